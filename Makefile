@@ -1,0 +1,54 @@
+# Debian 12. Every target does its own set-up.
+SYSTEM_PYTHON ?= /usr/bin/python3
+PACKAGES := qgis python3-qgis qgis-providers python3-numpy python3-shapely python3-rasterio \
+	python3-pyproj python3-matplotlib python3-gdal python3-venv proj-bin fonts-dejavu-core
+BIN := .venv/bin
+SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
+
+export QT_QPA_PLATFORM ?= offscreen
+
+.PHONY: setup packages demo test lint bench verify pictures clean
+
+setup: .venv/ready
+
+packages:
+	@if [ "$$(dpkg-query -W -f='$${db:Status-Status}\n' $(PACKAGES) 2>/dev/null | grep -c '^installed')" \
+		!= $(words $(PACKAGES)) ]; then \
+		$(SUDO) apt-get update && $(SUDO) env DEBIAN_FRONTEND=noninteractive \
+			apt-get install -y --no-install-recommends $(PACKAGES); \
+	fi
+
+# The link gives mypy the package under its real name, whatever the checkout is called.
+.venv/ready: pyproject.toml | packages
+	$(SYSTEM_PYTHON) -m venv --system-site-packages .venv
+	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	mkdir -p .venv/typed && ln -sfn ../.. .venv/typed/slopescreen
+	touch $@
+
+.venv-peers/ready: | packages
+	$(SYSTEM_PYTHON) -m venv .venv-peers
+	.venv-peers/bin/python -m pip install --quiet pyslope==1.4.0
+	touch $@
+
+demo: setup
+	$(BIN)/python -m slopescreen.tools.demo build/demo
+
+test: setup
+	$(BIN)/pytest
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	cd .venv/typed && ../bin/mypy --config-file ../../pyproject.toml --package slopescreen
+
+bench: setup .venv-peers/ready
+	$(BIN)/python -m slopescreen.tools.bench $(ONLY)
+
+verify: setup
+	$(BIN)/python -m slopescreen.tools.verify docs/verification.md
+
+pictures: demo
+	$(BIN)/python -m slopescreen.tools.pictures build/demo docs/images
+
+clean:
+	rm -rf build dist .venv .venv-peers *.egg-info

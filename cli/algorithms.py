@@ -1,0 +1,88 @@
+"""The commands that run a Processing algorithm. Their flags are its parameters."""
+
+from __future__ import annotations
+
+import argparse
+import signal
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+from qgis.core import (
+    NULL,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingParameterDefinition,
+)
+from qgis.PyQt.QtCore import Qt
+
+from ..plugin.processing.analyse_profiles import AnalyseProfiles
+from ..plugin.processing.screen_corridor import ScreenCorridor
+from .progress import ProgressBar
+
+_ALGORITHMS = {"screen": ScreenCorridor, "profiles": AnalyseProfiles}
+_PLACEHOLDERS = {"number": "N", "band": "N", "field": "NAME", "string": "TEXT", "enum": "NAME"}
+
+
+class _Console(QgsProcessingFeedback):
+    """Warnings wait for the end, so that a run that fails leaves one line on standard error."""
+
+    def __init__(self) -> None:
+        super().__init__(False)
+        self.warnings: list[str] = []
+        self.bar = ProgressBar()
+        self.progressChanged.connect(self.bar.show, Qt.ConnectionType.DirectConnection)
+
+    def pushInfo(self, message: str) -> None:
+        self.bar.end()
+        print(message, flush=True)
+
+    def pushWarning(self, message: str) -> None:
+        self.warnings.append(message)
+
+
+def algorithm_command(
+    command: str, parser: argparse.ArgumentParser, arguments: Sequence[str]
+) -> int:
+    algorithm = _ALGORITHMS[command](processes=True).create()
+    parser.description = algorithm.shortHelpString()
+    _add_flags(parser, algorithm)
+    given = vars(parser.parse_args(arguments))
+    parameters = {name: value for name, value in given.items() if value is not None}
+    console, context = _Console(), QgsProcessingContext()
+    stops = (signal.SIGINT, signal.SIGTERM)
+    before = [signal.signal(stop, lambda *_: console.cancel()) for stop in stops]
+    try:
+        algorithm.prepareAlgorithm(parameters, context, console)
+        results = algorithm.processAlgorithm(parameters, context, console)
+    except QgsProcessingException as error:
+        console.bar.end()
+        print(f"slopescreen: {error}", file=sys.stderr)
+        return 2
+    finally:
+        for stop, handler in zip(stops, before):
+            signal.signal(stop, handler)
+    if not results:
+        return 130
+    print(f"Results are in {results['OUTPUT']}", flush=True)
+    for warning in console.warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+    return 0
+
+
+def _add_flags(parser: argparse.ArgumentParser, algorithm: Any) -> None:
+    flags = QgsProcessingParameterDefinition.Flag
+    usual, advanced = (parser.add_argument_group(title) for title in ("inputs", "advanced"))
+    for parameter in algorithm.parameterDefinitions():
+        default = None if parameter.defaultValue() == NULL else parameter.defaultValue()
+        text = f"{parameter.description()}. {parameter.help()}"
+        text += f" One of: {', '.join(parameter.options())}." if parameter.type() == "enum" else ""
+        text += "" if default is None else f" Default: {default}."
+        (advanced if parameter.flags() & flags.FlagAdvanced else usual).add_argument(
+            "--" + parameter.name().lower().replace("_", "-"),
+            dest=parameter.name(),
+            metavar=_PLACEHOLDERS.get(parameter.type(), "FILE"),
+            required=default is None and not parameter.flags() & flags.FlagOptional,
+            help=text.replace("%", "%%"),
+        )

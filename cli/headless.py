@@ -1,0 +1,35 @@
+"""QGIS started without a window."""
+
+from __future__ import annotations
+
+import atexit
+import functools
+import os
+from typing import Any
+
+from ..plugin.dependencies import missing_packages
+from ..solver import InputError
+
+
+@functools.cache
+def start_qgis() -> Any:
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    # Standard error is for our one line. GDAL's and Qt's own remarks are not faults of the input.
+    os.environ.setdefault("CPL_LOG", os.devnull)
+    try:
+        from qgis.core import QgsApplication
+        from qgis.PyQt.QtCore import qInstallMessageHandler
+    except ImportError:
+        raise InputError(
+            "", "this command needs QGIS, which this Python cannot import", "Use QGIS's Python."
+        ) from None
+    if missing := missing_packages():
+        raise InputError("", "a package is missing", missing)
+    if QgsApplication.instance():
+        return QgsApplication.instance()
+    qInstallMessageHandler(lambda *message: None)
+    application = QgsApplication([], False)
+    application.initQgis()
+    atexit.register(qInstallMessageHandler, None)
+    atexit.register(application.exitQgis)
+    return application

@@ -1,0 +1,63 @@
+"""The entry point. Exit status is 0 on success, 2 on bad input and 130 when cancelled."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from .. import __version__
+from ..solver import InputError
+
+_COMMANDS = {
+    "screen": "screen a road corridor, and rank its hot spots",
+    "profiles": "analyse a section along each of your own lines",
+    "solve": "solve a section file (needs no QGIS)",
+}
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError("", message, f'See "{self.prog} --help".')
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # a legacy console cannot show every unit's symbol
+            stream.reconfigure(errors="replace")
+    try:
+        command = _top_parser().parse_args(arguments[:1]).command
+        parser = Parser(f"slopescreen {command}", allow_abbrev=False)
+        if command == "solve":
+            from .solve import solve_command
+
+            return solve_command(parser, arguments[1:])
+        from .headless import start_qgis
+
+        start_qgis()
+        from .algorithms import algorithm_command
+
+        return algorithm_command(command, parser, arguments[1:])
+    except InputError as error:
+        print(f"slopescreen: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # the reader, such as head, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+
+
+def _top_parser() -> Parser:
+    parser = Parser(
+        "slopescreen",
+        description="Factors of safety along roads and section lines, by limit equilibrium.",
+    )
+    parser.add_argument("--version", action="version", version=f"slopescreen {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in _COMMANDS.items():
+        commands.add_parser(name, help=summary)
+    return parser

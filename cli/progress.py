@@ -1,0 +1,33 @@
+"""A progress bar on standard output: redrawn on a terminal, and grown in a log."""
+
+from __future__ import annotations
+
+import sys
+import time
+
+_WIDTH = 40
+
+
+class ProgressBar:
+    def __init__(self) -> None:
+        self._drawn: int | None = None
+        self._started = 0.0
+
+    def show(self, percent: float) -> None:
+        filled = int(percent * _WIDTH / 100)
+        if self._drawn is None:
+            self._started = time.monotonic()
+        if sys.stdout and sys.stdout.isatty():
+            left = (time.monotonic() - self._started) * (100 - percent) / max(percent, 1e-9)
+            bar = f"[{'#' * filled:{_WIDTH}}] {percent:3.0f}%"
+            text = f"\r{bar}{f'  {left:.0f} s left' if 2 < percent < 100 else '':16}"
+        else:
+            text = "[" * (self._drawn is None) + "#" * (filled - (self._drawn or 0))
+            text += "] 100%" * (filled == _WIDTH and self._drawn != _WIDTH)
+        self._drawn = filled
+        print(text, end="", flush=True)
+
+    def end(self) -> None:
+        if self._drawn is not None:
+            print(flush=True)
+            self._drawn = None

@@ -1,0 +1,99 @@
+"""Results as text for a terminal."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ..solver import Result, Section
+from ..solver.methods import METHODS
+from ..solver.result import format_fos
+from ..solver.section import UNITS, Units
+
+# The heading, field, unit and decimals of the slice columns that fit a terminal.
+_SLICE_COLUMNS = (
+    ("x left", "x_left", "length", 2),
+    ("b", "width", "length", 2),
+    ("h", "height", "length", 2),
+    ("W", "weight", "force", 1),
+    ("α", "base_angle", "°", 1),
+    ("l", "base_length", "length", 2),
+    ("u", "pore_pressure", "stress", 1),
+    ("c", "cohesion", "stress", 1),
+    ("φ", "friction_angle", "°", 1),
+    ("N'", "effective_normal_force", "force", 1),
+    ("S", "shear_force", "force", 1),
+    ("m_α", "m_alpha", "", 2),
+)
+
+
+def report(section: Section, results: Sequence[Result], *, slices: bool) -> Iterator[str]:
+    units = UNITS[section.units]
+    if section.title:
+        yield from (section.title, "")
+    rows = [["#", "Method", "Surface", "F", f"Head x ({units.length})", "Toe x", "Depth", "Status"]]
+    for number, result in enumerate(results, start=1):
+        analysis, slip = result.analysis, result.surface
+        kind = f"{analysis.search} search" if analysis.search else "given"
+        sizes = (
+            [f"{v:.2f}" for v in (slip.entry[0], slip.exit[0], slip.depth)] if slip else ["-"] * 3
+        )
+        fos = "-" if result.fos is None else format_fos(result.fos, 3)
+        rows.append([str(number), METHODS[analysis.method].title, kind, fos, *sizes, result.status])
+    yield from _aligned(rows, left=(1, 2, 7))
+    for number, result in enumerate(results, start=1):
+        lines = list(_details(result))
+        if slices:
+            lines += _working(result, units)
+        if lines:
+            yield from ("", f"{number}. {METHODS[result.analysis.method].title}")
+            yield from (f"   {line}".rstrip() for line in lines)
+
+
+def _details(result: Result) -> Iterator[str]:
+    given = result.surface.given if result.surface else None
+    if given and (circle := given.circle or given.composite):
+        follows = ", following the rock or base" if given.composite else ""
+        yield f"Centre ({circle[0]:.3f}, {circle[1]:.3f}), radius {circle[2]:.3f}{follows}"
+    figures = {
+        "λ": result.scale,
+        "Correction f0": result.correction,
+        "Critical acceleration (g)": result.critical_acceleration,
+    }
+    yield from (f"{name} = {value:.4g}" for name, value in figures.items() if value is not None)
+    for warning in result.warnings:
+        yield from textwrap.wrap(f"Warning: {warning}", 96, subsequent_indent="  ")
+    if result.curves:
+        curves = result.curves.scale, result.curves.force_fos, result.curves.moment_fos
+        rows = [[_number(value, 3) for value in row] for row in zip(*curves)]
+        yield from _aligned([["λ", "F force", "F moment"], *rows])
+
+
+def _working(result: Result, units: Units) -> Iterator[str]:
+    if result.slices is None:
+        return
+    yield "Iterations: " + ", ".join(f"{fos:.5f}" for fos in result.history)
+    columns = [["#", "", *map(str, range(1, len(result.slices.width) + 1))]]
+    for title, name, unit, decimals in _SLICE_COLUMNS:
+        cells = (_number(value, decimals) for value in getattr(result.slices, name))
+        columns.append([title, getattr(units, unit, unit), *cells])
+    if result.side_forces:
+        for title, forces in (
+            ("E right", result.side_forces.normal),
+            ("X right", result.side_forces.shear),
+        ):
+            columns.append([title, units.force, *(_number(value, 1) for value in forces[1:])])
+    yield from _aligned([list(row) for row in zip(*columns)])
+
+
+def _number(value: float, decimals: int) -> str:
+    return "-" if np.isnan(value) else f"{round(value, decimals) + 0.0:.{decimals}f}"
+
+
+def _aligned(rows: list[list[str]], left: tuple[int, ...] = ()) -> Iterator[str]:
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    for row in rows:
+        cells = enumerate(zip(row, widths))
+        yield "  ".join(c.ljust(w) if i in left else c.rjust(w) for i, (c, w) in cells).rstrip()

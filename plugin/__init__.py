@@ -1,0 +1,1 @@
+"""From map data to sections, and from results to map data."""

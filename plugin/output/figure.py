@@ -1,0 +1,157 @@
+"""The cross-section figure, drawn with matplotlib. It needs no QGIS and no window."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ...solver import Result, Section
+from ...solver.methods import METHODS
+from ...solver.model import Model, prepare
+from ...solver.result import Slip, format_fos
+from ...solver.section import UNITS
+from ..screening.classes import DEFAULT_BREAKS, colour_of
+from .figure_ground import INK, draw_strata, draw_water, literal
+from .figure_loads import draw_loads
+
+_WIDTH = 10.0  # inches
+_LINE = 0.19  # inches for a line of small text
+
+
+@dataclass(frozen=True)
+class View:
+    left: float
+    right: float
+    bottom: float
+    top: float
+
+
+def draw_section(
+    axes: Any,
+    section: Section,
+    results: Sequence[Result],
+    *,
+    road_width: float | None = None,
+    breaks: tuple[float, ...] = DEFAULT_BREAKS,
+) -> View:
+    """Draw at true scale on the given axes. Every artist for the legend carries a label."""
+    model = prepare(section)
+    view = _view(model, [result.surface for result in results if result.surface])
+    draw_strata(axes, model, view.bottom - (view.right - view.left))
+    draw_water(axes, model)
+    draw_loads(axes, model, (view.right - view.left) / 30)
+    if road_width:
+        x = np.linspace(-road_width / 2, road_width / 2, 12)
+        style = {"linewidth": 4, "solid_capstyle": "butt", "zorder": 6}
+        axes.plot(x, model.ground.level(x), color=INK, label="road", **style)
+    for result in sorted(results, key=lambda result: -(result.fos or 0)):
+        _draw_slip(axes, model, result, breaks, view)
+    length = UNITS[section.units].length
+    axes.set(xlim=(view.left, view.right), ylim=(view.bottom, view.top), aspect="equal")
+    axes.set(xlabel=f"x ({length})", ylabel=f"Level ({length})")
+    axes.ticklabel_format(useOffset=False, style="plain")
+    axes.tick_params(labelsize=9)
+    return view
+
+
+def _view(model: Model, slips: Sequence[Slip]) -> View:
+    """The whole section, or the part round the slips if they would be lost in it."""
+    left, right = model.strips.nodes[[0, -1]].tolist()
+    points = np.array([point for slip in slips for point in slip.points]).reshape(-1, 2)
+    if len(points) and np.ptp(points[:, 0]) < (right - left) / 4:
+        reach = max(np.ptp(points, axis=0).max(), (right - left) / 10)
+        left, right = max(left, points[:, 0].min() - reach), min(right, points[:, 0].max() + reach)
+    x = np.linspace(left, right, 400)
+    ground, width = model.ground.level(x), right - left
+    bottom = min(ground.min(), points[:, 1].min(initial=np.inf)) - 0.08 * width
+    base = model.bottom.level(x).min()
+    if base > max(model.deep, bottom - 0.25 * width):
+        bottom = base - 0.02 * width
+    top = max(ground.max(), model.water.level(x).max() if model.water else -np.inf)
+    return View(left, right, float(bottom), float(top + 0.08 * width))
+
+
+def _draw_slip(
+    axes: Any, model: Model, result: Result, breaks: tuple[float, ...], view: View
+) -> None:
+    slip = result.surface
+    if slip is None or result.fos is None:
+        return
+    colour = colour_of(result.fos, breaks)
+    x, z = np.array(slip.points).T
+    ground = model.ground.points
+    over = ground[(ground[:, 0] >= x[0]) & (ground[:, 0] <= x[-1])]
+    head = [(slip.entry[0], slip.entry[1] + slip.crack_depth)]
+    outline = [*head, *slip.points] if slip.entry == slip.points[0] else [*slip.points, *head]
+    axes.fill(*np.array([*outline, *over[::-1]]).T, color=colour, alpha=0.3, linewidth=0, zorder=4)
+    if len(x) <= 120:
+        axes.vlines(x, z, model.ground.sides(x)[0], color=INK, linewidth=0.25, alpha=0.5, zorder=4)
+    axes.plot(*np.array(outline).T, color=INK, linewidth=3.2, zorder=7)
+    axes.plot(*np.array(outline).T, color=colour, linewidth=2.0, zorder=7)
+    middle = float(np.clip(slip.centre_of_mass, view.left, view.right))
+    axes.annotate(
+        f"F = {format_fos(result.fos, 3)}",
+        (middle, float(model.ground.level(np.array([middle]))[0])),
+        xytext=(26 if slip.exit[0] > slip.entry[0] else -26, 24),
+        textcoords="offset points",
+        ha="center",
+        color=INK,
+        fontsize=10,
+        fontweight="bold",
+        bbox={
+            "boxstyle": "round,pad=0.3",
+            "facecolor": "white",
+            "edgecolor": colour,
+            "linewidth": 2,
+        },
+        arrowprops={"arrowstyle": "-", "color": INK, "linewidth": 0.6},
+        zorder=9,
+    )
+
+
+def section_figure(
+    section: Section, results: Sequence[Result], *, road_width: float | None = None
+) -> Figure:
+    """A page-wide figure, with its title, legend and warnings laid out round the section."""
+    figure = Figure(dpi=150, facecolor="white")
+    axes = figure.add_axes((0, 0, 1, 1))
+    view = draw_section(axes, section, results, road_width=road_width)
+    handles, labels = axes.get_legend_handles_labels()
+    warnings = dict.fromkeys(warning for result in results for warning in result.warnings)
+    notes = [line for warning in warnings for line in textwrap.wrap(f"• {warning}", 150)]
+    columns = 1 if max(map(len, labels), default=0) > 72 else 2
+    legend_height = _LINE * -(-len(labels) // columns) + 0.1
+    below = 0.65 + legend_height + _LINE * len(notes)
+    plot_height = min((_WIDTH - 1.1) * (view.top - view.bottom) / (view.right - view.left), 6.5)
+    height = 0.7 + plot_height + below
+    figure.set_size_inches(_WIDTH, height)
+    axes.set_position((0.85 / _WIDTH, below / height, 1 - 1.1 / _WIDTH, plot_height / height))
+
+    left = 0.85 / _WIDTH
+    title = textwrap.shorten(section.title or "Cross-section", 95)
+    figure.text(left, 1 - 0.3 / height, literal(title), fontsize=12, fontweight="bold", color=INK)
+    summary = "; ".join(dict.fromkeys(map(_headline, results)))
+    figure.text(left, 1 - 0.55 / height, textwrap.shorten(summary, 130), fontsize=9.5, color=INK)
+    anchor = (left - 0.01, (below - 0.5) / height)
+    figure.legend(
+        handles,
+        labels,
+        loc="upper left",
+        bbox_to_anchor=anchor,
+        ncol=columns,
+        frameon=False,
+        fontsize=8,
+    )
+    text = literal("\n".join(notes))
+    figure.text(left, 0.1 / height, text, fontsize=8, va="bottom", color="#7a2e0e", linespacing=1.5)
+    return figure
+
+
+def _headline(result: Result) -> str:
+    answer = result.status if result.fos is None else f"F = {format_fos(result.fos, 3)}"
+    return f"{METHODS[result.analysis.method].title}: {answer}"

@@ -1,0 +1,92 @@
+"""The strata and water of the cross-section figure."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import Any
+
+import numpy as np
+
+from ...solver import Material
+from ...solver.arrays import Array
+from ...solver.model import Model
+from ...solver.section import UNITS, Units
+from ...solver.strips import Profile
+
+INK = "#222222"
+WATER = "#1f6fb5"
+_SOILS = ("#ecd9b0", "#c9a877", "#d5dbb3", "#b08d6e", "#e6c2a6", "#a9b58c", "#f3ead3", "#c4b5a5")
+_ROCK = {"facecolor": "#d4d4d4", "edgecolor": "#9a9a9a", "hatch": "///", "linewidth": 0}
+
+
+def literal(text: str) -> str:
+    """A user's text, kept from being read as mathematics or as a hidden legend entry."""
+    return ("\u200b" * text.startswith("_") + text).replace("$", r"\$")
+
+
+def describe_material(material: Material, units: Units) -> str:
+    if material.impenetrable:
+        return "impenetrable"
+    parts = [f"γ {material.unit_weight:g} {units.unit_weight}"]
+    if material.power_curve or material.envelope:
+        parts.append("curved envelope")
+    else:
+        gradient = f" {material.cohesion_gradient:+g}/{units.length}" * bool(
+            material.cohesion_gradient
+        )
+        parts += [
+            f"c {material.cohesion:g}{gradient} {units.stress}",
+            f"φ {material.friction_angle:g}°",
+        ]
+    parts += [f"ru {material.ru:g}"] * bool(material.ru)
+    parts += [key for key in ("anisotropy", "suction", "roots") if getattr(material, key)]
+    return ", ".join(parts)
+
+
+def _steps(line: Profile) -> tuple[Array, Array]:
+    """The line with two points at every node, so that all lines share their x."""
+    return np.repeat(line.strips.nodes, 2)[1:-1], np.column_stack([line.left, line.right]).ravel()
+
+
+def draw_strata(axes: Any, model: Model, lowest: float) -> None:
+    section = model.section
+    soils = [name for name, material in section.materials.items() if not material.impenetrable]
+    x, bottom = _steps(model.bottom)
+    tops = [np.maximum(_steps(stratum.top)[1], lowest) for stratum in model.all_strata]
+    labelled = set()
+    for stratum, top, below in zip(model.all_strata, tops, [*tops[1:], np.maximum(bottom, lowest)]):
+        style: dict[str, Any] = dict(_ROCK)
+        if stratum.name in soils:
+            style = {"facecolor": _SOILS[soils.index(stratum.name) % len(_SOILS)], "linewidth": 0}
+        if stratum.name not in labelled:
+            labelled.add(stratum.name)
+            name = textwrap.shorten(stratum.name, 60)
+            described = describe_material(stratum.material, UNITS[section.units])
+            style["label"] = literal(f"{name}: {described}")
+        axes.fill_between(x, below, top, zorder=1, **style)
+        present = np.repeat((top - below).reshape(-1, 2).max(axis=1) > 1e-9, 2)
+        axes.plot(x, np.where(present, top, np.nan), color="#6b5b45", linewidth=0.5, zorder=2)
+    if section.base is not None:
+        axes.fill_between(x, lowest, np.maximum(bottom, lowest), zorder=1, **_ROCK)
+    axes.plot(*model.ground.points.T, color=INK, linewidth=1.3, zorder=5)
+
+
+def draw_water(axes: Any, model: Model) -> None:
+    x, ground = _steps(model.ground)
+    for water, line in model.waters.items():
+        level = _steps(line)[1]
+        owners = [name for name, soil in model.section.materials.items() if soil.water == water]
+        label = f"{water.kind} line"
+        if line is model.water:
+            pond = np.maximum(level, ground)
+            axes.fill_between(x, ground, pond, facecolor=WATER, alpha=0.25, linewidth=0, zorder=2)
+        else:
+            label += f" in {textwrap.shorten(', '.join(owners), 50)}"
+        dashes = (0, (5, 2)) if line is model.water else (0, (1, 1.5))
+        shown = np.where(level > model.deep, level, np.nan)
+        axes.plot(
+            x, shown, color=WATER, linewidth=1.2, linestyle=dashes, label=literal(label), zorder=6
+        )
+    if model.section.pressure_points:
+        places = np.array(model.section.pressure_points).T[:2]
+        axes.plot(*places, "+", color=WATER, markersize=4, label="pore pressure points", zorder=3)

@@ -1,0 +1,72 @@
+"""The loads and supports of the cross-section figure."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ...solver.model import Model
+from ...solver.section import UNITS
+from .figure_ground import INK
+
+_LOAD = "#7b3294"
+_SUPPORT = "#1b7837"
+
+
+def draw_loads(axes: Any, model: Model, size: float) -> None:
+    """`size` is the length of an arrow, in the section's units."""
+    section, units = model.section, UNITS[model.section.units]
+    _draw_surcharges(axes, model, size)
+    for load in section.line_loads:
+        level = float(model.ground.sides(np.array([load.x]))[1][0])
+        angle = math.radians(load.angle)
+        tail = load.x - 1.4 * size * math.sin(angle), level + 1.4 * size * math.cos(angle)
+        _arrow(axes, tail, (load.x, level), 1.6)
+        _caption(axes, *tail, f"{load.force:g} {units.force}")
+    supports = {
+        "anchor": ([(a.head, a.tip) for a in section.anchors], {"marker": "s", "markevery": [0]}),
+        "reinforcement": ([(r.start, r.end) for r in section.reinforcement], {"linestyle": "--"}),
+        "pile": ([(p.head, p.tip) for p in section.piles], {"linewidth": 3.5}),
+    }
+    for name, (members, style) in supports.items():
+        for index, ends in enumerate(members):
+            label = None if index else name
+            axes.plot(
+                *np.array(ends).T, color=_SUPPORT, markersize=4, label=label, zorder=8, **style
+            )
+    facts = []
+    if section.seismic:
+        facts += [f"{key} = {value:g}" for key, value in section.seismic.to_dict().items()]
+    if section.tension_crack:
+        crack = section.tension_crack
+        facts.append(f"tension crack {crack.depth:g} {units.length}, {crack.water_fill:.0%} full")
+    if facts:
+        axes.plot([], [], " ", label=", ".join(facts))
+
+
+def _draw_surcharges(axes: Any, model: Model, size: float) -> None:
+    section = model.section
+    heaviest = max((max(load.pressures) for load in section.surcharges), default=0.0) or 1.0
+    for load in section.surcharges:
+        start, end = np.clip([load.start, load.end], *model.strips.nodes[[0, -1]])
+        x = np.linspace(start, end, int(np.clip(1.5 * (end - start) / size, 2, 40)))
+        ground = model.ground.sides(x)[1]
+        top = ground + size * np.interp(x, [load.start, load.end], load.pressures) / heaviest
+        axes.fill_between(x, ground, top, color=_LOAD, alpha=0.15, linewidth=0, zorder=5)
+        for place, foot, head in zip(x, ground, top):
+            if head - foot > size / 4:
+                _arrow(axes, (place, head), (place, foot), 0.7)
+        shown = " to ".join(f"{value:g}" for value in dict.fromkeys(load.pressures))
+        _caption(axes, x.mean(), top.max(), f"{shown} {UNITS[section.units].stress}")
+
+
+def _arrow(axes: Any, tail: tuple[float, float], tip: tuple[float, float], width: float) -> None:
+    style = {"arrowstyle": "-|>", "color": _LOAD, "linewidth": width, "shrinkA": 0, "shrinkB": 0}
+    axes.annotate("", tip, tail, arrowprops={**style, "mutation_scale": 5 + 4 * width}, zorder=6)
+
+
+def _caption(axes: Any, x: float, z: float, text: str) -> None:
+    placing = {"xytext": (0, 2), "textcoords": "offset points", "ha": "center", "va": "bottom"}
+    axes.annotate(text, (x, z), fontsize=8, color=INK, zorder=8, **placing)

@@ -1,0 +1,110 @@
+"""A QGIS project and a map image of a result GeoPackage. Call this on the main thread only."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    QgsBilinearRasterResampler,
+    QgsHillshadeRenderer,
+    QgsLayoutExporter,
+    QgsLayoutItemLabel,
+    QgsLayoutItemLegend,
+    QgsLayoutItemMap,
+    QgsLayoutItemScaleBar,
+    QgsLayoutPoint,
+    QgsLayoutSize,
+    QgsLegendStyle,
+    QgsPrintLayout,
+    QgsProject,
+    QgsRasterLayer,
+    QgsReferencedRectangle,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtGui import QFont
+
+from .tables import HOTSPOTS, ROAD, SECTIONS, SLIPS, layer_uri
+
+_PAGE_WIDTH, _MARGIN, _HEADER, _LEGEND = 280.0, 6.0, 20.0, 40.0  # millimetres
+
+
+def results_project(results: str, terrain: str) -> QgsProject:
+    """The result layers, with their stored styles, over a hillshade."""
+    project = QgsProject()
+    hillshade = QgsRasterLayer(terrain, "Terrain")
+    hillshade.setRenderer(QgsHillshadeRenderer(hillshade.dataProvider(), 1, 315, 45))
+    hillshade.resampleFilter().setZoomedInResampler(QgsBilinearRasterResampler())
+    hillshade.renderer().setOpacity(0.65)
+    project.setCrs(hillshade.crs())
+    tables = (HOTSPOTS, ROAD, SLIPS, SECTIONS)
+    for layer in (*(QgsVectorLayer(layer_uri(results, t), t.title) for t in tables), hillshade):
+        if layer.isValid():
+            project.addMapLayer(layer, False)
+            project.layerTreeRoot().addLayer(layer)
+    extent = project.mapLayersByName(SECTIONS.title)[0].extent().intersect(hillshade.extent())
+    project.viewSettings().setDefaultViewExtent(QgsReferencedRectangle(extent, hillshade.crs()))
+    return project
+
+
+def save_map(project: QgsProject, path: str, title: str, subtitle: str) -> None:
+    """Add a print layout of the project's default view to it, and export that as an image."""
+    extent = project.viewSettings().defaultViewExtent()
+    width = _PAGE_WIDTH - 2 * _MARGIN - _LEGEND
+    height = min(max(width * extent.height() / extent.width(), 80.0), 200.0)
+    layout = QgsPrintLayout(project)
+    layout.initializeDefaults()
+    layout.setName("Map")
+    layout.pageCollection().page(0).setPageSize(
+        QgsLayoutSize(_PAGE_WIDTH, height + _HEADER + _MARGIN)
+    )
+
+    def place(item: Any, x: float, y: float, size: tuple[float, float] | None = None) -> Any:
+        layout.addLayoutItem(item)
+        item.attemptMove(QgsLayoutPoint(x, y))
+        if size:
+            item.attemptResize(QgsLayoutSize(*size))
+        return item
+
+    view = place(QgsLayoutItemMap(layout), _MARGIN, _HEADER, (width, height))
+    view.zoomToExtent(extent)
+    view.setFrameEnabled(True)
+    for text, top, font in ((title, 4.0, _font(15, bold=True)), (subtitle, 12.5, _font(9))):
+        label = place(QgsLayoutItemLabel(layout), _MARGIN, top, (_PAGE_WIDTH - 2 * _MARGIN, 8))
+        label.setText(text)
+        label.setFont(font)
+
+    legend = place(QgsLayoutItemLegend(layout), _MARGIN + width + 2, _HEADER - 2)
+    legend.setAutoUpdateModel(False)
+    legend.model().rootGroup().clear()
+    for table, name in ((ROAD, "Factor of safety"), (HOTSPOTS, "Hot spot side")):
+        for layer in project.mapLayersByName(table.title):
+            legend.model().rootGroup().addLayer(layer).setCustomProperty("legend/title-label", name)
+    legend.setStyleFont(QgsLegendStyle.Style.Subgroup, _font(10, bold=True))
+    legend.setStyleFont(QgsLegendStyle.Style.SymbolLabel, _font(9))
+
+    bar = place(QgsLayoutItemScaleBar(layout), 0, 0)
+    bar.setLinkedMap(view)
+    bar.applyDefaultSize()
+    bar.setStyle("Line Ticks Up")
+    bar.setHeight(1.5)
+    text_format = bar.textFormat()
+    text_format.setSize(8)
+    bar.setTextFormat(text_format)
+    bar.resizeToMinimumWidth()
+    bar.attemptMove(QgsLayoutPoint(_MARGIN + 2, _HEADER + height - 11))
+
+    project.layoutManager().addLayout(layout)
+    settings = QgsLayoutExporter.ImageExportSettings()
+    settings.dpi, settings.exportMetadata = 150, False
+    if (
+        QgsLayoutExporter(layout).exportToImage(path, settings)
+        != QgsLayoutExporter.ExportResult.Success
+    ):
+        raise OSError(f"{path} could not be written")
+
+
+def _font(size: int, *, bold: bool = False) -> QFont:
+    font = QFont()
+    font.setPointSize(size)
+    font.setBold(bold)
+    return font

@@ -1,0 +1,58 @@
+"""The slice table as headings and rows, for a terminal or a spreadsheet."""
+
+from __future__ import annotations
+
+import csv
+import dataclasses
+import math
+from collections.abc import Sequence
+from typing import Any, TextIO
+
+from ...solver import Result
+from ...solver.section import Units
+from ...solver.slice_table import SideForces, SliceTable
+
+_ALREADY_GIVEN = ("x", "base_level", "height")  # of a side
+
+
+def heading(column: dataclasses.Field[Any], units: Units) -> str:
+    unit = getattr(units, column.metadata["unit"], column.metadata["unit"])
+    return f"{column.metadata['title']} ({unit})" if unit else str(column.metadata["title"])
+
+
+def spreadsheet_text(text: str) -> str:
+    """A spreadsheet runs a cell that starts like a formula, unless an apostrophe leads it."""
+    return "'" + text if text.startswith(("=", "+", "-", "@", "\t", "\r")) else text
+
+
+def _side_columns() -> list[dataclasses.Field[Any]]:
+    return [f for f in dataclasses.fields(SideForces) if f.name not in _ALREADY_GIVEN]
+
+
+def slice_headings(units: Units) -> list[str]:
+    own = [heading(column, units) for column in dataclasses.fields(SliceTable)]
+    return ["slice", *own, *(f"right {heading(column, units)}" for column in _side_columns())]
+
+
+def slice_rows(result: Result) -> list[list[Any]]:
+    """One row a slice, with the forces on its right side. None where there is no value."""
+    if result.slices is None:
+        return []
+    count, sides = len(result.slices.width), result.side_forces
+    columns = [getattr(result.slices, f.name).tolist() for f in dataclasses.fields(SliceTable)]
+    columns += [
+        getattr(sides, f.name)[1:].tolist() if sides else [None] * count for f in _side_columns()
+    ]
+    return [
+        [number, *(None if isinstance(cell, float) and math.isnan(cell) else cell for cell in row)]
+        for number, row in enumerate(zip(*columns), start=1)
+    ]
+
+
+def write_slices_csv(file: TextIO, results: Sequence[Result], units: Units) -> None:
+    writer = csv.writer(file)
+    writer.writerow(["analysis", "method", "factor of safety", *slice_headings(units)])
+    for number, result in enumerate(results, start=1):
+        for row in slice_rows(result):
+            cells = [spreadsheet_text(cell) if isinstance(cell, str) else cell for cell in row]
+            writer.writerow([number, result.analysis.method, result.fos, *cells])

@@ -1,0 +1,176 @@
+"""How the result layers look. Call this on the main thread only."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, Callable
+
+from qgis.core import (
+    QgsEditorWidgetSetup,
+    QgsLineSymbol,
+    QgsMarkerLineSymbolLayer,
+    QgsMarkerSymbol,
+    QgsPalLayerSettings,
+    QgsProperty,
+    QgsRuleBasedRenderer,
+    QgsSimpleLineSymbolLayer,
+    QgsSingleSymbolRenderer,
+    QgsSymbolLayer,
+    QgsTextBufferSettings,
+    QgsTextFormat,
+    QgsVectorLayer,
+    QgsVectorLayerSimpleLabeling,
+)
+from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtXml import QDomDocument
+
+from ..screening.classes import NO_RESULT_COLOUR, fos_classes
+from .tables import HOTSPOTS, ROAD, SECTION_FILE, SECTIONS, SLIPS, ResultTable
+
+_MEMORY_TYPES = {int: "integer", float: "double", str: "string"}
+_STREET_SCALE = 2000  # a corridor's section lines show only when zoomed in this far
+_SLIP_SCALE = 15_000
+_LABELLED_RANKS = 10  # until zoomed in to street scale
+
+
+def table_styles(tables: Sequence[ResultTable], breaks: tuple[float, ...]) -> dict[str, str]:
+    """The QML of each table."""
+    styles = {}
+    for table in tables:
+        fields = "&".join(f"field={f.name}:{_MEMORY_TYPES[f.kind]}" for f in table.fields)
+        geometry = "LineString?crs=EPSG:4326&" if table.dimensions else "None?"
+        layer = QgsVectorLayer(f"{geometry}field=fid:integer&{fields}", table.title, "memory")
+        _describe_fields(layer, table)
+        _draw(layer, table, breaks, on_road=ROAD in tables)
+        document = QDomDocument()
+        layer.exportNamedStyle(document)
+        styles[table.name] = document.toString()
+    return styles
+
+
+def _describe_fields(layer: QgsVectorLayer, table: ResultTable) -> None:
+    for field in table.fields:
+        layer.setFieldAlias(layer.fields().indexOf(field.name), field.alias)
+    hidden = {"fid", SECTION_FILE.name}
+    config = layer.attributeTableConfig()
+    config.update(layer.fields())
+    for index, column in enumerate(config.columns()):
+        config.setColumnHidden(index, column.hidden or column.name in hidden)
+    layer.setAttributeTableConfig(config)
+    if SECTION_FILE in table.fields:
+        index = layer.fields().indexOf(SECTION_FILE.name)
+        layer.setEditorWidgetSetup(index, QgsEditorWidgetSetup("Hidden", {}))
+
+
+def _draw(
+    layer: QgsVectorLayer, table: ResultTable, breaks: tuple[float, ...], on_road: bool
+) -> None:
+    factor = 'format_number(floor("fos" * 100) / 100, 2)'  # down, so 0.999 never reads 1.00
+    if table is ROAD:
+        layer.setRenderer(_by_class(breaks, _road, "no result"))
+    elif table is HOTSPOTS:
+        layer.setRenderer(QgsSingleSymbolRenderer(_halo()))
+        shown = f'"rank" <= {_LABELLED_RANKS} OR @map_scale < {_STREET_SCALE}'
+        _label(layer, f"if({shown}, '#' || \"rank\" || '  F ' || {factor}, NULL)")
+    elif table is SLIPS:
+        layer.setRenderer(_by_class(breaks, _slip if on_road else _bold_slip, None))
+        _show_within(layer, _SLIP_SCALE if on_road else None)
+    elif table is SECTIONS:
+        width = 0.12 if on_road else 0.4
+        layer.setRenderer(_by_class(breaks, lambda colour: _line(colour, width), "no result"))
+        _show_within(layer, _STREET_SCALE if on_road else None)
+        if not on_road:
+            _label(layer, f"\"name\" || '  ' || coalesce('F ' || {factor}, 'no result')")
+
+
+def _show_within(layer: QgsVectorLayer, scale: float | None) -> None:
+    if scale:
+        layer.setScaleBasedVisibility(True)
+        layer.setMinimumScale(scale)
+
+
+def _by_class(
+    breaks: tuple[float, ...], symbol: Callable[[str], Any], no_result: str | None
+) -> QgsRuleBasedRenderer:
+    """Rules rather than a graduated renderer, which would put a factor of 1.0 in "under 1.0"."""
+    rules = []
+    for group in fos_classes(breaks):
+        tests = [f'"fos" >= {group.low!r}'] * (group.low is not None)
+        tests += [f'"fos" < {group.high!r}'] * (group.high is not None)
+        rules.append((group.colour, " AND ".join(tests), group.label))
+    if no_result:
+        rules.append((NO_RESULT_COLOUR, '"fos" IS NULL', no_result))
+    root = QgsRuleBasedRenderer.Rule(None)
+    for order, (colour, test, label) in enumerate(rules):
+        drawn = symbol(colour)
+        for part in drawn.symbolLayers():  # casings first, and the worst class on top
+            part.setRenderingPass(0 if part.isLocked() else len(rules) - order)
+        root.appendChild(QgsRuleBasedRenderer.Rule(drawn, 0, 0, test, label))
+    return QgsRuleBasedRenderer(root)
+
+
+def _line(colour: str, width: float, cap: str = "flat") -> QgsLineSymbol:
+    properties = {"line_color": colour, "line_width": str(width), "capstyle": cap}
+    return QgsLineSymbol.createSimple({**properties, "joinstyle": "round"})
+
+
+def _cased(colour: str, width: float) -> QgsLineSymbol:
+    symbol = _line(colour, width)
+    casing = QgsSimpleLineSymbolLayer.create(symbol.symbolLayer(0).properties())
+    casing.setColor(QColor("#2b2b2b"))
+    casing.setWidth(width + 0.4)
+    casing.setLocked(True)
+    symbol.insertSymbolLayer(0, casing)
+    return symbol
+
+
+def _road(colour: str) -> QgsLineSymbol:
+    return _line(colour, 0.7) if colour == NO_RESULT_COLOUR else _cased(colour, 1.5)
+
+
+def _with_arrow(symbol: QgsLineSymbol, colour: str, size: float) -> QgsLineSymbol:
+    """Slips run from head to toe, so the arrow shows which way the ground would move."""
+    head = {"name": "filled_arrowhead", "color": colour, "outline_style": "no", "size": str(size)}
+    arrow = QgsMarkerLineSymbolLayer.create({"placement": "lastvertex", "rotate": "1"})
+    arrow.setSubSymbol(QgsMarkerSymbol.createSimple({**head, "offset": f"{size / 4},0"}))
+    symbol.appendSymbolLayer(arrow)
+    return symbol
+
+
+def _slip(colour: str) -> QgsLineSymbol:
+    return _with_arrow(_line(colour, 0.3), colour, 1.8)
+
+
+def _bold_slip(colour: str) -> QgsLineSymbol:
+    return _with_arrow(_cased(colour, 1.2), colour, 6)
+
+
+def _halo() -> QgsLineSymbol:
+    """A dark band along the side of the road that is under the target."""
+    symbol = _line("#3b0a45", 0.7)
+    offset = QgsProperty.fromExpression("if(\"side\" = 'left', -1.6, 1.6)")
+    symbol.symbolLayer(0).setDataDefinedProperty(QgsSymbolLayer.Property.PropertyOffset, offset)
+    return symbol
+
+
+def _label(layer: QgsVectorLayer, expression: str) -> None:
+    buffer = QgsTextBufferSettings()
+    buffer.setEnabled(True)
+    buffer.setSize(0.9)
+    text = QgsTextFormat()
+    font = text.font()
+    font.setBold(True)
+    text.setFont(font)
+    text.setSize(9)
+    text.setBuffer(buffer)
+    settings = QgsPalLayerSettings()
+    settings.fieldName, settings.isExpression = expression, True
+    settings.placement = QgsPalLayerSettings.Placement.AroundPoint
+    settings.geometryGenerator = "line_interpolate_point($geometry, length($geometry) / 2)"
+    settings.geometryGeneratorEnabled = True
+    settings.dist = 2.5
+    settings.setFormat(text)
+    priority = QgsProperty.fromExpression('clamp(0, 10 - 4 * coalesce("fos", 9), 10)')
+    settings.dataDefinedProperties().setProperty(QgsPalLayerSettings.Property.Priority, priority)
+    layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
+    layer.setLabelsEnabled(True)

@@ -1,0 +1,57 @@
+"""slopescreen:analyse_profiles"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsProcessingParameterFeatureSource
+
+from ...solver.result import format_fos
+from ..job import Summary
+from ..journal import Journal
+from ..output.tables import PROFILE_TABLES
+from ..screening.outcome import OK
+from ..site.stations import Plan, plan_profiles
+from ..site.table import Table
+from .parameters import LINES, explained, field
+from .section_algorithm import SectionAlgorithm
+
+
+class AnalyseProfiles(SectionAlgorithm):
+    lines_parameter = "LINES"
+    tables = PROFILE_TABLES
+
+    def name(self) -> str:
+        return "analyse_profiles"
+
+    def displayName(self) -> str:
+        return "Analyse section lines"
+
+    def tags(self) -> list[str]:
+        return ["slope", "stability", "landslide", "factor of safety", "profile", "cross-section"]
+
+    def shortHelpString(self) -> str:
+        return (
+            "Cuts a section along each line and finds its critical slip, in either direction.\n"
+            "Draw lines down the fall line, from well behind the crest to well past the toe. Give "
+            "the soil as geology polygons with strengths, as a soils table for the whole site, or "
+            "as both, joined by unit.\n"
+            "This is screening: two-dimensional, and only as good as the soil and water assumed. "
+            "Read each section's status and notes."
+        )
+
+    def own_parameters(self) -> list[Any]:
+        lines = QgsProcessingParameterFeatureSource("LINES", "Section lines", [LINES])
+        name = field("NAME_FIELD", "Section name field", "LINES")
+        return [
+            explained(lines, "One section is cut along each line."),
+            explained(name, "Names the sections, if the field is not recognised.", advanced=True),
+        ]
+
+    def plan(self, lines: Table, wkt: str, settings: dict[str, Any], journal: Journal) -> Plan:
+        return plan_profiles(lines, wkt, settings["NAME_FIELD"])
+
+    def summarise(self, summary: Summary, settings: dict[str, Any]) -> list[str]:
+        lines = [f"{summary.statuses[OK]:,} of {sum(summary.statuses.values()):,} sections solved."]
+        lines += ["    F  Section"] * bool(summary.lowest)
+        return lines + [f"{format_fos(fos):>5}  {name}" for fos, name in summary.lowest]

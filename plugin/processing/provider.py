@@ -1,0 +1,31 @@
+"""The Slope Screen group of the Processing toolbox."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from .analyse_profiles import AnalyseProfiles
+from .screen_corridor import ScreenCorridor
+
+ICON = str(Path(__file__).parents[2] / "icons" / "slopescreen.svg")
+
+
+class Provider(QgsProcessingProvider):
+    def id(self) -> str:
+        return "slopescreen"
+
+    def name(self) -> str:
+        return "Slope Screen"
+
+    def icon(self) -> QIcon:
+        return QIcon(ICON)
+
+    def svgIconPath(self) -> str:
+        return ICON
+
+    def loadAlgorithms(self) -> None:
+        self.addAlgorithm(ScreenCorridor())
+        self.addAlgorithm(AnalyseProfiles())

@@ -1,0 +1,112 @@
+"""slopescreen:screen_corridor"""
+
+from __future__ import annotations
+
+import dataclasses
+from typing import Any
+
+from qgis.core import QgsProcessingParameterFeatureSource
+
+from ...solver.result import format_fos
+from ..job import Summary
+from ..journal import Journal
+from ..output.tables import CORRIDOR_TABLES
+from ..screening.analyse import Settings
+from ..screening.outcome import OK
+from ..screening.threat import ThreatRules
+from ..site.stations import Corridor, Plan, plan_corridor
+from ..site.table import Table
+from .parameters import LINES, explained, field, number
+from .section_algorithm import SectionAlgorithm
+
+
+class ScreenCorridor(SectionAlgorithm):
+    lines_parameter = "ROADS"
+    tables = CORRIDOR_TABLES
+
+    def name(self) -> str:
+        return "screen_corridor"
+
+    def displayName(self) -> str:
+        return "Screen a road corridor"
+
+    def tags(self) -> list[str]:
+        return ["slope", "stability", "landslide", "factor of safety", "road"]
+
+    def shortHelpString(self) -> str:
+        return (
+            "Cuts sections square to the roads, finds the critical slip that threatens each side, "
+            "and ranks the stretches whose factor of safety is under the target.\n"
+            "Give the soil as geology polygons with strengths, as a soils table for the whole "
+            "site, or as both, joined by unit. Left and right are seen facing increasing chainage.\n"
+            "This is screening: two-dimensional, and only as good as the soil and water assumed. "
+            "Read each section's status and notes."
+        )
+
+    def own_parameters(self) -> list[Any]:
+        rules = ThreatRules()
+        usual = [
+            (
+                QgsProcessingParameterFeatureSource("ROADS", "Road centrelines", [LINES]),
+                "Pieces that touch are merged into routes.",
+            ),
+            (
+                number("SPACING", "Section spacing (m)", 20.0, 0.1, 10_000),
+                "The distance between sections along the road.",
+            ),
+            (
+                number("HALF_WIDTH", "Section length each side (m)", 100.0, 5, 5000),
+                "How far each section runs from the centreline. It should span the whole slope.",
+            ),
+            (number("ROAD_WIDTH", "Road width (m)", 7.0, 0, 100), "The width of the carriageway."),
+            (
+                number("TARGET", "Target factor of safety", 1.5, 0.1, 10),
+                "Stretches under this are hot spots.",
+            ),
+        ]
+        advanced = [
+            (
+                field("WIDTH_FIELD", "Road width field", "ROADS"),
+                "Each piece's own width in metres. Where it is blank the road width is used.",
+            ),
+            (
+                field("ROUTE_FIELD", "Route name field", "ROADS"),
+                "Names the routes. Only pieces with the same name are then merged.",
+            ),
+            (
+                field("SKIP_FIELD", "Bridge or tunnel field", "ROADS"),
+                "Pieces are left out where this field is anything but blank, 0 or no.",
+            ),
+            (
+                number("SET_BACK", "Set-back from the road's edge (m)", rules.set_back, 0, 100),
+                "A slip that comes this close to the edge undermines the road.",
+            ),
+            (
+                number("TRAVEL_ANGLE", "Travel angle (°)", rules.travel_angle, 1, 89),
+                "Debris reaches the road if the line down to it from the slip's head is this steep.",
+            ),
+        ]
+        return [explained(*p) for p in usual] + [explained(*p, advanced=True) for p in advanced]
+
+    def plan(self, lines: Table, wkt: str, settings: dict[str, Any], journal: Journal) -> Plan:
+        corridor = Corridor(
+            **{f.name: settings[f.name.upper()] for f in dataclasses.fields(Corridor)}
+        )
+        return plan_corridor(lines, wkt, corridor, journal)
+
+    def analysis_settings(self, settings: dict[str, Any]) -> Settings:
+        rules = ThreatRules(set_back=settings["SET_BACK"], travel_angle=settings["TRAVEL_ANGLE"])
+        return dataclasses.replace(super().analysis_settings(settings), threat=rules)
+
+    def summarise(self, summary: Summary, settings: dict[str, Any]) -> list[str]:
+        spots = summary.hotspots
+        lines = [
+            f"{summary.statuses[OK]:,} of {sum(summary.statuses.values()):,} sections solved. "
+            f"Stretches under {settings['TARGET']:g}: {len(spots):,}."
+        ]
+        lines += ["Rank      F  Side   From (m)  To (m)  Threat      Route"] * bool(spots)
+        return lines + [
+            f"{rank:4}  {format_fos(spot.fos):>5}  {spot.side:5}  {spot.start:8.0f}  {spot.end:6.0f}"
+            f"  {spot.threat:10}  {spot.route}"
+            for rank, spot in enumerate(spots[:10], start=1)
+        ]

@@ -1,0 +1,1 @@
+"""Many sections: threats, workers and ranking. No Qt."""

@@ -1,0 +1,135 @@
+"""One station, from its line on the map to its critical slips."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ...solver import Analysis, InputError, Limits, Result
+from ...solver.result import Slip
+from ...solver.search.target import Target
+from ...solver.section_file import dumps
+from ...solver.solving import search_targets
+from ..site.ground import Ground, cut_ground, obliquity
+from ..site.lines import SectionLine
+from ..site.sections import Cut, Site, build_section, describe_unknown
+from ..site.stations import Station
+from ..site.terrain import Terrain
+from .notes import ground_notes, slip_notes
+from .outcome import FAILED, NO_SOIL, NO_TERRAIN, OK, CriticalSlip, Outcome
+from .threat import SIDES, RoadSide, ThreatRules
+
+_FEWEST_CELLS = 3  # a shorter slip would be an answer about the grid's noise
+
+
+@dataclass(frozen=True)
+class Settings:
+    method: str = "bishop"
+    min_depth: float = 1.0  # metres
+    threat: ThreatRules = field(default_factory=ThreatRules)
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A station's section, and what is asked of it."""
+
+    ground: Ground
+    cut: Cut
+    analysis: Analysis
+    targets: dict[str | None, Target]  # by side
+
+
+class Analyser:
+    """One for each worker, since it holds the open terrain."""
+
+    def __init__(self, site: Site, settings: Settings) -> None:
+        self._site, self._settings = site, settings
+        self._terrain = Terrain(site.terrain)
+
+    def analyse(self, station: Station) -> Outcome:
+        if station.skipped or station.line is None:
+            return Outcome(station, station.skipped)
+        try:
+            with np.errstate(all="ignore"):
+                problem = self.pose(station, station.line)
+                if isinstance(problem, str):
+                    return Outcome(station, problem, notes=station.notes)
+                return self._solve(station, station.line, problem)
+        except Exception as error:  # one bad section never stops a batch
+            reason = str(error) if isinstance(error, InputError) else repr(error)
+            return Outcome(station, f"{FAILED}: {reason}", notes=station.notes)
+
+    def pose(self, station: Station, line: SectionLine) -> Problem | str:
+        """The problem at a station, or the status that says why there is none."""
+        road, settings = station.road, self._settings
+        ground = cut_ground(self._terrain, line)
+        if ground is None or (road and not ground.covers(0.0)):
+            return f"{NO_TERRAIN} {'at the road' if road else 'along the line'}"
+        cut = build_section(self._site, line, ground, station.name)
+        for reach in cut.unknown:
+            if road and reach.start <= 0 <= reach.end:
+                return f"{NO_SOIL}: {describe_unknown(reach, self._site.geology)} at the road"
+        if sum(reach.end - reach.start for reach in cut.unknown) >= np.ptp(ground.x) - 1e-6:
+            return f"{NO_SOIL}: {describe_unknown(cut.unknown[0], self._site.geology)} on the line"
+        limits = Limits(
+            min_depth=settings.min_depth,
+            min_length=round(_FEWEST_CELLS * ground.cell, 2),
+            avoid=ground.gaps,
+        )
+        targets: dict[str | None, Target] = {None: Target()}
+        if road:
+            level = ground.level(0.0)
+            targets = {side: RoadSide(side, road.width, level, settings.threat) for side in SIDES}
+        analysis = Analysis(settings.method, search="composite", limits=limits)
+        return Problem(ground, cut, analysis, targets)
+
+    def _solve(self, station: Station, line: SectionLine, problem: Problem) -> Outcome:
+        section = problem.cut.section
+        results = search_targets(section, problem.analysis, list(problem.targets.values()))
+        slips, again, notes = [], [], [*station.notes, *problem.ground.notes, *problem.cut.notes]
+        for side, result in zip(problem.targets, results):
+            label = f"{side.capitalize()}: " if side else ""
+            if result.surface:
+                slip, doubts = self._critical(line, problem, side, result, result.surface)
+                slips.append(slip)
+                again.append(Analysis(result.analysis.method, surface=result.surface.given))
+                notes += [label + doubt for doubt in doubts]
+            elif side:
+                notes.append(f"{label}{result.status}.")
+        notes += ground_notes(problem.ground, station.road, slips)
+        return Outcome(
+            station=station,
+            status=OK if slips else "; ".join(dict.fromkeys(result.status for result in results)),
+            slips=tuple(slips),
+            notes=tuple(notes),
+            section_file=dumps(section, again or [problem.analysis]),
+            has_water=problem.cut.has_water,
+        )
+
+    def _critical(
+        self, line: SectionLine, problem: Problem, side: str | None, result: Result, slip: Slip
+    ) -> tuple[CriticalSlip, list[str]]:
+        """The slip on the map, and the doubts about it that the section's row repeats."""
+        x, z = np.array(slip.points).T
+        angle = obliquity(self._terrain, line, problem.ground, (x[0], x[-1]))
+        doubts = slip_notes(line, problem.ground, problem.cut, result, angle)
+        path = np.union1d(x, line.x[(line.x > x[0]) & (line.x < x[-1])])
+        heights = np.interp(path, x, z) / self._site.terrain.metres_per_unit
+        points = np.column_stack([line.map_points(path), heights])
+        target = problem.targets[side]
+        critical = CriticalSlip(
+            side=side,
+            threat=target.threat(slip) if isinstance(target, RoadSide) else None,
+            method=result.analysis.method,
+            fos=result.fos or 0.0,
+            depth=slip.depth,
+            length=slip.length,
+            area=slip.area,
+            entry_x=slip.entry[0],
+            exit_x=slip.exit[0],
+            obliquity=angle,
+            points=points if slip.entry[0] < slip.exit[0] else points[::-1],
+            notes=tuple(dict.fromkeys([*doubts, *result.warnings])),
+        )
+        return critical, doubts

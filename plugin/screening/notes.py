@@ -1,0 +1,59 @@
+"""Reasons to doubt a section's number that come from the map rather than the mechanics."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ...solver import Result
+from ...solver.cautions import SEARCH_DOUBTS
+from ..site.ground import Ground, ranges
+from ..site.lines import SectionLine
+from ..site.sections import Cut
+from ..site.stations import RoadPlace
+from ..site.terrain import COARSE_CELL
+from .outcome import CriticalSlip
+
+_OBLIQUE = 30.0  # degrees. A plane cut at this angle reads about 15% too safe
+_BEND = 5.0  # degrees
+_RESOLVED = 4  # cells across a slip
+_BESIDE_ROAD = 10.0  # metres
+
+
+def slip_notes(
+    line: SectionLine, ground: Ground, cut: Cut, result: Result, obliquity: float | None
+) -> list[str]:
+    if result.surface is None:
+        return []
+    left, right = result.surface.points[0][0], result.surface.points[-1][0]
+    notes = [warning for warning in result.warnings if warning.startswith(SEARCH_DOUBTS)]
+    missing = [*ground.gaps, *((reach.start, reach.end) for reach in cut.unknown)]
+    if any(start < right + ground.cell and end > left - ground.cell for start, end in missing):
+        notes.append("The slip ends against missing data, so a longer one may be weaker.")
+    if right - left < _RESOLVED * ground.cell or ground.cell >= 0.99 * COARSE_CELL:
+        notes.append(
+            f"The {ground.cell:.3g} m grid is too coarse for this slope: "
+            f"the slip spans {(right - left) / ground.cell:.1f} cells."
+        )
+    if obliquity is not None and obliquity > _OBLIQUE:
+        notes.append(
+            f"The section is {obliquity:.0f}° off the fall line, so the true slope is steeper."
+        )
+    if len(line.x) > 2 and (turning := line.turning(left, right)) > _BEND:
+        notes.append(f"The slip crosses a bend of {turning:.0f}° and is analysed as if straight.")
+    return notes
+
+
+def ground_notes(
+    ground: Ground, road: RoadPlace | None, slips: Sequence[CriticalSlip]
+) -> list[str]:
+    walls = ground.walls()
+    if road:
+        reach = road.width / 2 + _BESIDE_ROAD
+        spans = [(-reach, reach), *(sorted((slip.entry_x, slip.exit_x)) for slip in slips)]
+        walls = [w for w in walls if any(w[0] <= end and w[1] >= start for start, end in spans)]
+    if not walls:
+        return []
+    return [
+        f"The near-vertical step at {ranges(walls)} may be a wall or rock face, "
+        "but is analysed as the mapped ground."
+    ]

@@ -1,0 +1,97 @@
+"""Stations analysed on an executor, and handed back in order."""
+
+from __future__ import annotations
+
+import copy
+import itertools
+import multiprocessing
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Generator, Iterable
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor, wait
+from dataclasses import dataclass
+from typing import Callable
+
+from ..site.sections import Site
+from ..site.stations import Station
+from .analyse import Analyser, Settings
+from .outcome import Outcome
+
+_BATCH = 8  # stations in one task
+_WORTH_A_PROCESS = 100  # stations, which take about as long as starting one
+_worker = threading.local()
+
+
+class Cancelled(Exception):
+    """The user stopped the run."""
+
+
+@dataclass(frozen=True)
+class Workers:
+    """`count` 0 chooses for itself. The QGIS desktop must not use processes: on Windows and
+    macOS each would open another copy of QGIS."""
+
+    count: int = 0
+    processes: bool = False
+
+    def size(self, stations: int) -> int:
+        if self.count or not self.processes:
+            return self.count or 1
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        return max(1, min(cores or 1, stations // _WORTH_A_PROCESS))
+
+
+def _start_thread(site: Site, settings: Settings) -> None:
+    _worker.analyser = Analyser(copy.deepcopy(site), settings)
+
+
+def _start_process(site: Site, settings: Settings) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C does
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    _worker.analyser = Analyser(site, settings)
+
+
+def _end_with_parent() -> None:
+    parent = multiprocessing.parent_process()
+    if parent:
+        parent.join()
+        os._exit(1)
+
+
+def _analyse(stations: list[Station]) -> list[Outcome]:
+    return [_worker.analyser.analyse(station) for station in stations]
+
+
+def _executor(size: int, processes: bool, site: Site, settings: Settings) -> Executor:
+    if processes and size > 1:
+        context = multiprocessing.get_context("spawn")  # a fork would copy Qt's and GDAL's locks
+        return ProcessPoolExecutor(size, context, _start_process, (site, settings))
+    return ThreadPoolExecutor(size, "slopescreen", _start_thread, (site, settings))
+
+
+def analyse_all(
+    stations: Iterable[Station],
+    count: int,
+    site: Site,
+    settings: Settings,
+    workers: Workers,
+    is_cancelled: Callable[[], bool],
+) -> Generator[Outcome, None, None]:
+    """Only a few tasks are out at a time, so memory does not grow with the road."""
+    size, waiting = workers.size(count), iter(stations)
+    pending: deque[Future[list[Outcome]]] = deque()
+    executor = _executor(size, workers.processes, site, settings)
+    try:
+        while True:
+            while len(pending) < 3 * size and (batch := list(itertools.islice(waiting, _BATCH))):
+                pending.append(executor.submit(_analyse, batch))
+            if is_cancelled():
+                raise Cancelled
+            if not pending:
+                return
+            if wait([pending[0]], timeout=0.1).done:
+                yield from pending.popleft().result()
+    finally:
+        executor.shutdown(cancel_futures=True)

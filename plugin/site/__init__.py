@@ -1,0 +1,1 @@
+"""Stations, terrain, strata and water, made into sections. No Qt."""

@@ -1,0 +1,101 @@
+"""A user's layer or table as plain values, and the reading of its columns and cells."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ...solver import InputError
+from ..journal import some
+
+_YES = {"yes", "y", "true", "t", "x", "si", "sí", "oui", "ja"}
+_NO = {"no", "n", "false", "f", "non", "nein"}
+_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
+_THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+
+
+@dataclass(frozen=True)
+class Row:
+    place: str  # such as "row 3" or "feature 12"
+    cells: dict[str, Any]
+    geometry: Any = None  # shapely, in the terrain's CRS
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    columns: tuple[str, ...]
+    rows: tuple[Row, ...]
+
+    def column(self, spellings: Sequence[str], chosen: str = "") -> str | None:
+        """The column that the user chose, or else the one with a usual spelling."""
+        if chosen in self.columns:
+            return chosen
+        wanted = {simplified(name) for name in ([chosen] if chosen else spellings)}
+        found = [name for name in self.columns if simplified(name) in wanted]
+        if chosen and not found:
+            raise InputError(self.name, f'there is no column "{chosen}"', self.choose_one)
+        filled = [name for name in found if any(text(row.cells[name]) for row in self.rows)]
+        if len({tuple(text(row.cells[name]) for row in self.rows) for name in filled}) > 1:
+            raise InputError(
+                self.name,
+                f"the columns {some(filled)} could each be the {spellings[0].replace('_', ' ')}",
+                "Choose one by name, or remove the others.",
+            )
+        return next(iter(filled or found), None)
+
+    def first_column(self, spellings: Sequence[str]) -> str | None:
+        """The first of these columns that holds anything. For labels, where any will do."""
+        by_key = {simplified(name): name for name in self.columns}
+        found = (by_key[key] for key in map(simplified, spellings) if key in by_key)
+        return next((name for name in found if any(text(r.cells[name]) for r in self.rows)), None)
+
+    @property
+    def choose_one(self) -> str:
+        return f"Its columns are {some(list(self.columns), 30) or 'none'}."
+
+    def refuse(self, row: Row, column: str, cause: str, remedy: str) -> InputError:
+        return InputError(f"{self.name}: {row.place}, column {column}", cause, remedy)
+
+    def number(self, row: Row, column: str | None) -> float | None:
+        """A cell's number, or None if the cell is blank or there is no such column."""
+        cell = text(row.cells[column]) if column else ""
+        if not column or not cell:
+            return None
+        if _THOUSANDS_OR_DECIMAL.fullmatch(cell):
+            cause = f'the comma in "{cell}" could mark thousands or decimals'
+            raise self.refuse(row, column, cause, "Write it with a decimal point and no comma.")
+        if not _NUMBER.fullmatch(cell) or not math.isfinite(float(cell.replace(",", "."))):
+            raise self.refuse(row, column, f'"{cell[:40]}" is not a number', "Give a plain number.")
+        return float(cell.replace(",", "."))
+
+    def flag(self, row: Row, column: str | None) -> bool:
+        cell = text(row.cells[column]).casefold() if column else ""
+        if not column or is_negative(cell):
+            return False
+        if cell not in _YES and cell != "1":
+            raise self.refuse(row, column, f'"{cell[:40]}" is not yes or no', "Write yes or no.")
+        return True
+
+
+def text(cell: Any) -> str:
+    """A cell as trimmed text. A whole number reads the same however it is stored."""
+    if cell is None or (isinstance(cell, float) and math.isnan(cell)):
+        return ""
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return unicodedata.normalize("NFC", str(cell)).strip()
+
+
+def is_negative(cell: Any) -> bool:
+    """Blank, zero, or a word for no."""
+    return text(cell).casefold() in {"", "0", *_NO}
+
+
+def simplified(name: str) -> str:
+    """A column's name without its case, accents, spaces or punctuation."""
+    return "".join(c for c in unicodedata.normalize("NFKD", name).casefold() if c.isalnum())

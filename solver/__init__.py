@@ -1,0 +1,40 @@
+"""Limit equilibrium on one cross-section, with numpy and the standard library only.
+
+These names are the public API. docs/python-api.md describes them.
+"""
+
+from .analysis import Analysis, Limits, Surface
+from .errors import InputError
+from .loads import Anchor, LineLoad, Pile, Reinforcement, Seismic, Surcharge, TensionCrack
+from .materials import Anisotropy, Material, PowerCurve, Roots, Suction, Water
+from .result import Result
+from .section import Layer, Section, Zone
+from .section_file import read_section_file, write_section_file
+from .solving import solve
+
+__all__ = [
+    "Analysis",
+    "Anchor",
+    "Anisotropy",
+    "InputError",
+    "Layer",
+    "Limits",
+    "LineLoad",
+    "Material",
+    "Pile",
+    "PowerCurve",
+    "Reinforcement",
+    "Result",
+    "Roots",
+    "Section",
+    "Seismic",
+    "Suction",
+    "Surcharge",
+    "Surface",
+    "TensionCrack",
+    "Water",
+    "Zone",
+    "read_section_file",
+    "solve",
+    "write_section_file",
+]

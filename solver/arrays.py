@@ -1,0 +1,21 @@
+"""Names for the array types. In a batch, each column is one trial surface."""
+
+from __future__ import annotations
+
+from typing import Any, Union
+
+import numpy as np
+
+Array = np.ndarray  # of any shape and element type; each use says which
+Values = Union[Array, float]  # a float stands for the same value everywhere, and saves a pass
+
+
+def column_sums(first: Any, second: Any) -> Array:
+    """Sum of first × second down each column, with no temporary array."""
+    result: Array = np.einsum("ij,ij->j", first, second)
+    return result
+
+
+def columns(values: Any, chosen: Any) -> Any:
+    """The chosen surfaces of a batched value. Scalars and None pass through."""
+    return values[..., chosen] if isinstance(values, np.ndarray) and values.ndim else values

@@ -1,0 +1,56 @@
+"""Warnings that a result depends on how the question was put, rather than on the ground."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from .analysis import Limits
+from .model import Model
+from .result import Slip
+from .section import Section
+
+_CLOSE = 0.01  # of the slip's size
+
+AT_SECTION_END = "The slip touches the end of the section, so a longer one may be weaker."
+UNSOLVED = "The method did not converge on some surfaces that may be weaker"
+# The warnings that start so mean that the minimum itself may have been missed.
+SEARCH_DOUBTS = (AT_SECTION_END, UNSOLVED)
+
+
+def input_warnings(section: Section, slip: Slip) -> Iterator[str]:
+    left, right = slip.points[0][0], slip.points[-1][0]
+    lines = {f"the top of layers[{index}]": layer.top for index, layer in enumerate(section.layers)}
+    lines["the water line"] = section.water.line if section.water else None
+    lines["the base"] = section.base if isinstance(section.base, tuple) else None
+    for name, material in section.materials.items():
+        lines[f"the water line of {name}"] = material.water.line if material.water else None
+    slack = _CLOSE * (right - left)
+    for name, line in lines.items():
+        if line and (line[0][0] > left + slack or line[-1][0] < right - slack):
+            yield f"The slip runs past the end of {name}, which is continued level."
+    if section.tension_crack and section.tension_crack.depth and not slip.crack_depth:
+        yield "The surface is shallower than the tension crack, so it is analysed with no crack."
+
+
+def limit_warnings(model: Model, limits: Limits, slip: Slip) -> Iterator[str]:
+    entry, exit_ = slip.given.ends or (slip.entry[0], slip.exit[0])
+    close = _CLOSE * abs(exit_ - entry)
+    ends = model.strips.nodes[[0, -1]]
+
+    def touches(places: tuple[float, ...], *bounds: float) -> bool:
+        return any(abs(place - bound) <= close for place in places for bound in bounds)
+
+    # A section may well end at its toe, where the floor meets the ground.
+    open_ends = ends[model.ground.level(ends) - model.floor.level(ends) > close]
+    if touches((entry, exit_), *open_ends):
+        yield AT_SECTION_END
+    for name, place, span in (("entry", entry, limits.entry), ("exit", exit_, limits.exit)):
+        if span and span[0] < span[1] and touches((place,), *span):
+            yield f"The slip lies against its {name} limit, so a weaker one may lie beyond."
+    if slip.depth <= limits.min_depth * (1 + 2 * _CLOSE):
+        yield "The slip is at the minimum depth, so a shallower one may be weaker."
+    chord = abs(complex(*slip.entry) - complex(*slip.exit))
+    if chord <= limits.min_length * (1 + 5 * _CLOSE):
+        yield "The slip is at the minimum length, so a shorter one may be weaker."
+    if model.crack_depth and slip.depth <= model.crack_depth * (1 + 5 * _CLOSE):
+        yield "The slip is barely deeper than the tension crack. Shallower ones are not searched."

@@ -1,0 +1,23 @@
+"""The one exception type for a user's mistake."""
+
+from __future__ import annotations
+
+
+class InputError(ValueError):
+    """Bad input. Reads as one line: the place, the cause, then the remedy."""
+
+    def __init__(self, place: str, cause: str, remedy: str) -> None:
+        super().__init__(place, cause, remedy)
+        self.place = place
+        self.cause = cause
+        self.remedy = remedy
+
+    def __str__(self) -> str:
+        prefix = f"{self.place}: " if self.place else ""
+        return " ".join(f"{prefix}{self.cause.rstrip('.')}. {self.remedy}".split())
+
+    def inside(self, parent: str, separator: str = ".") -> InputError:
+        """The same error, with its place given from one level further out."""
+        if not self.place or self.place.startswith("["):
+            separator = ""
+        return InputError(f"{parent}{separator}{self.place}", self.cause, self.remedy)

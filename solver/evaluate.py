@@ -1,0 +1,95 @@
+"""Factors of safety for a batch of surfaces. One surface is a batch of one."""
+
+from __future__ import annotations
+
+import dataclasses
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .analysis import Analysis
+from .arrays import Array
+from .edges import Slicing
+from .envelopes import is_curved, tangents
+from .methods import METHODS
+from .methods.solution import MOST_STEPS, Method, Options, Solution, effective_normal, m_alpha
+from .model import Model
+from .slicer import slice_surfaces
+from .slices import Slices
+from .status import Status
+from .surfaces import Surfaces
+
+LEAST_M_ALPHA = 0.2  # a search refuses less, and a given surface is warned of it
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    slices: Slices
+    solution: Solution
+    status: Array
+
+    @property
+    def fos(self) -> Array:
+        """Infinite for a rejected surface, so that a minimum passes over it."""
+        return np.where(self.status == Status.OK, self.solution.fos, np.inf)
+
+    def take(self, chosen: Any) -> Evaluation:
+        return Evaluation(self.slices.take(chosen), self.solution.take(chosen), self.status[chosen])
+
+
+def evaluate(model: Model, surfaces: Surfaces, analysis: Analysis, slicing: Slicing) -> Evaluation:
+    method = METHODS[analysis.method]
+    with np.errstate(all="ignore"):  # a hopeless surface ends as a status, not as a warning
+        slices = slice_surfaces(model, surfaces, slicing, centroids=method.needs_centroids)
+        if any(is_curved(stratum.material) for stratum in model.strata):
+            slices, solution = _on_curved_envelopes(slices, method, analysis.options)
+        else:
+            solution = method.solve(slices, analysis.options)
+        status = solution.status.copy()
+
+        def refuse(failing: Array, reason: Status) -> None:
+            status[failing & (status == Status.OK)] = reason
+
+        refuse(~np.isfinite(solution.fos), Status.NO_CONVERGENCE)
+        if method.has_m_alpha:
+            least = LEAST_M_ALPHA if analysis.search else 0.0
+            refuse(~(m_alpha(slices, solution).min(axis=0) > least), Status.LOW_M_ALPHA)
+    for index, stratum in enumerate(model.strata):
+        if stratum.material.impenetrable:
+            status[((slices.stratum == index) & (slices.width > 0)).any(axis=0)] = (
+                Status.IMPENETRABLE
+            )
+    if analysis.search and slices.crack is not None:
+        status[slices.crack == 0] = Status.ABOVE_CRACK
+    return Evaluation(slices, solution, status)
+
+
+def _on_curved_envelopes(
+    straight: Slices, method: Method, options: Options
+) -> tuple[Slices, Solution]:
+    """Solve with the tangent at each base's normal stress, until the two agree."""
+    length = straight.base_length + 1e-300
+    stress = straight.loads.vertical / (straight.width + 1e-300) - straight.pore_pressure
+    stress = stress / straight.secant_squared
+    previous, history = np.zeros(length.shape[1]), []
+    for _ in range(MOST_STEPS):
+        cohesion, friction = tangents(
+            straight.model, straight.stratum, stress, straight.cohesion, straight.tan_friction
+        )
+        slices = dataclasses.replace(
+            straight, cohesion=cohesion, tan_friction=friction * (straight.width > 0)
+        )
+        solution = method.solve(slices, options)
+        solved = solution.status == Status.OK
+        moving = solved & (np.abs(solution.fos - previous) > 1e-6 * solution.fos)
+        previous = solution.fos
+        history.append(solution.fos)
+        if not moving.any():
+            break
+        stress = np.where(moving, effective_normal(slices, solution) / length, stress)
+    status = np.where(moving, Status.NO_CONVERGENCE, solution.status)
+    # The tangents belong to this F, so a closed form for F = 1 no longer holds.
+    return slices, dataclasses.replace(
+        solution, status=status, history=history, critical_acceleration=None
+    )

@@ -1,0 +1,52 @@
+"""Methods that assume the side forces' inclination, and balance forces but not moments."""
+
+from __future__ import annotations
+
+import dataclasses
+
+import numpy as np
+
+from ..arrays import Array
+from ..slices import Slices
+from .inclined import Chain, Trial
+from .root import find_fos
+from .simplified import janbu
+from .solution import Options, Solution
+
+
+def corps_1(slices: Slices, options: Options) -> Solution:
+    """Parallel to the line that joins the two ends of the slip, at the ground."""
+    head = slices.z[0] + (0.0 if slices.crack is None else slices.crack)
+    return _solve(slices, ((head - slices.z[-1]) / np.abs(slices.x[-1] - slices.x[0]))[None])
+
+
+def corps_2(slices: Slices, options: Options) -> Solution:
+    """Parallel to the ground."""
+    return _solve(slices, np.tan(slices.at_edges(_ground_angle(slices))))
+
+
+def lowe_karafiath(slices: Slices, options: Options) -> Solution:
+    """At the mean of the inclinations of the ground and the base."""
+    angle = (_ground_angle(slices) + np.arctan(slices.tan_base)) / 2
+    return _solve(slices, np.tan(slices.at_edges(angle)))
+
+
+def _ground_angle(slices: Slices) -> Array:
+    ground, inset = slices.model.ground, np.diff(slices.x, axis=0) / 1000
+    fall = ground.level(slices.x[:-1] + inset) - ground.level(slices.x[1:] - inset)
+    return np.asarray(np.arctan(fall / (0.998 * slices.width + 1e-300)))
+
+
+def force_balance(chain: Chain, ratio: Array, start: Array) -> Solution:
+    def imbalance(fos: Array) -> tuple[Array, Array]:
+        trial = Trial(chain, fos, ratio)
+        return trial.force, trial.by_fos()[0]
+
+    return find_fos(imbalance, start, chain.pole(ratio))
+
+
+def _solve(slices: Slices, ratio: Array) -> Solution:
+    chain = Chain.of(slices)
+    solution = force_balance(chain, ratio, janbu(slices, Options()).fos)
+    shear = Trial(chain, solution.fos, ratio).side_shear
+    return dataclasses.replace(solution, side_shear=shear, side_ratio=ratio)

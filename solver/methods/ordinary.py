@@ -1,0 +1,52 @@
+"""The ordinary method of slices (Fellenius): no side forces, and moments about the centre.
+
+Each slice's loads are resolved square to its base. The two forms differ in the water:
+
+    usace:    N' = V cos α - H sin α - u l cos² α
+    classic:  N' = V cos α - H sin α - u l
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Array, column_sums
+from ..slices import Forces, Slices
+from ..status import Status
+from .solution import HIGHEST_FOS, LOWEST_FOS, Options, Solution
+
+FORMS = ("usace", "classic")
+
+
+def ordinary(slices: Slices, options: Options) -> Solution:
+    cos = 1 / np.sqrt(slices.secant_squared)
+    sin = slices.tan_base * cos
+    behind, below = slices.arms(*slices.pivot)
+    shear_arm = behind * sin + below * cos
+    normal_arm = behind * cos - below * sin  # zero on a circle
+
+    def resolve(forces: Forces) -> tuple[Array, Array]:
+        """The normal force that these loads cause, and their moment net of its own."""
+        normal, moment = forces.vertical * cos, forces.vertical * behind
+        if forces.horizontal is not None and forces.moment is not None:
+            normal = normal - forces.horizontal * sin
+            moment = moment + forces.horizontal * below + forces.moment
+        return normal, (moment - normal * normal_arm).sum(axis=0)
+
+    normal, driving = resolve(slices.loads)
+    water = slices.pore_pressure * slices.base_length
+    normal = normal - (water if options.ordinary_form == "classic" else water * cos * cos)
+    strength = slices.cohesion * slices.base_length + normal * slices.tan_friction
+    resisting = column_sums(strength, shear_arm)
+    driven = driving * HIGHEST_FOS > np.maximum(resisting, 0.0)
+    fos = resisting / driving
+    if slices.passive:
+        # A passive force is divided by F, and so is the friction that it adds: a quadratic.
+        pressing, turning = resolve(slices.passive)
+        friction = column_sums(pressing * slices.tan_friction, shear_arm) / driving
+        half = (resisting - turning) / driving / 2
+        fos = half + np.sqrt(np.maximum(half * half + friction, 0.0))
+        normal = normal + pressing / fos
+    fos = np.maximum(fos, LOWEST_FOS)
+    status = np.where(driven, Status.OK, Status.NOT_DRIVEN)
+    return Solution(fos, status, [fos], effective_normal=normal)

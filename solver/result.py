@@ -1,0 +1,97 @@
+"""The answer to one analysis."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from .analysis import Analysis, Surface
+from .methods.general import LambdaCurves
+from .slice_table import SideForces, SliceTable
+from .values import Point, Points
+
+
+@dataclass(frozen=True)
+class Slip:
+    """A slip surface as it was analysed. Under a tension crack it starts at the crack's foot."""
+
+    points: Points  # from left to right
+    given: Surface  # what solves it again
+    entry: Point  # the head
+    exit: Point  # the toe
+    depth: float  # the greatest vertical thickness
+    length: float  # along the surface
+    area: float
+    centre_of_mass: float  # its x
+    crack_depth: float
+
+    def to_dict(self) -> dict[str, Any]:
+        shape = self.given.to_dict()
+        shape.pop("polyline", None)
+        sizes = ("depth", "length", "area", "crack_depth")
+        return {
+            "points": [list(point) for point in self.points],
+            **shape,
+            "entry": list(self.entry),
+            "exit": list(self.exit),
+            **{name: getattr(self, name) for name in sizes},
+        }
+
+
+@dataclass(frozen=True)
+class Result:
+    """`status` is "ok", or else the reason why `fos` is None."""
+
+    analysis: Analysis
+    status: str
+    fos: float | None = None
+    surface: Slip | None = None
+    warnings: tuple[str, ...] = ()
+    slices: SliceTable | None = None
+    side_forces: SideForces | None = None
+    history: tuple[float, ...] = ()  # the factor at each iteration
+    scale: float | None = None  # λ
+    correction: float | None = None  # Janbu's f0
+    critical_acceleration: float | None = None  # Sarma's, as a fraction of g
+    curves: LambdaCurves | None = None
+    tried: Mapping[str, int] = field(default_factory=dict)  # a search's surfaces, by outcome
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as JSON values, with null for whatever has no value."""
+        optional = {
+            "lambda": self.scale,
+            "correction": self.correction,
+            "critical_acceleration": self.critical_acceleration,
+            "tried": dict(self.tried) or None,
+            "history": list(self.history) or None,
+            "slices": _rows(self.slices),
+            "side_forces": _rows(self.side_forces),
+            "lambda_curves": _rows(self.curves),
+        }
+        return {
+            "method": self.analysis.method,
+            "status": self.status,
+            "fos": self.fos,
+            "surface": self.surface and self.surface.to_dict(),
+            "warnings": list(self.warnings),
+            **{key: value for key, value in optional.items() if value is not None},
+        }
+
+
+def _rows(table: Any) -> list[dict[str, Any]] | None:
+    if table is None:
+        return None
+    keys = {f.name: f.metadata.get("key", f.name) for f in dataclasses.fields(table)}
+    columns = [getattr(table, name) for name in keys]
+    plain = [np.where(c == c, c.astype(object), np.array(None)).tolist() for c in columns]
+    return [dict(zip(keys.values(), row)) for row in zip(*plain)]
+
+
+def format_fos(fos: float, decimals: int = 2) -> str:
+    """Rounded down, so that 0.999 never reads as 1.00."""
+    return f"{math.floor(fos * 10**decimals + 1e-9) / 10**decimals:.{decimals}f}"

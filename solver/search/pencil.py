@@ -1,0 +1,106 @@
+"""The circles through two points on the ground, told apart by the half-angle of their arc.
+
+The depth limit, the ground and each stratum bound that angle in closed form. A search that
+moves between the bounds wastes no trial, and lands exactly on a limit or a tangent.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Array
+from ..surfaces import Arcs
+
+
+@dataclass(frozen=True)
+class Pencil:
+    """One column a pair of ends."""
+
+    entry_x: Array
+    entry_z: Array
+    exit_x: Array
+    exit_z: Array
+
+    @cached_property
+    def _frame(self) -> tuple[Array, Array, Array, Array, Array]:
+        """The chord's middle, its half-length, and its direction from left to right."""
+        run, rise = self.exit_x - self.entry_x, self.exit_z - self.entry_z
+        length = np.hypot(run, rise)
+        middle_x, middle_z = self.entry_x + run / 2, self.entry_z + rise / 2
+        return middle_x, middle_z, length / 2, np.abs(run) / length, rise * np.sign(run) / length
+
+    @cached_property
+    def span(self) -> tuple[Array, Array]:
+        return np.minimum(self.entry_x, self.exit_x), np.maximum(self.entry_x, self.exit_x)
+
+    @property
+    def steepest(self) -> Array:
+        """The angle at which the upper end is vertical."""
+        return np.asarray(np.arccos(np.abs(self._frame[4])))
+
+    def arcs(self, pair: Array, angle: Array) -> Arcs:
+        middle_x, middle_z, half, cos, sin = (value[pair] for value in self._frame)
+        out = half / np.tan(angle)
+        radius = np.hypot(out, half)
+        return Arcs(
+            middle_x - out * sin,
+            middle_z + out * cos,
+            radius,
+            self.entry_x[pair],
+            self.exit_x[pair],
+        )
+
+    def _local(self, x: Array, z: Array) -> tuple[Array, Array]:
+        """Distance along the chord from its middle, and depth below it, in half-lengths."""
+        middle_x, middle_z, half, cos, sin = self._frame
+        dx, dz = x - middle_x, z - middle_z
+        cos, sin = cos / half, sin / half
+        return dx * cos + dz * sin, dx * sin - dz * cos
+
+    @staticmethod
+    def _bulge(along: Array, below: Array) -> Array:
+        """The tangent of the angle of the arc through a point."""
+        return np.asarray(2 * below / np.maximum(1 - along * along - below * below, 1e-12))
+
+    def under(self, x: Array, z: Array) -> Array:
+        """The least angle at which the arc passes under all these points (rows)."""
+        return np.asarray(np.arctan(self._bulge(*self._local(x, z)).max(axis=0)))
+
+    def touching(self, line: Array, most_vertices: int) -> Array:
+        """The least angle at which the arc reaches a polyline, thinned if it is long."""
+        left, right = self.span
+        first = np.maximum(line[:, 0].searchsorted(left, "left") - 1, 0)
+        last = np.minimum(line[:, 0].searchsorted(right, "right"), len(line) - 1)
+        index = spread(first, last, most_vertices)
+        x, z = line[:, 0].take(index), line[:, 1].take(index)
+        along, below = self._local(x, z)
+        at_vertex = np.where((x >= left) & (x <= right), self._bulge(along, below), np.inf)
+
+        # A segment with unit direction (a, b), whose line passes `gap` below the chord's middle,
+        # is tangent to the circle whose centre is `out` above it.
+        a, b = np.diff(along, axis=0), np.diff(below, axis=0)
+        length = np.sqrt(a * a + b * b)
+        a /= length
+        b /= length
+        gap = below[:-1] * a - along[:-1] * b
+        out = (1 - gap * gap) / (gap * a + np.sqrt(gap * gap - b * b))
+        foot = -along[:-1] * a - (out + below[:-1]) * b
+        foot_x = x[:-1] + foot / length * np.diff(x, axis=0)
+        meets = (foot >= 0) & (foot <= length) & (foot_x >= left) & (foot_x <= right)
+        at_segment = np.where(meets & (out > 0) & (gap > 0), 1 / out, np.inf)
+        # A segment that crosses the chord is reached by every arc.
+        crossing = (below[:-1] * below[1:] <= 0) & (np.abs(gap) < np.abs(b) * (1 - 1e-9))
+        at_segment[crossing] = 0.0
+        return np.asarray(np.arctan(np.minimum(at_vertex.min(axis=0), at_segment.min(axis=0))))
+
+
+def spread(first: Array, last: Array, most: int) -> Array:
+    """Rows of indices from `first` to `last`: all of them, or an even choice of `most`."""
+    rows = int(min(max((last - first).max() + 1, 2), most))
+    # Counted out from the middle, so that a mirrored section gets the mirrored choice.
+    middle = (first + last) / 2
+    offset = np.linspace(-0.5, 0.5, rows)[:, None] * ((last - first) * (1 + 1e-9))
+    return np.asarray(np.rint(middle + offset).astype(np.intp))

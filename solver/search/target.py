@@ -1,0 +1,22 @@
+"""A family of slips whose own minimum is wanted, such as those that threaten one side of a road."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Array
+
+
+class Target:
+    """Every slip. A subclass narrows that down, and the search minimises within it."""
+
+    # The x range that must hold the slip's centre of mass.
+    mass_range: tuple[float, float] = (-math.inf, math.inf)
+    # The x at which `admits` changes its answer: the search tries ends exactly there.
+    marks: Sequence[float] = ()
+
+    def admits(self, entry_x: Array, entry_z: Array, exit_x: Array) -> Array:
+        return np.ones(np.shape(entry_x), bool)

@@ -1,0 +1,177 @@
+"""From a section and an analysis to a result."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from .admissibility import base_warnings, side_warnings
+from .analysis import Analysis, Limits, Surface
+from .arrays import Array
+from .cautions import UNSOLVED, input_warnings, limit_warnings
+from .edges import fine
+from .evaluate import Evaluation, evaluate
+from .given import Unusable, masses
+from .methods import METHODS
+from .methods.general import lambda_curves
+from .model import Model, prepare
+from .result import Result, Slip
+from .search.circular import Found, search_circles
+from .search.target import Target
+from .section import Section
+from .slice_table import tabulate
+from .slices import Slices
+from .status import Status
+from .surfaces import Arcs, Surfaces
+
+LEVEL_GROUND = "no slope: nothing drives a slip"
+NO_SURFACE = "no admissible surface"
+
+
+def solve(section: Section, analysis: Analysis) -> Result:
+    """Run one analysis. A section with no answer gives a status, not an exception."""
+    if analysis.surface is None:
+        return search_targets(section, analysis, [Target()])[0]
+    with np.errstate(all="ignore"):
+        return _solve_given(prepare(section), analysis, analysis.surface)
+
+
+def search_targets(section: Section, analysis: Analysis, targets: Sequence[Target]) -> list[Result]:
+    """The critical slip of each target, from one search."""
+    with np.errstate(all="ignore"):
+        model = prepare(section)
+        return [
+            _report(model, analysis, found) for found in search_circles(model, analysis, targets)
+        ]
+
+
+def _solve_given(model: Model, analysis: Analysis, given: Surface) -> Result:
+    if given.polyline and METHODS[analysis.method].needs_centre:
+        title = METHODS[analysis.method].title
+        return Result(analysis, f"{title} needs a circle's centre; use spencer on a polyline")
+    try:
+        surfaces = masses(model, given)
+    except Unusable as reason:
+        return Result(analysis, str(reason))
+    batch = evaluate(model, surfaces, analysis, fine(analysis.slices))
+    if not np.isfinite(batch.fos).any():
+        reason_code = Status(batch.status.max())
+        return Result(analysis, reason_code.text, warnings=_advice(reason_code))
+    lowest = [int(batch.fos.argmin())]
+    result = _describe(analysis, surfaces.take(lowest), batch.take(lowest))
+    spans = np.sort([surfaces.entry, surfaces.exit], axis=0)
+    if np.unique(spans, axis=1).shape[1] > 1:
+        return _warned(result, "The surface cuts separate masses. This is the weakest of them.")
+    return result
+
+
+def _advice(status: Status) -> tuple[str, ...]:
+    if status in (Status.NO_CONVERGENCE, Status.NO_ROOT, Status.LOW_M_ALPHA):
+        return (
+            "No convergence to an admissible solution. Add a tension crack, flatten the "
+            "surface's steep ends, or try another method.",
+        )
+    return ()
+
+
+def _report(model: Model, analysis: Analysis, found: Found) -> Result:
+    tried = {status.text: count for status, count in found.tried.items()}
+    if not len(found.fos):
+        return Result(analysis, _why_nothing(model, analysis, found.tried), tried=tried)
+    critical = found.arcs.take([0])
+    result = _describe(
+        analysis, critical, evaluate(model, critical, analysis, fine(analysis.slices))
+    )
+    warnings = []
+    if result.surface and result.fos:
+        warnings += limit_warnings(model, analysis.limits or Limits(), result.surface)
+        if found.lowest_unsolved < 0.95 * result.fos:
+            warnings.append(
+                f"{UNSOLVED} (about {found.lowest_unsolved:.2f} by Bishop). Compare the two methods."
+            )
+    return dataclasses.replace(_warned(result, *warnings), tried=tried)
+
+
+def _why_nothing(model: Model, analysis: Analysis, tried: Counter[Status]) -> str:
+    soil = (model.ground.middle - model.floor.middle).max()
+    if soil <= 10 * model.strips.tiny:
+        return f"{NO_SURFACE}: the ground is impenetrable throughout"
+    if soil < (analysis.limits or Limits()).min_depth * (1 - 1e-6):
+        return f"{NO_SURFACE}: the soil is thinner than the minimum depth"
+    if soil < model.crack_depth:
+        return f"{NO_SURFACE}: the soil is thinner than the tension crack"
+    if not tried:
+        return f"{NO_SURFACE}: none fits within the limits"
+    refused = [status for status, _ in tried.most_common() if status > Status.NOT_DRIVEN]
+    if refused and not tried[Status.OK]:
+        return f"{NO_SURFACE}: {refused[0].text}"
+    return (
+        LEVEL_GROUND if tried[Status.NOT_DRIVEN] else f"{NO_SURFACE}: none fits within the limits"
+    )
+
+
+def _warned(result: Result, *warnings: str) -> Result:
+    return dataclasses.replace(result, warnings=(*warnings, *result.warnings))
+
+
+def _describe(analysis: Analysis, surface: Surfaces, solved: Evaluation) -> Result:
+    method, solution = METHODS[analysis.method], solved.solution
+    slip = _slip(surface, solved.slices)
+    table, side_forces = tabulate(solved, method)
+    warnings = [*input_warnings(solved.slices.model.section, slip), *base_warnings(solved, table)]
+    if side_forces:
+        warnings += side_warnings(solved, side_forces)
+    history = np.concatenate(solution.history)
+    fos, scale = float(solution.fos[0]), _first(solution.scale)
+    curves = None
+    if analysis.method == "gle" and scale is not None:
+        curves = lambda_curves(solved.slices, analysis.options.side_function, fos, scale)
+    return Result(
+        analysis=analysis,
+        status=Status.OK.text,
+        fos=fos,
+        surface=slip,
+        warnings=tuple(warnings),
+        slices=table,
+        side_forces=side_forces,
+        history=tuple(history[np.append(True, np.diff(history) != 0)].tolist()),
+        scale=scale,
+        correction=_first(solution.correction),
+        critical_acceleration=_first(solution.critical_acceleration),
+        curves=curves,
+    )
+
+
+def _first(values: Array | None) -> float | None:
+    return float(values[0]) if values is not None and np.isfinite(values[0]) else None
+
+
+def _slip(surface: Surfaces, slices: Slices) -> Slip:
+    kept = np.append(True, slices.width[:, 0] > 0)
+    x, z = slices.x[kept, 0], slices.z[kept, 0]
+    points = tuple(zip(x.tolist(), z.tolist()))
+    left_to_right = points[:: int(slices.direction[0])]
+    if isinstance(surface, Arcs):
+        circle = np.concatenate([surface.centre_x, surface.centre_z, surface.radius]).tolist()
+        lifted = (slices.z - surface.level(slices.x)).max() > 1e-5 * abs(x[-1] - x[0])
+        ends = [float(surface.entry[0]), float(surface.exit[0])]
+        given = Surface.from_dict({"composite" if lifted else "circle": circle, "ends": ends})
+    else:
+        given = Surface(polyline=left_to_right)
+    inward = np.clip(
+        x, x.min() + 2 * slices.model.strips.tiny, x.max() - 2 * slices.model.strips.tiny
+    )
+    return Slip(
+        points=left_to_right,
+        given=given,
+        entry=points[0],
+        exit=points[-1],
+        depth=float((slices.model.ground.sides(inward)[1] - z).max()),
+        length=float(slices.base_length.sum()),
+        area=float((np.maximum(slices.ground_level - slices.base_level, 0.0) * slices.width).sum()),
+        centre_of_mass=float(slices.centre_of_mass[0]),
+        crack_depth=0.0 if slices.crack is None else float(slices.crack[0]),
+    )

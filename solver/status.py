@@ -1,0 +1,30 @@
+"""Why a trial surface has no factor of safety."""
+
+from __future__ import annotations
+
+from enum import IntEnum
+
+
+class Status(IntEnum):
+    OK = 0
+    NOT_DRIVEN = 1
+    NO_CONVERGENCE = 2
+    NO_ROOT = 3
+    LOW_M_ALPHA = 4
+    IMPENETRABLE = 5
+    ABOVE_CRACK = 6
+
+    @property
+    def text(self) -> str:
+        return _TEXT[self]
+
+
+_TEXT = {
+    Status.OK: "ok",
+    Status.NOT_DRIVEN: "nothing drives the slip",
+    Status.NO_CONVERGENCE: "no convergence",
+    Status.NO_ROOT: "no convergence: no admissible side forces balance both forces and moments",
+    Status.LOW_M_ALPHA: "the surface is too steep for the method (low m-alpha)",
+    Status.IMPENETRABLE: "the surface cuts impenetrable ground",
+    Status.ABOVE_CRACK: "the surface is shallower than the tension crack",
+}

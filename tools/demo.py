@@ -1,0 +1,45 @@
+"""make demo: generate the example site, screen its road, and leave a project and a map."""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+
+from ..cli.headless import start_qgis
+from ..cli.main import main
+
+
+def demo(folder: Path) -> int:
+    start_qgis()
+    from ..plugin.example import generate_example
+    from ..plugin.output.map_project import results_project, save_map
+
+    print("The example site is generated: it is not a real place, and its soils are made up.\n")
+    site = generate_example(folder / "site")
+    results, project_file, image = (folder / n for n in ("results.gpkg", "demo.qgz", "map.png"))
+    flags = {
+        "dem": site.terrain,
+        "roads": site.roads,
+        "geology": site.geology,
+        "soils": site.soils,
+        "water": site.water,
+        "spacing": 10,
+        "output": results,
+    }
+    status = main(["screen", *(f"--{flag}={value}" for flag, value in flags.items())])
+    if status:
+        return status
+    project = results_project(str(results.resolve()), str(site.terrain.resolve()))
+    subtitle = (
+        "Generated terrain, soils and water. Bishop's simplified method, sections every 10 m. "
+        "Arrows show each critical slip, from head to toe."
+    )
+    save_map(project, str(image), "Slope screening along a valley road", subtitle)
+    if not project.write(str(project_file.resolve())):
+        raise OSError(project.error())
+    print(f"The QGIS project is {project_file}, and the map is {image}")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(demo(Path(sys.argv[1])))

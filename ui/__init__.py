@@ -1,0 +1,1 @@
+"""What QGIS shows. Widgets only: they compute nothing."""
