@@ -16,8 +16,11 @@ _NOTICEABLE = 0.01  # of the largest force of its kind
 
 
 def _where(chosen: Array, x: Array) -> str:
-    low, high = x[chosen].min(), x[chosen].max()
-    return f"at x = {low:.1f}" if high - low < 0.1 else f"between x = {low:.1f} and {high:.1f}"
+    """The first few unbroken runs of chosen places, in words."""
+    runs = np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2)
+    spans = sorted(sorted((x[first], x[last - 1])) for first, last in runs)
+    words = [f"{a:.1f}" if b - a < 0.1 else f"{a:.1f} to {b:.1f}" for a, b in spans[:3]]
+    return "at x = " + " and ".join(words) + " and beyond" * (len(spans) > 3)
 
 
 def base_warnings(solved: Evaluation, table: SliceTable) -> Iterator[str]:

@@ -27,12 +27,12 @@ class Slicing:
     count: int
     at_crossings: bool = False  # where the base meets a stratum, the water or the floor
     at_vertices: bool = False  # at every vertex of every line, which makes each slice exact
-    thin_ends: bool = False  # so that a few slices still see how steep the two ends are
+    thin_toe: bool = False  # so that a few slices still see how steeply the surface comes out
 
     @cached_property
     def fractions(self) -> Array:
         even = np.linspace(0.0, 1.0, self.count + 1)
-        return np.sort(np.append(even, [_END_SLICE, 1 - _END_SLICE])) if self.thin_ends else even
+        return np.insert(even, -1, 1 - _END_SLICE) if self.thin_toe else even
 
 
 def fine(count: int = 50) -> Slicing:

@@ -21,6 +21,9 @@ from .status import Status
 from .surfaces import Surfaces
 
 LEAST_M_ALPHA = 0.2  # a search refuses less, and a given surface is warned of it
+# That limit was set for about 25 slices, whose first has its middle this far from the head.
+# Thinner slices would refuse the steep back-scarps of real minima in clay, and read too safe.
+_HEAD = 0.02
 
 
 @dataclass(frozen=True)
@@ -54,7 +57,7 @@ def evaluate(model: Model, surfaces: Surfaces, analysis: Analysis, slicing: Slic
         refuse(~np.isfinite(solution.fos), Status.NO_CONVERGENCE)
         if method.has_m_alpha:
             least = LEAST_M_ALPHA if analysis.search else 0.0
-            refuse(~(m_alpha(slices, solution).min(axis=0) > least), Status.LOW_M_ALPHA)
+            refuse(_too_steep(slices, m_alpha(slices, solution), least), Status.LOW_M_ALPHA)
     for index, stratum in enumerate(model.strata):
         if stratum.material.impenetrable:
             status[((slices.stratum == index) & (slices.width > 0)).any(axis=0)] = (
@@ -63,6 +66,18 @@ def evaluate(model: Model, surfaces: Surfaces, analysis: Analysis, slicing: Slic
     if analysis.search and slices.crack is not None:
         status[slices.crack == 0] = Status.ABOVE_CRACK
     return Evaluation(slices, solution, status)
+
+
+def _too_steep(slices: Slices, m: Array, least: float) -> Array:
+    lowest = m.min(axis=0)
+    refused = ~(lowest > least)
+    doubtful = np.flatnonzero(refused & (lowest > 0))
+    if len(doubtful):
+        x = slices.x[:, doubtful]
+        past_head = (x[1:] + x[:-1]) / 2 - x[0]
+        counts = past_head / (x[-1] - x[0]) > _HEAD
+        refused[doubtful] = (counts & (m[:, doubtful] <= least)).any(axis=0)
+    return np.asarray(refused)
 
 
 def _on_curved_envelopes(

@@ -93,5 +93,6 @@ def _rows(table: Any) -> list[dict[str, Any]] | None:
 
 
 def format_fos(fos: float, decimals: int = 2) -> str:
-    """Rounded down, so that 0.999 never reads as 1.00."""
-    return f"{math.floor(fos * 10**decimals + 1e-9) / 10**decimals:.{decimals}f}"
+    """Rounded, but never up to a whole tenth: 0.999 must not read as 1.00, nor 1.499 as 1.50."""
+    ceiling = (math.floor(fos * 10 + 1e-9) + 1) / 10 - 10**-decimals
+    return f"{min(fos, ceiling):.{decimals}f}"

@@ -79,16 +79,15 @@ def _advice(status: Status) -> tuple[str, ...]:
 
 def _report(model: Model, analysis: Analysis, found: Found) -> Result:
     tried = {status.text: count for status, count in found.tried.items()}
-    if not len(found.fos):
+    if found.arc is None:
         return Result(analysis, _why_nothing(model, analysis, found.tried), tried=tried)
-    critical = found.arcs.take([0])
     result = _describe(
-        analysis, critical, evaluate(model, critical, analysis, fine(analysis.slices))
+        analysis, found.arc, evaluate(model, found.arc, analysis, fine(analysis.slices))
     )
     warnings = []
     if result.surface and result.fos:
         warnings += limit_warnings(model, analysis.limits or Limits(), result.surface)
-        if found.lowest_unsolved < 0.95 * result.fos:
+        if found.lowest_unsolved < 0.97 * result.fos:
             warnings.append(
                 f"{UNSOLVED} (about {found.lowest_unsolved:.2f} by Bishop). Compare the two methods."
             )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from qgis.core import (
-    QgsBilinearRasterResampler,
+    Qgis,
     QgsHillshadeRenderer,
     QgsLayoutExporter,
     QgsLayoutItemLabel,
@@ -17,6 +17,7 @@ from qgis.core import (
     QgsLegendStyle,
     QgsPrintLayout,
     QgsProject,
+    QgsRasterDataProvider,
     QgsRasterLayer,
     QgsReferencedRectangle,
     QgsVectorLayer,
@@ -33,7 +34,10 @@ def results_project(results: str, terrain: str) -> QgsProject:
     project = QgsProject()
     hillshade = QgsRasterLayer(terrain, "Terrain")
     hillshade.setRenderer(QgsHillshadeRenderer(hillshade.dataProvider(), 1, 315, 45))
-    hillshade.resampleFilter().setZoomedInResampler(QgsBilinearRasterResampler())
+    hillshade.setResamplingStage(Qgis.RasterResamplingStage.Provider)
+    hillshade.dataProvider().setZoomedInResamplingMethod(
+        QgsRasterDataProvider.ResamplingMethod.Bilinear
+    )
     hillshade.renderer().setOpacity(0.65)
     project.setCrs(hillshade.crs())
     tables = (HOTSPOTS, ROAD, SLIPS, SECTIONS)
@@ -66,6 +70,8 @@ def save_map(project: QgsProject, path: str, title: str, subtitle: str) -> None:
         return item
 
     view = place(QgsLayoutItemMap(layout), _MARGIN, _HEADER, (width, height))
+    view.setExtent(extent)
+    view.attemptResize(QgsLayoutSize(width, height))
     view.zoomToExtent(extent)
     view.setFrameEnabled(True)
     for text, top, font in ((title, 4.0, _font(15, bold=True)), (subtitle, 12.5, _font(9))):
@@ -76,7 +82,7 @@ def save_map(project: QgsProject, path: str, title: str, subtitle: str) -> None:
     legend = place(QgsLayoutItemLegend(layout), _MARGIN + width + 2, _HEADER - 2)
     legend.setAutoUpdateModel(False)
     legend.model().rootGroup().clear()
-    for table, name in ((ROAD, "Factor of safety"), (HOTSPOTS, "Hot spot side")):
+    for table, name in ((ROAD, "Factor of safety"), (HOTSPOTS, HOTSPOTS.title)):
         for layer in project.mapLayersByName(table.title):
             legend.model().rootGroup().addLayer(layer).setCustomProperty("legend/title-label", name)
     legend.setStyleFont(QgsLegendStyle.Style.Subgroup, _font(10, bold=True))
@@ -87,11 +93,12 @@ def save_map(project: QgsProject, path: str, title: str, subtitle: str) -> None:
     bar.applyDefaultSize()
     bar.setStyle("Line Ticks Up")
     bar.setHeight(1.5)
+    bar.setBackgroundEnabled(True)
     text_format = bar.textFormat()
     text_format.setSize(8)
     bar.setTextFormat(text_format)
     bar.resizeToMinimumWidth()
-    bar.attemptMove(QgsLayoutPoint(_MARGIN + 2, _HEADER + height - 11))
+    bar.attemptMove(QgsLayoutPoint(_MARGIN + 2, _HEADER + height - bar.rect().height() - 2))
 
     project.layoutManager().addLayout(layout)
     settings = QgsLayoutExporter.ImageExportSettings()

@@ -39,7 +39,7 @@ def our_tables(file: Any) -> list[str]:
     run = file.GetLayerByName(RUN.name)
     if run is None or not _has_fields(run, RUN):
         return []
-    if not any(row.GetField("product") == PRODUCT for row in run):
+    if PRODUCT not in [row["product"] for row in run]:  # read to the end, or the cursor locks it
         return []
     layers = ((table, file.GetLayerByName(table.name)) for table in CORRIDOR_TABLES)
     return [
@@ -64,9 +64,7 @@ def _check_names(path: str, file: Any, tables: Sequence[ResultTable]) -> None:
                 f'it holds a table "{table.name}" that {PRODUCT} did not write, which would be lost',
                 "Rename that table, or choose another output.",
             )
-    if ours and any(
-        row["format_version"] > FORMAT_VERSION for row in file.GetLayerByName(RUN.name)
-    ):
+    if ours and max(r["format_version"] for r in file.GetLayerByName(RUN.name)) > FORMAT_VERSION:
         cause = f"it holds results from a newer {PRODUCT}"
         raise InputError(path, cause, "Update the plugin, or choose another output.")
 

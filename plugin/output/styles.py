@@ -30,7 +30,12 @@ from .tables import HOTSPOTS, ROAD, SECTION_FILE, SECTIONS, SLIPS, ResultTable
 _MEMORY_TYPES = {int: "integer", float: "double", str: "string"}
 _STREET_SCALE = 2000  # a corridor's section lines show only when zoomed in this far
 _SLIP_SCALE = 15_000
+_SAFE_SLIP_SCALE = 6000  # the two safest classes would crowd a smaller map
 _LABELLED_RANKS = 10  # until zoomed in to street scale
+# The bearing, in degrees, from the middle of a stretch of road to its own side.
+_TO_SIDE = (
+    "(line_interpolate_angle($geometry, length($geometry) / 2) + if(\"side\" = 'left', 270, 90))"
+)
 
 
 def table_styles(tables: Sequence[ResultTable], breaks: tuple[float, ...]) -> dict[str, str]:
@@ -65,15 +70,18 @@ def _describe_fields(layer: QgsVectorLayer, table: ResultTable) -> None:
 def _draw(
     layer: QgsVectorLayer, table: ResultTable, breaks: tuple[float, ...], on_road: bool
 ) -> None:
-    factor = 'format_number(floor("fos" * 100) / 100, 2)'  # down, so 0.999 never reads 1.00
+    factor = 'format_number(min("fos", floor("fos" * 10) / 10 + 0.09), 2)'  # as format_fos
     if table is ROAD:
         layer.setRenderer(_by_class(breaks, _road, "no result"))
     elif table is HOTSPOTS:
         layer.setRenderer(QgsSingleSymbolRenderer(_halo()))
         shown = f'"rank" <= {_LABELLED_RANKS} OR @map_scale < {_STREET_SCALE}'
-        _label(layer, f"if({shown}, '#' || \"rank\" || '  F ' || {factor}, NULL)")
+        _label(layer, f"if({shown}, '#' || \"rank\" || '  F ' || {factor}, NULL)", _TO_SIDE)
     elif table is SLIPS:
-        layer.setRenderer(_by_class(breaks, _slip if on_road else _bold_slip, None))
+        renderer = _by_class(breaks, _slip if on_road else _bold_slip, None)
+        for rule in renderer.rootRule().children()[-2:] if on_road else ():
+            rule.setMinimumScale(_SAFE_SLIP_SCALE)
+        layer.setRenderer(renderer)
         _show_within(layer, _SLIP_SCALE if on_road else None)
     elif table is SECTIONS:
         width = 0.12 if on_road else 0.4
@@ -153,7 +161,7 @@ def _halo() -> QgsLineSymbol:
     return symbol
 
 
-def _label(layer: QgsVectorLayer, expression: str) -> None:
+def _label(layer: QgsVectorLayer, expression: str, bearing: str = "") -> None:
     buffer = QgsTextBufferSettings()
     buffer.setEnabled(True)
     buffer.setSize(0.9)
@@ -170,7 +178,16 @@ def _label(layer: QgsVectorLayer, expression: str) -> None:
     settings.geometryGeneratorEnabled = True
     settings.dist = 2.5
     settings.setFormat(text)
+    keys = QgsPalLayerSettings.Property
     priority = QgsProperty.fromExpression('clamp(0, 10 - 4 * coalesce("fos", 9), 10)')
-    settings.dataDefinedProperties().setProperty(QgsPalLayerSettings.Property.Priority, priority)
+    settings.dataDefinedProperties().setProperty(keys.Priority, priority)
+    if bearing:
+        settings.placement = QgsPalLayerSettings.Placement.OverPoint
+        placing = {
+            keys.OffsetQuad: f"array_get(array(1, 2, 5, 8, 7, 6, 3, 0), round({bearing} / 45) % 8)",
+            keys.OffsetXY: f"array(3 * sin(radians({bearing})), -3 * cos(radians({bearing})))",
+        }
+        for key, rule in placing.items():
+            settings.dataDefinedProperties().setProperty(key, QgsProperty.fromExpression(rule))
     layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
     layer.setLabelsEnabled(True)

@@ -3,8 +3,8 @@
 Spencer's method is the case f = 1, and Morgenstern and Price's takes any f.
 
 The equations can have several roots. One is refused as spurious if any m_α is not positive, if
-a side force is steeper than 80°, or if it lies on the far branch: at negative λ, where the
-force factor falls through the moment factor as λ grows.
+a side force is steeper than 80°, if it is far from both Bishop's and Janbu's factors, or if it
+lies on the far branch: at negative λ, where the force factor falls through the moment factor.
 """
 
 from __future__ import annotations
@@ -21,7 +21,7 @@ from .force_equilibrium import force_balance
 from .inclined import Chain, Trial
 from .root import find_fos
 from .side_functions import shape as side_shape
-from .simplified import bishop
+from .simplified import bishop, is_credible
 from .solution import HIGHEST_FOS, LOWEST_FOS, Options, Solution
 
 _STEEPEST = float(np.tan(np.radians(80)))
@@ -54,6 +54,7 @@ def _solve(slices: Slices, shape: Array, options: Options) -> Solution:
             if root:
                 fos[column], scale[column], found[column] = *root, True
         history.append(fos)
+    found &= is_credible(slices, np.where(found, fos, guess.fos), guess, options)
     # With no effective strength there is no root to find, and the surface must not be lost.
     strengthless = ~found & (guess.status == Status.OK) & (guess.fos <= LOWEST_FOS)
     fos, scale = np.where(strengthless, LOWEST_FOS, fos), np.where(strengthless, 0.0, scale)

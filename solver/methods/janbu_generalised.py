@@ -20,6 +20,8 @@ from .prescribed_shear import Unsheared, pinned, solve_with_shear
 from .solution import Options, Solution
 
 _TERMS = 6
+# Some patterns of side shear hardly move the line of thrust. This keeps them from growing.
+_RESTRAINT = 1e-4
 
 
 def thrust_moments(slices: Slices, thrust: Array, side_shear: Array, moment: Values) -> Array:
@@ -53,7 +55,7 @@ def janbu_generalised(slices: Slices, options: Options) -> Solution:
         weighted = effects[:, 1:] * share
         system = np.zeros((len(span), _TERMS + 1, _TERMS + 1))
         system[:, :-1, :-1] = np.einsum("jis,kis->sjk", weighted, effects[:, 1:])
-        system[:, :-1, :-1] += 1e-7 * np.eye(_TERMS)  # few slices cannot tell the terms apart
+        system[:, :-1, :-1] += _RESTRAINT * np.eye(_TERMS)
         system[:, -1, :-1] = system[:, :-1, -1] = effects[:, -1].T
         wanted = -np.column_stack([np.einsum("jis,is->sj", weighted, plain[1:]), plain[-1]])
         solvable = np.abs(np.linalg.det(np.nan_to_num(system))) > 0

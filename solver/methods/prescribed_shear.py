@@ -18,7 +18,7 @@ from ..slices import Slices
 from ..status import Status
 from .root import find_fos
 from .side_functions import shape as side_shape
-from .simplified import bishop
+from .simplified import bishop, is_credible
 from .solution import Options, Solution
 
 _NUDGE = 1e-6
@@ -73,10 +73,12 @@ def solve_with_shear(
         return thrust, (toe_thrust(fos * (1 + _NUDGE)) - thrust) / (fos * _NUDGE)
 
     pole = np.maximum(-slices.friction_slope.min(axis=0), 0.0)
-    solution = find_fos(imbalance, bishop(slices, Options()).fos, pole)
+    guess = bishop(slices, Options())
+    solution = find_fos(imbalance, guess.fos, pole)
     shear, scale = side_shear(Unsheared.at(slices, solution.fos), solution.fos)
     # Near a pole of λ the equations balance only with side forces that no soil could carry.
     wild = ~(np.abs(shear).max(axis=0) <= np.abs(slices.loads.vertical).sum(axis=0))
+    wild |= ~is_credible(slices, solution.fos, guess, Options())
     status = np.where((solution.status == Status.OK) & wild, Status.NO_ROOT, solution.status)
     return dataclasses.replace(solution, status=status, side_shear=shear, scale=scale)
 

@@ -23,14 +23,15 @@ from .solution import HIGHEST_FOS, LOWEST_FOS, MOST_STEPS, Options, Solution
 
 # The iteration converges quadratically, so a step this small leaves an error of its square.
 _LAST_STEP = 1e-4
+_CREDIBLE = 0.8, 1.5
 
 
 def bishop(slices: Slices, options: Options) -> Solution:
-    return balance(slices, slices.pivot[1] - slices.base_level)
+    return balance(slices, slices.pivot[1] - slices.base_level, options)
 
 
 def janbu(slices: Slices, options: Options) -> Solution:
-    return balance(slices, None)
+    return balance(slices, None, options)
 
 
 def janbu_corrected(slices: Slices, options: Options) -> Solution:
@@ -49,7 +50,25 @@ def janbu_corrected(slices: Slices, options: Options) -> Solution:
     return dataclasses.replace(plain, fos=plain.fos * correction, correction=correction)
 
 
-def balance(slices: Slices, lever: Array | None) -> Solution:
+def is_credible(slices: Slices, fos: Array, by_bishop: Solution, options: Options) -> Array:
+    """Whether a rigorous method's root lies near the factors that need no side shear.
+
+    Side shear shifts the answer by tens of percent at most. A root further off is one at which
+    huge side forces cancel each other, and it belongs to the algebra, not to the slope.
+    """
+    low, high = _CREDIBLE
+    credible = (by_bishop.status == Status.OK) & (fos > low * by_bishop.fos)
+    credible &= fos < high * by_bishop.fos
+    doubtful = np.flatnonzero(~credible)
+    if len(doubtful):
+        simple = by_bishop.take(doubtful), janbu(slices.take(doubtful), options)
+        both = [np.where(found.status == Status.OK, found.fos, np.nan) for found in simple]
+        root = fos[doubtful]
+        credible[doubtful] = (root > low * np.fmin(*both)) & (root < high * np.fmax(*both))
+    return np.asarray(credible)
+
+
+def balance(slices: Slices, lever: Array | None, options: Options) -> Solution:
     """Solve Σ (ΔE lever + M) = 0, or Σ ΔE = 0 if there is no lever.
 
     Newton's method runs on 1 / resisting(F), which is almost a straight line.
@@ -64,8 +83,10 @@ def balance(slices: Slices, lever: Array | None) -> Solution:
     total = resistance.sum(axis=0)
     driven = driving * HIGHEST_FOS > np.maximum(total, 0.0)
     pole = np.maximum(-slope.min(axis=0), 0.0)  # the F at which some m_α is zero
+    # Under 1.24 × the pole m_α is below 0.2, so a search has no use for the root.
+    least = np.maximum(pole * (1.0 if options.thorough else 1.24), LOWEST_FOS)
     fos = total / driving - column_sums(resistance, slope) / (total + 1e-300)
-    fos = np.where(driven, np.maximum(fos, 1.2 * pole + LOWEST_FOS), 1.0 + pole)
+    fos = np.where(driven, np.maximum(fos, 1.24 * pole + LOWEST_FOS), 1.0 + pole)
     history, settled = [fos], ~driven
     share = np.empty_like(resistance)
     for _ in range(MOST_STEPS):
@@ -77,7 +98,7 @@ def balance(slices: Slices, lever: Array | None) -> Solution:
             resisting, falling = resisting + held, falling + weakening
         step = resisting * (resisting / driving - 1) / (falling + 1e-300)
         step = np.where(resisting > 0, step, -fos)
-        following = np.maximum(fos + step, np.maximum(pole + (fos - pole) / 4, LOWEST_FOS))
+        following = np.maximum(fos + step, np.maximum(pole + (fos - pole) / 4, least))
         following = np.where(settled, fos, following)
         settled = settled | (np.abs(following - fos) <= _LAST_STEP * (fos - pole))
         fos = following

@@ -102,5 +102,5 @@ def spread(first: Array, last: Array, most: int) -> Array:
     rows = int(min(max((last - first).max() + 1, 2), most))
     # Counted out from the middle, so that a mirrored section gets the mirrored choice.
     middle = (first + last) / 2
-    offset = np.linspace(-0.5, 0.5, rows)[:, None] * ((last - first) * (1 + 1e-9))
+    offset = (np.arange(rows) / (rows - 1) - 0.5)[:, None] * ((last - first) * (1 + 1e-9))
     return np.asarray(np.rint(middle + offset).astype(np.intp))

@@ -49,11 +49,11 @@ def _round_corners(space: Space, shortest: float) -> tuple[Array, Array]:
     return np.concatenate(first), np.concatenate([right + 0.3 * gap, right + gap, right, right])
 
 
-def distinct(entry: Array, exit_: Array, depth: Array, fos: Array, most: int) -> Array:
+def distinct(place: Array, fos: Array, most: int) -> Array:
     """The lowest trials, leaving out any that is much the same slip as a lower one."""
     order = np.argsort(fos, kind="stable")[: 40 * most]
     order = order[np.isfinite(fos[order])]
-    entry, exit_, depth = entry[order], exit_[order], depth[order]
+    entry, exit_, depth = place[:, order]
     length = np.abs(exit_ - entry)
     chosen, left = [], np.ones(len(order), bool)
     while len(chosen) < most and left.any():

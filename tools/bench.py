@@ -1,0 +1,137 @@
+"""make bench: speed and memory, as ratios to pySlope measured in the same run on one core."""
+
+from __future__ import annotations
+
+import json
+import os
+import sqlite3
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Callable
+
+import numpy as np
+
+from ..solver import Analysis, Limits, Section
+from ..solver.edges import Slicing
+from ..solver.evaluate import evaluate
+from ..solver.model import prepare
+from ..solver.search.space import Space
+from ..solver.search.target import Target
+from ..solver.surfaces import Arcs
+from .cases import problem
+
+ROOT = Path(__file__).resolve().parents[1]
+SITES = Path(os.environ.get("SLOPESCREEN_SITES", ROOT.parent / "shared" / "sites"))
+
+
+@dataclass(frozen=True)
+class Figure:
+    name: str
+    measured: str
+    target: str = ""
+    met: bool = True
+
+
+@dataclass(frozen=True)
+class Peer:
+    seconds: float
+    surfaces: int
+
+
+def pyslope() -> Peer:
+    """The median of three searches. Each benchmark takes it afresh, since machines drift."""
+    command = [ROOT / ".venv-peers" / "bin" / "python", "-I", ROOT / "tools" / "peer_pyslope.py"]
+    runs = [json.loads(subprocess.run(command, capture_output=True, check=True).stdout) for _ in range(3)]
+    return Peer(statistics.median(run["seconds"] for run in runs), runs[0]["surfaces"])
+
+
+def median_seconds(work: Callable[[], object], repeats: int) -> float:
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def methods() -> Iterator[Figure]:
+    """Slicing, solving and checking 20,000 circles of ACADS 1(a), with 30 slices each."""
+    model = prepare(Section.from_dict(problem("giam-donald-1989-acads-1a")["section"]))
+    space, random = Space(model, Limits(), True, [Target()]), np.random.RandomState(1)
+    with np.errstate(all="ignore"):  # from the crest or upper face, to the toe or lower face
+        family = space.family(random.uniform(28, 48, 30_000), random.uniform(2, 18, 30_000), 12)
+    pairs = np.flatnonzero(family.low < family.high)[:20_000]
+    arcs = family.pencil.arcs(pairs, family.angle(pairs, random.uniform(0.05, 0.7, len(pairs))))
+    batches: list[Arcs] = [arcs.take(slice(i, i + 1000)) for i in range(0, len(pairs), 1000)]
+    peer, cost = pyslope(), {}
+    for method in ("bishop", "spencer", "morgenstern_price"):
+
+        def run(method: str = method) -> int:
+            analysis, slicing = Analysis(method, search="circular"), Slicing(30)
+            return sum(np.isfinite(evaluate(model, b, analysis, slicing).fos).sum() for b in batches)
+
+        yield Figure(f"{method}: circles solved", f"{run():,} of {len(pairs):,}")
+        cost[method] = median_seconds(run, 9) / len(pairs)
+    rate, ratio = peer.surfaces / peer.seconds, peer.seconds / peer.surfaces / cost["bishop"]
+    yield Figure("pySlope surfaces a second", f"{rate:,.0f}")
+    yield Figure("Bishop surfaces a second", f"{1 / cost['bishop']:,.0f} ({ratio:.0f} x)", "70 x", ratio >= 70)
+    for method in ("spencer", "morgenstern_price"):
+        ratio = cost[method] / cost["bishop"]
+        yield Figure(f"{method}: cost over Bishop's", f"{ratio:.1f} x", "10 x or less", ratio <= 10)
+
+
+def corridor() -> Iterator[Figure]:
+    """The whole command, start-up included, over the sections that have a result."""
+    site = SITES / "medellin"
+    if not site.is_dir():
+        yield Figure("Medellín section", f"skipped: {site} is absent")
+        return
+    before = pyslope()
+    with tempfile.TemporaryDirectory() as folder:
+        output = Path(folder) / "out.gpkg"
+        flags = {"dem": "dem.tif", "roads": "roads.geojson", "geology": "geology.geojson"}
+        command = [str(Path(sys.executable).with_name("slopescreen")), "screen", f"--output={output}"]
+        command += [f"--{flag}={site / name}" for flag, name in flags.items()]
+        start = time.perf_counter()
+        process = subprocess.Popen(
+            [*command, "--spacing=10", "--half-width=100", "--workers=1"],
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        if status:
+            raise subprocess.CalledProcessError(status, command)
+        query = "SELECT count(*) FROM sections WHERE status = 'ok'"
+        (solved,) = sqlite3.connect(output).execute(query).fetchone()
+    peer = (before.seconds + pyslope().seconds) / 2
+    ratio, megabytes = peer / (seconds / solved), usage.ru_maxrss * 1024 / 1e6
+    yield Figure("One pySlope search", f"{peer * 1000:,.0f} ms")
+    yield Figure("Medellín, whole run", f"{seconds:.1f} s for {solved:,} solved sections")
+    measured = f"{seconds / solved * 1000:.1f} ms (1/{ratio:.0f})"
+    yield Figure("Medellín section, read to written", measured, "1/20", ratio >= 20)
+    yield Figure("Peak memory", f"{megabytes:.0f} MB", "under 500 MB", megabytes < 500)
+
+
+BENCHMARKS = {"methods": methods, "corridor": corridor}
+
+
+def main(names: list[str]) -> int:
+    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    missed = False
+    for name in names or BENCHMARKS:
+        for figure in BENCHMARKS[name]():
+            verdict = f"target {figure.target}: {'met' if figure.met else 'MISSED'}"
+            print(f"{figure.name:42} {figure.measured:36} {verdict * bool(figure.target)}", flush=True)
+            missed |= not figure.met
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

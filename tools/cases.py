@@ -1,0 +1,48 @@
+"""The benchmark problems in tests/cases, as checks that can be run."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..solver import Analysis, Result, Section, solve
+
+FOLDER = Path(__file__).parents[1] / "tests" / "cases"
+
+
+@dataclass(frozen=True)
+class Check:
+    case: str
+    problem: dict[str, Any]
+    analysis: dict[str, Any]
+    expected: float
+    tolerance: float
+    by: str
+
+    @property
+    def lacking(self) -> str:
+        """The feature that this check needs and the solver does not have, if any."""
+        if "drawdown_to" in self.problem["section"]:
+            return "rapid drawdown"
+        if "find" in self.analysis:
+            return "yield coefficient"
+        return "non-circular search" if self.analysis.get("search") == "noncircular" else ""
+
+    def run(self) -> Result:
+        return solve(Section.from_dict(self.problem["section"]), Analysis.from_dict(self.analysis))
+
+
+def problem(case: str) -> dict[str, Any]:
+    return dict(json.loads((FOLDER / f"{case}.json").read_text(encoding="utf-8")))
+
+
+def checks() -> list[Check]:
+    found = []
+    for case in sorted(path.stem for path in FOLDER.glob("*.json")):
+        data = problem(case)
+        for check in data["checks"]:
+            (expected,) = check["expect"].values()
+            found.append(Check(case, data, check["analysis"], expected, check["tolerance"], check["by"]))
+    return found

@@ -1,0 +1,86 @@
+"""make verify: run every benchmark check, and write the table of them, misses included."""
+
+from __future__ import annotations
+
+import sys
+from collections import Counter
+from pathlib import Path
+
+from ..solver.methods import METHODS
+from .cases import Check, checks
+
+_INTRODUCTION = """\
+# Verification
+
+`make verify` writes this page from the problems in `tests/cases`, with default settings. Most
+published values were read second-hand, in the xslope project's tables of the Slide2 verification
+manual. Each problem's full source is under [Problems](#problems).
+
+{summary}
+
+No published problem here covers Sarma's method, Corps of Engineers 1, the rigorous Bishop or
+generalised Janbu methods, or impenetrable layers. `tests/solver` checks those against closed forms
+and the other methods, as it does the strength, water and load models that no problem uses.
+"""
+_HEADER = (
+    "| Problem | Method | Expected | Ours | Difference | Tolerance | Verdict | Source of the value |\n"
+    "|---|---|--:|--:|--:|--:|---|---|"
+)
+
+
+def _group(check: Check) -> str:
+    if check.lacking:
+        return "Not run"
+    if check.by.startswith("recomputed"):
+        return "Values that are not published"
+    return "Searches" if "search" in check.analysis else "Given surfaces"
+
+
+_GROUPS = {
+    "Given surfaces": "",
+    "Searches": "",
+    "Values that are not published": (
+        "The values printed in these sources do not follow from their printed inputs, so each is "
+        "compared with an independent solver. They do not count as published agreement."
+    ),
+    "Not run": "These checks need a feature that the solver does not have. It refuses their files.",
+}
+
+
+def _row(check: Check) -> tuple[str, str]:
+    """The verdict, and the line of the table."""
+    method = METHODS[check.analysis["method"]].title
+    details = [check.analysis[key] for key in ("ordinary_form", "search") if key in check.analysis]
+    ours = difference = "-"
+    verdict = f"needs {check.lacking}"
+    if not check.lacking:
+        result = check.run()
+        verdict = f"**MISS**: {result.status}"
+        if result.fos is not None:
+            error = result.fos / check.expected - 1
+            ours, difference = f"{result.fos:.3f}", f"{error:+.1%}"
+            verdict = "pass" if abs(error) <= check.tolerance else "**MISS**"
+    cells = (check.case, ", ".join([method, *details]), f"{check.expected:.3f}", ours, difference)
+    return verdict, f"| {' | '.join(cells)} | {check.tolerance:.0%} | {verdict} | {check.by} |"
+
+
+def verify(path: Path) -> int:
+    everything = checks()
+    tables, summary, misses = [], ["| Checks | Number | Pass | Miss |", "|---|--:|--:|--:|"], 0
+    for group, remark in _GROUPS.items():
+        rows = [_row(check) for check in everything if _group(check) == group]
+        verdicts = Counter(verdict[:6] for verdict, _ in rows)
+        misses += verdicts["**MISS"]
+        summary.append(f"| {group} | {len(rows)} | {verdicts['pass']} | {verdicts['**MISS']} |")
+        table = "\n".join([_HEADER, *(line for _, line in rows)])
+        tables.append("\n\n".join(filter(None, (f"## {group}", remark, table))))
+    problems = {check.case: check.problem for check in everything}
+    sources = [f"- **{case}**: {p['title']}. {p['source']}." for case, p in problems.items()]
+    parts = [_INTRODUCTION.format(summary="\n".join(summary)).rstrip(), *tables, "## Problems"]
+    path.write_text("\n\n".join([*parts, "\n".join(sources)]) + "\n", encoding="utf-8")
+    print("\n".join(summary))
+    return 1 if misses else 0
+
+
+if __name__ == "__main__":
+    sys.exit(verify(Path(sys.argv[1])))
