@@ -34,7 +34,7 @@ demo: setup
 	$(BIN)/python -m slopescreen.tools.demo build/demo
 
 test: setup
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4
 
 lint: setup
 	$(BIN)/ruff check .

@@ -57,8 +57,8 @@ def solve_command(parser: argparse.ArgumentParser, arguments: Sequence[str]) -> 
 
 
 def _check_outputs(flags: argparse.Namespace) -> None:
-    for path in filter(None, (flags.csv, flags.figure)):
-        if os.path.realpath(path) == os.path.realpath(flags.section):
+    for path in (flags.csv, flags.figure):
+        if path and os.path.realpath(path) == os.path.realpath(flags.section):
             raise InputError(path, "this is the section file itself", "Choose another name.")
     if flags.figure and not flags.figure.lower().endswith(_FIGURE_FORMATS):
         raise InputError(flags.figure, "that is not a figure format", "Use .png, .svg or .pdf.")

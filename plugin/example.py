@@ -52,7 +52,7 @@ def _road(east: Array) -> Array:
 def _noise(wavelength: float, seed: int) -> Array:
     """Smooth random relief with a standard deviation of 1."""
     white = np.random.RandomState(seed).standard_normal((_BREADTH, _LENGTH))
-    frequency = np.hypot(np.fft.fftfreq(_BREADTH)[:, None], np.fft.rfftfreq(_LENGTH))
+    frequency = np.hypot(np.fft.fftfreq(_BREADTH, 1)[:, None], np.fft.rfftfreq(_LENGTH, 1))
     smooth = np.fft.irfft2(
         np.fft.rfft2(white) * np.exp(-((frequency * wavelength) ** 2)), white.shape
     )

@@ -39,7 +39,7 @@ def base_warnings(solved: Evaluation, table: SliceTable) -> Iterator[str]:
     stress = table.effective_normal_force / table.base_length
     pulled = stress < -_NOTICEABLE * np.abs(stress).max()
     if pulled.any():
-        yield f"Tension on the base {_where(pulled, middle)}: the effective normal force is negative."
+        yield f"Tension on the base {_where(pulled, middle)}: its effective stress is negative."
     overburden = (table.weight + np.maximum(table.vertical_load, 0.0)) / table.width
     afloat = (table.pore_pressure > 0) & (table.pore_pressure >= overburden * (1 - 1e-9))
     if afloat.any():

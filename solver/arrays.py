@@ -9,6 +9,10 @@ import numpy as np
 Array = np.ndarray  # of any shape and element type; each use says which
 Values = Union[Array, float]  # a float stands for the same value everywhere, and saves a pass
 
+# glibc hands a batch's temporaries back to the system and faults them in again for the next
+# batch, until it has once freed a larger block. This frees one, without touching its pages.
+np.empty(3_000_000)
+
 
 def column_sums(first: Any, second: Any) -> Array:
     """Sum of first × second down each column, with no temporary array."""

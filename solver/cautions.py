@@ -12,7 +12,7 @@ from .section import Section
 _CLOSE = 0.01  # of the slip's size
 
 AT_SECTION_END = "The slip touches the end of the section, so a longer one may be weaker."
-UNSOLVED = "The method did not converge on some surfaces that may be weaker"
+UNSOLVED = "The method has no admissible solution for some surfaces that may be weaker"
 # The warnings that start so mean that the minimum itself may have been missed.
 SEARCH_DOUBTS = (AT_SECTION_END, UNSOLVED)
 

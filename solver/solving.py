@@ -84,7 +84,7 @@ def _report(model: Model, analysis: Analysis, found: Found) -> Result:
     result = _describe(
         analysis, found.arc, evaluate(model, found.arc, analysis, fine(analysis.slices))
     )
-    warnings = []
+    warnings: list[str] = []
     if result.surface and result.fos:
         warnings += limit_warnings(model, analysis.limits or Limits(), result.surface)
         if found.lowest_unsolved < 0.97 * result.fos:

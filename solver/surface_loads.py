@@ -45,7 +45,8 @@ def surface_loads(section: Section, ground: Profile, water: Profile | None) -> S
     origin = float(strips.nodes[0]), float(ground.left[0])
     moment = -_product(down, start - origin[0], np.ones_like(start))
     moment -= _product(right, ground.left - origin[1], ground.slope)
-    return SurfaceLoads(*(RunningIntegral(strips, list(p)) for p in (down, right, moment)), origin)
+    downward, rightward, turning = (RunningIntegral(strips, list(p)) for p in (down, right, moment))
+    return SurfaceLoads(downward, rightward, turning, origin)
 
 
 def _product(pressure: Array, arm: Array, arm_gradient: Array) -> Array:

@@ -46,8 +46,11 @@ class Peer:
 
 def pyslope() -> Peer:
     """The median of three searches. Each benchmark takes it afresh, since machines drift."""
-    command = [ROOT / ".venv-peers" / "bin" / "python", "-I", ROOT / "tools" / "peer_pyslope.py"]
-    runs = [json.loads(subprocess.run(command, capture_output=True, check=True).stdout) for _ in range(3)]
+    command = [f"{ROOT}/.venv-peers/bin/python", "-I", f"{ROOT}/tools/peer_pyslope.py"]
+    runs = [
+        json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+        for _ in range(3)
+    ]
     return Peer(statistics.median(run["seconds"] for run in runs), runs[0]["surfaces"])
 
 
@@ -74,13 +77,20 @@ def methods() -> Iterator[Figure]:
 
         def run(method: str = method) -> int:
             analysis, slicing = Analysis(method, search="circular"), Slicing(30)
-            return sum(np.isfinite(evaluate(model, b, analysis, slicing).fos).sum() for b in batches)
+            return sum(
+                np.isfinite(evaluate(model, b, analysis, slicing).fos).sum() for b in batches
+            )
 
         yield Figure(f"{method}: circles solved", f"{run():,} of {len(pairs):,}")
         cost[method] = median_seconds(run, 9) / len(pairs)
     rate, ratio = peer.surfaces / peer.seconds, peer.seconds / peer.surfaces / cost["bishop"]
     yield Figure("pySlope surfaces a second", f"{rate:,.0f}")
-    yield Figure("Bishop surfaces a second", f"{1 / cost['bishop']:,.0f} ({ratio:.0f} x)", "70 x", ratio >= 70)
+    yield Figure(
+        "Bishop surfaces a second",
+        f"{1 / cost['bishop']:,.0f} ({ratio:.0f} x)",
+        "70 x",
+        ratio >= 70,
+    )
     for method in ("spencer", "morgenstern_price"):
         ratio = cost[method] / cost["bishop"]
         yield Figure(f"{method}: cost over Bishop's", f"{ratio:.1f} x", "10 x or less", ratio <= 10)
@@ -96,7 +106,11 @@ def corridor() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder) / "out.gpkg"
         flags = {"dem": "dem.tif", "roads": "roads.geojson", "geology": "geology.geojson"}
-        command = [str(Path(sys.executable).with_name("slopescreen")), "screen", f"--output={output}"]
+        command = [
+            str(Path(sys.executable).with_name("slopescreen")),
+            "screen",
+            f"--output={output}",
+        ]
         command += [f"--{flag}={site / name}" for flag, name in flags.items()]
         start = time.perf_counter()
         process = subprocess.Popen(
@@ -128,7 +142,9 @@ def main(names: list[str]) -> int:
     for name in names or BENCHMARKS:
         for figure in BENCHMARKS[name]():
             verdict = f"target {figure.target}: {'met' if figure.met else 'MISSED'}"
-            print(f"{figure.name:42} {figure.measured:36} {verdict * bool(figure.target)}", flush=True)
+            print(
+                f"{figure.name:42} {figure.measured:36} {verdict * bool(figure.target)}", flush=True
+            )
             missed |= not figure.met
     return int(missed)
 

@@ -44,5 +44,7 @@ def checks() -> list[Check]:
         data = problem(case)
         for check in data["checks"]:
             (expected,) = check["expect"].values()
-            found.append(Check(case, data, check["analysis"], expected, check["tolerance"], check["by"]))
+            found.append(
+                Check(case, data, check["analysis"], expected, check["tolerance"], check["by"])
+            )
     return found

@@ -61,7 +61,7 @@ def _check_names(path: str, file: Any, tables: Sequence[ResultTable]) -> None:
         if table.name in present and table.name not in ours:
             raise InputError(
                 path,
-                f'it holds a table "{table.name}" that {PRODUCT} did not write, which would be lost',
+                f'it holds a table "{table.name}" that {PRODUCT} did not write',
                 "Rename that table, or choose another output.",
             )
     if ours and max(r["format_version"] for r in file.GetLayerByName(RUN.name)) > FORMAT_VERSION:

@@ -69,7 +69,7 @@ def ground_parameters() -> list[Any]:
     usual = [
         (
             _source("GEOLOGY", "Geology polygons", _POLYGONS),
-            "Polygons with soil columns of their own, or with a unit that joins to the soils table.",
+            "Polygons with soil values of their own, or with a unit from the soils table.",
         ),
         (
             _source("SOILS", "Soils table", _TABLE),
@@ -92,7 +92,7 @@ def ground_parameters() -> list[Any]:
             "Thinner slips are left out, so that terrain noise is not the answer.",
         ),
         (
-            QgsProcessingParameterBand("BAND", "Terrain band", 1, "DEM"),
+            QgsProcessingParameterBand("BAND", "Terrain band", 1, "DEM", optional=True),
             "The band with the heights.",
         ),
         (

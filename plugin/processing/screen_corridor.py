@@ -38,7 +38,7 @@ class ScreenCorridor(SectionAlgorithm):
             "Cuts sections square to the roads, finds the critical slip that threatens each side, "
             "and ranks the stretches whose factor of safety is under the target.\n"
             "Give the soil as geology polygons with strengths, as a soils table for the whole "
-            "site, or as both, joined by unit. Left and right are seen facing increasing chainage.\n"
+            "site, or as both, joined by unit. Left and right face increasing chainage.\n"
             "This is screening: two-dimensional, and only as good as the soil and water assumed. "
             "Read each section's status and notes."
         )
@@ -83,7 +83,7 @@ class ScreenCorridor(SectionAlgorithm):
             ),
             (
                 number("TRAVEL_ANGLE", "Travel angle (°)", rules.travel_angle, 1, 89),
-                "Debris reaches the road if the line down to it from the slip's head is this steep.",
+                "Debris reaches the road if the line to it from the slip's head is this steep.",
             ),
         ]
         return [explained(*p) for p in usual] + [explained(*p, advanced=True) for p in advanced]
@@ -106,7 +106,7 @@ class ScreenCorridor(SectionAlgorithm):
         ]
         lines += ["Rank      F  Side   From (m)  To (m)  Threat      Route"] * bool(spots)
         return lines + [
-            f"{rank:4}  {format_fos(spot.fos):>5}  {spot.side:5}  {spot.start:8.0f}  {spot.end:6.0f}"
-            f"  {spot.threat:10}  {spot.route}"
+            f"{rank:4}  {format_fos(spot.fos):>5}  {spot.side:5}  {spot.start:8.0f}"
+            f"  {spot.end:6.0f}  {spot.threat:10}  {spot.route}"
             for rank, spot in enumerate(spots[:10], start=1)
         ]

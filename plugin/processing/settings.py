@@ -15,7 +15,7 @@ from ...solver import InputError, values
 
 def read_settings(algorithm: Any, parameters: Any, context: Any) -> dict[str, Any]:
     """Every parameter that is not a layer or a file, by name."""
-    settings = {}
+    settings: dict[str, Any] = {}
     for definition in algorithm.parameterDefinitions():
         value = parameters.get(definition.name())
         if isinstance(value, QgsProperty):
@@ -40,7 +40,6 @@ def _number(definition: Any, value: Any) -> float:
             value = float(value)
     if definition.type() == "band":
         return values.whole(1, 65535)(value)
-    whole = definition.dataType() == QgsProcessingParameterNumber.Type.Integer
-    return (values.whole if whole else values.number)(definition.minimum(), definition.maximum())(
-        value
-    )
+    if definition.dataType() == QgsProcessingParameterNumber.Type.Integer:
+        return values.whole(definition.minimum(), definition.maximum())(value)
+    return values.number(definition.minimum(), definition.maximum())(value)

@@ -40,7 +40,7 @@ class Outcome:
 
     @property
     def worst(self) -> CriticalSlip | None:
-        return min(self.slips, key=lambda slip: slip.fos, default=None)
+        return min(self.slips, key=lambda slip: slip.fos) if self.slips else None
 
     def on(self, side: str) -> CriticalSlip | None:
         return next((slip for slip in self.slips if slip.side == side), None)

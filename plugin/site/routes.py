@@ -47,7 +47,8 @@ def merge(pieces: Sequence[Piece], *, by_name: bool) -> list[Route]:
     for node in _nodes(pieces, by_name):
         for first, second in _pairs(pieces, node):
             partner[first], partner[second] = second, first
-    routes, used = [], set()
+    routes: list[Route] = []
+    used: set[int] = set()
     taken: Counter[str] = Counter()
     for index in range(len(pieces)):
         if index not in used:
@@ -116,7 +117,8 @@ def _chain(partner: dict[End, End], index: int) -> list[End]:
 
 def _route(pieces: Sequence[Piece], chain: list[End], number: int, taken: Counter[str]) -> Route:
     members = [pieces[index] for index, _ in chain]
-    points, steps = [], []
+    points: list[Array] = []
+    steps = []
     lengths: dict[str, float] = defaultdict(float)
     for piece, (_, end) in zip(members, chain):
         order = slice(None, None, 1 - 2 * end)

@@ -115,8 +115,8 @@ def plan_corridor(roads: Table, wkt: str, corridor: Corridor, journal: Journal) 
         )
     length = sum(route.line.length for route in routes) / 1000
     named = f', named from "{name_column}"' if name_column else ""
-    width = f"{corridor.road_width:g} m"
-    width_source = f'from "{width_column}" (m), else {width}' if width_column else width
+    usual = f"{corridor.road_width:g} m"
+    width_source = f'from "{width_column}" (m), else {usual}' if width_column else usual
     journal.assume(
         f"{roads.name}: {length:.2f} km in {len(routes):,} route{'s' * (len(routes) > 1)}{named}; "
         f"road width {width_source}."

@@ -10,7 +10,7 @@ from ..arrays import Array
 from ..slices import Slices
 from .inclined import Chain, Trial
 from .root import find_fos
-from .simplified import janbu
+from .simplified import bishop, estimate
 from .solution import Options, Solution
 
 
@@ -47,6 +47,9 @@ def force_balance(chain: Chain, ratio: Array, start: Array) -> Solution:
 
 def _solve(slices: Slices, ratio: Array) -> Solution:
     chain = Chain.of(slices)
-    solution = force_balance(chain, ratio, janbu(slices, Options()).fos)
+    guess = bishop(slices, Options())
+    solution = force_balance(chain, ratio, guess.fos)
     shear = Trial(chain, solution.fos, ratio).side_shear
-    return dataclasses.replace(solution, side_shear=shear, side_ratio=ratio)
+    return dataclasses.replace(
+        solution, side_shear=shear, side_ratio=ratio, estimate=estimate(guess)
+    )

@@ -21,7 +21,7 @@ from .force_equilibrium import force_balance
 from .inclined import Chain, Trial
 from .root import find_fos
 from .side_functions import shape as side_shape
-from .simplified import bishop, is_credible
+from .simplified import bishop, estimate, is_credible
 from .solution import HIGHEST_FOS, LOWEST_FOS, Options, Solution
 
 _STEEPEST = float(np.tan(np.radians(80)))
@@ -67,6 +67,7 @@ def _solve(slices: Slices, shape: Array, options: Options) -> Solution:
         side_shear=Trial(chain, fos, ratio).side_shear,
         side_ratio=ratio,
         scale=scale,
+        estimate=estimate(guess),
     )
 
 

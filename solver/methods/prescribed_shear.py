@@ -18,7 +18,7 @@ from ..slices import Slices
 from ..status import Status
 from .root import find_fos
 from .side_functions import shape as side_shape
-from .simplified import bishop, is_credible
+from .simplified import bishop, estimate, is_credible
 from .solution import Options, Solution
 
 _NUDGE = 1e-6
@@ -80,7 +80,9 @@ def solve_with_shear(
     wild = ~(np.abs(shear).max(axis=0) <= np.abs(slices.loads.vertical).sum(axis=0))
     wild |= ~is_credible(slices, solution.fos, guess, Options())
     status = np.where((solution.status == Status.OK) & wild, Status.NO_ROOT, solution.status)
-    return dataclasses.replace(solution, status=status, side_shear=shear, scale=scale)
+    return dataclasses.replace(
+        solution, status=status, side_shear=shear, scale=scale, estimate=estimate(guess)
+    )
 
 
 def mean_base_level(slices: Slices) -> Array:

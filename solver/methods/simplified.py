@@ -50,6 +50,10 @@ def janbu_corrected(slices: Slices, options: Options) -> Solution:
     return dataclasses.replace(plain, fos=plain.fos * correction, correction=correction)
 
 
+def estimate(by_bishop: Solution) -> Array:
+    return np.where(by_bishop.status == Status.OK, by_bishop.fos, np.inf)
+
+
 def is_credible(slices: Slices, fos: Array, by_bishop: Solution, options: Options) -> Array:
     """Whether a rigorous method's root lies near the factors that need no side shear.
 

@@ -39,6 +39,7 @@ class Solution:
     scale: Array | None = None  # λ
     effective_normal: Array | None = None  # where it does not come from vertical equilibrium
     correction: Array | None = None  # the empirical factor that `fos` includes
+    estimate: Array | None = None  # Bishop's factor, where the method starts from it
     critical_acceleration: Array | None = None  # the kh at which F is 1
 
     @property

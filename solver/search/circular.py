@@ -89,7 +89,9 @@ def search_circles(
                 if fos < best.get(target, (None, np.inf))[1]:
                     best[target] = Arcs(*moved.arc[:, [column]]), fos
             if index + 1 >= len(effort.fine):
-                moved = moved.take(~(moved.fos >= descents.fos * (1 - effort.gain)) | _lost(moved, best))
+                moved = moved.take(
+                    ~(moved.fos >= descents.fos * (1 - effort.gain)) | _lost(moved, best)
+                )
             descents = _leaders(moved, margin)
     return [
         Found(*best.get(index, (None, np.inf)), trials.tally, float(trials.lowest_unsolved[index]))
@@ -110,7 +112,9 @@ def _seed(trials: Trials, effort: Effort) -> _Descents:
     wanted = admitted.any(axis=0)
     entry, exit_, admitted = entry[wanted], exit_[wanted], admitted[:, wanted]
     if not len(entry):
-        return _Descents(*np.empty((2, 3, 0)), np.empty(0, int), np.empty(0), np.empty((5, 0)))
+        return _Descents(
+            np.empty((3, 0)), np.empty((3, 0)), np.empty(0, int), entry, np.empty((5, 0))
+        )
     family = space.family(entry, exit_, _SEED_VERTICES)
     depth = np.vstack([np.repeat(np.array(effort.depths)[:, None], len(entry), 1), family.tangents])
     fos = trials.solve(family, depth, admitted, _SEED_SLICING).reshape(len(admitted), -1)

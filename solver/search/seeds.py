@@ -55,7 +55,8 @@ def distinct(place: Array, fos: Array, most: int) -> Array:
     order = order[np.isfinite(fos[order])]
     entry, exit_, depth = place[:, order]
     length = np.abs(exit_ - entry)
-    chosen, left = [], np.ones(len(order), bool)
+    chosen: list[int] = []
+    left = np.ones(len(order), bool)
     while len(chosen) < most and left.any():
         best = int(left.argmax())
         chosen.append(best)

@@ -14,6 +14,7 @@ from ..status import Status
 from .space import Family, Space
 
 _CELLS = 30_000  # slices in one batch
+_UNSOLVED = [Status.NO_CONVERGENCE.value, Status.NO_ROOT.value, Status.LOW_M_ALPHA.value]
 
 
 class Trials:
@@ -43,8 +44,8 @@ class Trials:
             centre = batch.slices.centre_of_mass
             own = admitted[:, pairs[part]] & (centre >= self._low) & (centre <= self._high)
             fos[:, rows[part], pairs[part]] = np.where(own, batch.fos, np.inf)
-            unsolved = own & (batch.status == Status.NO_ROOT.value)
-            if slicing.at_crossings and unsolved.any():
-                estimates = np.where(unsolved, batch.solution.history[0], np.inf)
+            if batch.solution.estimate is not None:
+                unsolved = own & np.isin(batch.status, _UNSOLVED)
+                estimates = np.where(unsolved, batch.solution.estimate, np.inf)
                 self.lowest_unsolved = np.minimum(self.lowest_unsolved, estimates.min(axis=1))
         return fos

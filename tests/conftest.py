@@ -1,0 +1,35 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=int(os.environ.get("EXAMPLES", 25)),
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def sites():
+    default = Path(__file__).resolve().parents[2] / "shared" / "sites"
+    folder = Path(os.environ.get("SLOPESCREEN_SITES", default))
+    if not folder.is_dir():
+        pytest.skip(f"the real sites are not in {folder}; set SLOPESCREEN_SITES")
+    return folder
+
+
+@pytest.fixture
+def site(tmp_path):
+    from maps import Map
+
+    folder = tmp_path / "Böschung 1!"
+    folder.mkdir()
+    return Map(folder)

@@ -1,0 +1,156 @@
+"""Generated rasters and layers for the tests, laid out in true metres round a point at 60° N."""
+
+import json
+import sqlite3
+from contextlib import closing
+
+import numpy as np
+import pyproj
+import rasterio
+from osgeo import ogr, osr
+from qgis.core import QgsProcessingContext, QgsProcessingFeedback
+
+from slopescreen.plugin.processing.analyse_profiles import AnalyseProfiles
+from slopescreen.plugin.processing.screen_corridor import ScreenCorridor
+
+LOCAL = "+proj=aeqd +lat_0=60 +lon_0=10.5 +datum=WGS84"
+UTM = "EPSG:32632"
+US_FEET = "+proj=tmerc +lat_0=59 +lon_0=10 +k=0.9999 +datum=WGS84 +units=us-ft"
+ACADS = [[20, 25], [30, 25], [50, 35], [70, 35]]
+ACADS_SOIL = "unit_weight,cohesion,friction_angle\n20,3,19.6\n"
+ACADS_FOS = 0.987  # Slide2, Bishop
+ACROSS = "LINESTRING (20 0, 70 0)"
+
+
+def acads(east, north):
+    return np.interp(east, *np.array(ACADS).T)
+
+
+def hillside(east, north):
+    """A road along east = 0, with a 6 m cut to its east and an 8 m fill to its west."""
+    return np.interp(east, [-200, -20, -4, 4, 13, 200], [92, 92, 100, 100, 106, 106])
+
+
+def transformer(source, target):
+    return pyproj.Transformer.from_crs(source, target, always_xy=True).transform
+
+
+class Map:
+    def __init__(self, folder):
+        self.folder = folder
+        self.output = folder / "out.gpkg"
+        self.messages = []
+
+    def text(self, name, content):
+        (self.folder / name).write_text(content, encoding="utf-8")
+        return str(self.folder / name)
+
+    def raster(self, level, crs=UTM, cell=0.5, box=(10, -15, 80, 15), name="dem.tif", **options):
+        """`store` turns the grid of levels into the bands to write."""
+        store, tags = options.pop("store", lambda z: [z]), options.pop("tags", {})
+        to_map = transformer(LOCAL, crs)
+        x, y = np.array(to_map(np.array(box)[[0, 0, 2, 2]], np.array(box)[[1, 3, 1, 3]]))
+        dx, dy = np.diag(np.subtract(to_map([cell, 0], [0, cell]), np.c_[list(to_map(0, 0))]))
+        across, down = np.arange(x.min(), x.max() + dx, dx), np.arange(y.max(), y.min() - dy, -dy)
+        bands = np.array(store(level(*transformer(crs, LOCAL)(*np.meshgrid(across, down)))))
+        transform = rasterio.Affine(dx, 0, across[0] - dx / 2, 0, -dy, down[0] + dy / 2)
+        options = {"dtype": "float32", "declared": crs, **options}
+        path = str(self.folder / name)
+        size = len(across), len(down), len(bands)
+        with rasterio.open(
+            path, "w", "GTiff", *size, options.pop("declared"), transform, **options
+        ) as file:
+            file.write(bands.astype(options["dtype"]))
+            for tag, value in tags.items():
+                setattr(file, tag, value)
+        return path
+
+    def layer(self, name, features, crs=LOCAL, file=None):
+        """Features are WKT in local metres, or (WKT, attributes)."""
+        path = self.folder / (file or f"{name}.gpkg")
+        driver = ogr.GetDriverByName("GPKG")
+        source = driver.Open(str(path), 1) if path.exists() else driver.CreateDataSource(str(path))
+        local, target = osr.SpatialReference(), osr.SpatialReference()
+        for reference, text in ((local, LOCAL), (target, crs)):
+            reference.SetFromUserInput(text)
+            reference.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
+        features = [item if isinstance(item, tuple) else (item, {}) for item in features]
+        kind = ogr.CreateGeometryFromWkt(features[0][0]).GetGeometryType()
+        layer = source.CreateLayer(
+            name, target, ogr.GT_GetCollection(kind) or kind, ["OVERWRITE=YES"]
+        )
+        for key, value in features[0][1].items():
+            layer.CreateField(
+                ogr.FieldDefn(key, ogr.OFTString if isinstance(value, str) else ogr.OFTReal)
+            )
+        for wkt, attributes in features:
+            feature = ogr.Feature(layer.GetLayerDefn())
+            if wkt:
+                geometry = ogr.ForceTo(ogr.CreateGeometryFromWkt(wkt), layer.GetGeomType())
+                if crs != LOCAL:
+                    geometry.Transform(osr.CoordinateTransformation(local, target))
+                feature.SetGeometry(geometry)
+            for key, value in attributes.items():
+                feature[key] = value
+            layer.CreateFeature(feature)
+        return f"{path}|layername={name}"
+
+    def parameters(self, **given):
+        parameters = {"OUTPUT": str(self.output), **{k.upper(): v for k, v in given.items()}}
+        if "GEOLOGY" not in parameters:
+            parameters.setdefault("SOILS", self.text("acads.csv", ACADS_SOIL))
+        return parameters
+
+    def run(self, algorithm, feedback=None, context=None, **given):
+        messages = self.messages = []
+
+        class Listener(QgsProcessingFeedback):
+            def pushInfo(self, message):
+                messages.append(message)
+
+            pushWarning = pushInfo
+
+        algorithm, parameters = algorithm().create(), self.parameters(**given)
+        arguments = parameters, context or QgsProcessingContext(), feedback or Listener()
+        algorithm.prepareAlgorithm(*arguments)
+        return algorithm.processAlgorithm(*arguments)
+
+    def profiles(self, dem, lines=(ACROSS,), **given):
+        lines = lines if isinstance(lines, str) else self.layer("lines", lines)
+        self.run(AnalyseProfiles, dem=dem, lines=lines, **given)
+        return self.rows("sections")
+
+    def screen(self, roads=("LINESTRING (0 -30, 0 30)",), level=hillside, **given):
+        if "dem" not in given:
+            given["dem"] = self.raster(level, cell=1, box=(-70, -50, 70, 50))
+        roads = roads if isinstance(roads, str) else self.layer("roads", roads)
+        self.run(ScreenCorridor, **{"roads": roads, "half_width": 50, **given})
+        return self.rows("sections")
+
+    def rows(self, table, path=None):
+        with closing(sqlite3.connect(path or self.output)) as database:
+            database.row_factory = sqlite3.Row
+            return [dict(row) for row in database.execute(f"SELECT * FROM {table}")]
+
+    def lines(self, table):
+        """A table's geometries, back in local metres."""
+        source = ogr.Open(str(self.output))
+        layer = source.GetLayerByName(table)
+        to_local = transformer(layer.GetSpatialRef().ExportToWkt(), LOCAL)
+        return [np.array(to_local(*np.array(f.geometry().GetPoints()).T)).T for f in layer]
+
+    def section(self, row):
+        return json.loads(row["section_file"])
+
+    @property
+    def log(self):
+        return "\n".join(self.messages)
+
+
+def box(west, south, east, north):
+    corners = [(west, south), (east, south), (east, north), (west, north), (west, south)]
+    return f"POLYGON (({', '.join(f'{x} {y}' for x, y in corners)}))"
+
+
+def path(points):
+    return f"LINESTRING ({', '.join(f'{x} {y}' for x, y in points)})"
