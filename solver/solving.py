@@ -89,7 +89,7 @@ def _report(model: Model, analysis: Analysis, found: Found) -> Result:
         warnings += limit_warnings(model, analysis.limits or Limits(), result.surface)
         if found.lowest_unsolved < 0.97 * result.fos:
             warnings.append(
-                f"{UNSOLVED} (about {found.lowest_unsolved:.2f} by Bishop). Compare the two methods."
+                f"{UNSOLVED} (about {found.lowest_unsolved:.2f} by Bishop). Compare the methods."
             )
     return dataclasses.replace(_warned(result, *warnings), tried=tried)
 

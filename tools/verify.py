@@ -23,7 +23,7 @@ generalised Janbu methods, or impenetrable layers. `tests/solver` checks those a
 and the other methods, as it does the strength, water and load models that no problem uses.
 """
 _HEADER = (
-    "| Problem | Method | Expected | Ours | Difference | Tolerance | Verdict | Source of the value |\n"
+    "| Problem | Method | Expected | Ours | Difference | Tolerance | Verdict | Source |\n"
     "|---|---|--:|--:|--:|--:|---|---|"
 )
 
