@@ -18,6 +18,7 @@ _WEST, _SOUTH = 500_000.0, 5_150_000.0
 _LENGTH, _BREADTH = 1300, 640  # metres, and cells
 _ROAD_HALF_WIDTH = 4.5
 _CUT_SLOPE, _FILL_SLOPE = 1 / 1.2, 1 / 1.6
+EXAMPLE_SECTION = ((_WEST + 915, _SOUTH + 262), (_WEST + 950, _SOUTH + 150))
 
 # Made-up values, of the size that such soils have.
 _SOILS = (
@@ -108,9 +109,14 @@ def _layers() -> dict[str, tuple[str, list[tuple[Any, Any]]]]:
     }
 
 
-def generate_example(folder: Path) -> ExampleSite:
+def generate_example(folder: Path, *, reuse: bool = False) -> ExampleSite:
+    """`reuse` leaves a finished copy alone, since a project may have its files open."""
     folder.mkdir(parents=True, exist_ok=True)
     terrain, vectors, soils = (folder / name for name in ("terrain.tif", "site.gpkg", "soils.csv"))
+    roads, geology, water = (f"{vectors}|layername={n}" for n in ("roads", "geology", "water"))
+    site = ExampleSite(terrain, roads, geology, water, soils)
+    if reuse and soils.exists():
+        return site
     crs = osr.SpatialReference()
     crs.ImportFromEPSG(_EPSG)
     with quietly():
@@ -138,5 +144,4 @@ def generate_example(folder: Path) -> ExampleSite:
         del layer, file
     with soils.open("w", newline="", encoding="utf-8") as table:
         csv.writer(table).writerows(_SOILS)
-    roads, geology, water = (f"{vectors}|layername={n}" for n in ("roads", "geology", "water"))
-    return ExampleSite(terrain, roads, geology, water, soils)
+    return site

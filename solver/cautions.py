@@ -4,17 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from .analysis import Limits
+from .edges import Edges
 from .model import Model
+from .point_loads import idle_anchors
 from .result import Slip
 from .section import Section
+from .slices import Slices
 
 _CLOSE = 0.01  # of the slip's size
 
 AT_SECTION_END = "The slip touches the end of the section, so a longer one may be weaker."
 UNSOLVED = "The method has no admissible solution for some surfaces that may be weaker"
+DEEP_CRACK = "Slips shallower than the tension crack are not searched, and one may be weaker."
 # The warnings that start so mean that the minimum itself may have been missed.
-SEARCH_DOUBTS = (AT_SECTION_END, UNSOLVED)
+SEARCH_DOUBTS = (AT_SECTION_END, UNSOLVED, DEEP_CRACK)
 
 
 def input_warnings(section: Section, slip: Slip) -> Iterator[str]:
@@ -52,5 +58,16 @@ def limit_warnings(model: Model, limits: Limits, slip: Slip) -> Iterator[str]:
     chord = abs(complex(*slip.entry) - complex(*slip.exit))
     if chord <= limits.min_length * (1 + 5 * _CLOSE):
         yield "The slip is at the minimum length, so a shorter one may be weaker."
-    if model.crack_depth and slip.depth <= model.crack_depth * (1 + 5 * _CLOSE):
-        yield "The slip is barely deeper than the tension crack. Shallower ones are not searched."
+    if model.crack_depth:
+        barely = slip.depth <= model.crack_depth * (1 + 5 * _CLOSE)
+        if barely or model.crack_depth > np.ptp(model.ground.points[:, 1]) / 2:
+            yield DEEP_CRACK
+
+
+def support_warnings(slices: Slices) -> Iterator[str]:
+    idle = idle_anchors(slices.model, Edges(slices.x, slices.z, slices.direction, False, None, None))
+    for index in idle:
+        yield (
+            f"anchors[{index}] crosses the surface but does not act, because its head is not on "
+            "the sliding mass. Check the head's position, and that head and tip are not swapped."
+        )

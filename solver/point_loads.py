@@ -156,6 +156,15 @@ def _anchors(model: Model, edges: Edges) -> Iterator[_Push]:
         yield _pull(cut, force, anchor.kind)
 
 
+def idle_anchors(model: Model, edges: Edges) -> Iterator[int]:
+    """For a batch of one: the anchors that cross the surface with their head off the mass."""
+    for index, anchor in enumerate(model.section.anchors):
+        holds = _leaves(edges, anchor.head, anchor.tip).found[0]
+        crosses = holds or _leaves(edges, anchor.tip, anchor.head).found[0]
+        if crosses and not (holds and _on_mass(model, edges, anchor.head)[0]):
+            yield index
+
+
 def _reinforcement(model: Model, edges: Edges) -> Iterator[_Push]:
     for sheet in model.section.reinforcement:
         for start, end in ((sheet.start, sheet.end), (sheet.end, sheet.start)):

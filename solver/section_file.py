@@ -55,7 +55,9 @@ def loads(text: str) -> tuple[Section, tuple[Analysis, ...]]:
     if not isinstance(data, dict):
         raise InputError("", "the file does not hold a JSON object", "Give a section file.")
     version = data.pop("version", VERSION)
-    if isinstance(version, bool) or version != VERSION:
+    if isinstance(version, bool) or not isinstance(version, (int, float)) or version < VERSION:
+        raise InputError("version", "this is not a version number", f"Write {VERSION}, unquoted.")
+    if version != VERSION:
         raise InputError(
             "version", f"this release reads version {VERSION} only", "Update Slope Screen."
         )

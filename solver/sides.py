@@ -34,6 +34,27 @@ def pond_pressure(slices: Slices) -> Array:
     return np.asarray(np.maximum(depth, 0.0) * model.section.water_weight)
 
 
+def still_water(slices: Slices) -> tuple[Array, Array] | None:
+    """The thrust on each side, and the pressure on each base, of the pond over the slip's toe.
+
+    That much of the water is in balance by itself, so no assumption about side forces should
+    apply to it. None if no surface ends under water.
+    """
+    model = slices.model
+    if not model.water:
+        return None
+    level = model.water.level(slices.x[-1])
+    ponded = level > slices.z[-1] + 100 * model.strips.tiny
+    if not ponded.any():
+        return None
+    weight = model.section.water_weight * ponded
+    deep = np.maximum(level - slices.z, 0.0)
+    shallow = np.maximum(deep - slices.side_height, 0.0)
+    inner = (slices.fraction > 0) & (slices.fraction < 1)
+    thrust = weight * (deep**2 - shallow**2) / 2 * inner
+    return thrust, weight * np.maximum(level - slices.base_level, 0.0)
+
+
 def sides(slices: Slices) -> Sides:
     model, x = slices.model, slices.x
     # A side on a vertical contact is read on the toe's side, whichever way the slope faces.

@@ -11,7 +11,7 @@ import numpy as np
 from .admissibility import base_warnings, side_warnings
 from .analysis import Analysis, Limits, Surface
 from .arrays import Array
-from .cautions import UNSOLVED, input_warnings, limit_warnings
+from .cautions import UNSOLVED, input_warnings, limit_warnings, support_warnings
 from .edges import fine
 from .evaluate import Evaluation, evaluate
 from .given import Unusable, masses
@@ -121,6 +121,7 @@ def _describe(analysis: Analysis, surface: Surfaces, solved: Evaluation) -> Resu
     slip = _slip(surface, solved.slices)
     table, side_forces = tabulate(solved, method)
     warnings = [*input_warnings(solved.slices.model.section, slip), *base_warnings(solved, table)]
+    warnings += support_warnings(solved.slices)
     if side_forces:
         warnings += side_warnings(solved, side_forces)
     history = np.concatenate(solution.history)

@@ -1,25 +1,29 @@
-"""The object that QGIS loads and unloads."""
+"""The object that QGIS loads and unloads. It loads even if numpy is missing."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import Qgis, QgsApplication, QgsMessageLog
+from qgis.core import Qgis, QgsApplication, QgsMessageLog, QgsProject
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QCoreApplication, Qt, QTranslator
+from qgis.PyQt.QtWidgets import QAction
 
 from ..plugin.dependencies import missing_packages
+from .words import ROOT, TITLE, Messages, icon, tr
 
 
 class SlopeScreen:
     def __init__(self, iface: Any) -> None:
         self._iface = iface  # None under qgis_process
         self._provider: Any = None
+        self._translator = QTranslator()
+        self.actions: list[QAction] = []
+        self.dock: Any = None
 
     def initProcessing(self) -> None:
-        missing = missing_packages()
-        if missing:
-            QgsMessageLog.logMessage(missing, "Slope Screen", Qgis.MessageLevel.Critical)
-            if self._iface:
-                self._iface.messageBar().pushCritical("Slope Screen", missing)
+        if missing := missing_packages():
+            QgsMessageLog.logMessage(missing, TITLE, Qgis.MessageLevel.Critical)
         elif self._provider is None:
             from ..plugin.processing.provider import Provider
 
@@ -27,9 +31,73 @@ class SlopeScreen:
             QgsApplication.processingRegistry().addProvider(self._provider)
 
     def initGui(self) -> None:
+        iface = self._iface
+        if self._translator.load(f"slopescreen_{QgsApplication.locale()}", str(ROOT / "i18n")):
+            QCoreApplication.installTranslator(self._translator)
+        self._messages = Messages(iface.messageBar())
         self.initProcessing()
+        if missing := missing_packages():
+            self._messages.say(missing)
+        for name, text, command in (
+            ("slopescreen", tr("Draw a slope section"), self._draw),
+            ("open", tr("Load the example site"), self._example),
+        ):
+            action = QAction(icon(name), text, iface.mainWindow())
+            action.triggered.connect(command)
+            iface.addPluginToMenu(TITLE, action)
+            self.actions.append(action)
+        iface.addToolBarIcon(self.actions[0])
+        QgsProject.instance().readProject.connect(self._project_read)
+        self._project_read()
+
+    def _project_read(self, *_: Any) -> None:
+        if self.dock is None and QgsProject.instance().readEntry("slopescreen", "state")[0]:
+            self._open_dock()
+
+    def _open_dock(self) -> bool:
+        missing = missing_packages() or missing_packages(("matplotlib",))
+        if missing:
+            self._messages.say(missing)
+            return False
+        if self.dock is None:
+            from .dock import Dock
+
+            iface = self._iface
+            self.dock = Dock(
+                iface.mapCanvas(), QgsProject.instance(), self._messages, iface.mainWindow()
+            )
+            iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
+            width = self.dock.sizeHint().width()
+            iface.mainWindow().resizeDocks([self.dock], [width], Qt.Orientation.Horizontal)
+        self.dock.setUserVisible(True)
+        return True
+
+    def _draw(self) -> None:
+        if self._open_dock():
+            self.dock.use_tool(self.dock.draw_tool)
+
+    def _example(self) -> None:
+        if self._open_dock():
+            from .example_site import load_example
+
+            self.dock.use_tool(self.dock.draw_tool)
+            with self._messages.reporting():
+                load_example(self.dock.session, self._iface.mapCanvas())
 
     def unload(self) -> None:
+        if self.actions:
+            QgsProject.instance().readProject.disconnect(self._project_read)
+            self._iface.removeToolBarIcon(self.actions[0])
+            self._messages.clear()
+        while self.actions:
+            self._iface.removePluginMenu(TITLE, self.actions[-1])
+            sip.delete(self.actions.pop())
+        if self.dock is not None:
+            self.dock.dispose()
+            self._iface.removeDockWidget(self.dock)
+            sip.delete(self.dock)
+            self.dock = None
+        QCoreApplication.removeTranslator(self._translator)
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider(self._provider)
             self._provider = None

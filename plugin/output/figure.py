@@ -37,11 +37,16 @@ def draw_section(
     results: Sequence[Result],
     *,
     road_width: float | None = None,
+    others: Sequence[tuple[float, Any]] = (),
+    whole: bool = False,
     breaks: tuple[float, ...] = DEFAULT_BREAKS,
 ) -> View:
-    """Draw at true scale on the given axes. Every artist for the legend carries a label."""
+    """Draw at true scale on the given axes. Every artist for the legend carries a label.
+
+    `others` are further surfaces, each with its factor. `whole` keeps the section's ends in view.
+    """
     model = prepare(section)
-    view = _view(model, [result.surface for result in results if result.surface])
+    view = _view(model, [result.surface for result in results if result.surface], whole)
     draw_strata(axes, model, view.bottom - (view.right - view.left))
     draw_water(axes, model)
     draw_loads(axes, model, (view.right - view.left) / 30)
@@ -49,6 +54,8 @@ def draw_section(
         x = np.linspace(-road_width / 2, road_width / 2, 12)
         style = {"linewidth": 4, "solid_capstyle": "butt", "zorder": 6}
         axes.plot(x, model.ground.level(x), color=INK, label="road", **style)
+    for fos, points in sorted(others, key=lambda other: -other[0]):
+        axes.plot(*points.T, color=colour_of(fos, breaks), linewidth=0.9, zorder=3)
     for result in sorted(results, key=lambda result: -(result.fos or 0)):
         _draw_slip(axes, model, result, breaks, view)
     length = UNITS[section.units].length
@@ -59,11 +66,11 @@ def draw_section(
     return view
 
 
-def _view(model: Model, slips: Sequence[Slip]) -> View:
+def _view(model: Model, slips: Sequence[Slip], whole: bool) -> View:
     """The whole section, or the part round the slips if they would be lost in it."""
     left, right = model.strips.nodes[[0, -1]].tolist()
     points = np.array([point for slip in slips for point in slip.points]).reshape(-1, 2)
-    if len(points) and np.ptp(points[:, 0]) < (right - left) / 4:
+    if not whole and len(points) and np.ptp(points[:, 0]) < (right - left) / 4:
         reach = max(np.ptp(points, axis=0).max(), (right - left) / 10)
         left, right = max(left, points[:, 0].min() - reach), min(right, points[:, 0].max() + reach)
     x = np.linspace(left, right, 400)

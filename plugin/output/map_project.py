@@ -29,16 +29,21 @@ from .tables import HOTSPOTS, ROAD, SECTIONS, SLIPS, layer_uri
 _PAGE_WIDTH, _MARGIN, _HEADER, _LEGEND = 280.0, 6.0, 20.0, 40.0  # millimetres
 
 
-def results_project(results: str, terrain: str) -> QgsProject:
-    """The result layers, with their stored styles, over a hillshade."""
-    project = QgsProject()
-    hillshade = QgsRasterLayer(terrain, "Terrain")
+def hillshade_layer(terrain: str, title: str) -> QgsRasterLayer:
+    hillshade = QgsRasterLayer(terrain, title)
     hillshade.setRenderer(QgsHillshadeRenderer(hillshade.dataProvider(), 1, 315, 45))
     hillshade.setResamplingStage(Qgis.RasterResamplingStage.Provider)
     hillshade.dataProvider().setZoomedInResamplingMethod(
         QgsRasterDataProvider.ResamplingMethod.Bilinear
     )
     hillshade.renderer().setOpacity(0.65)
+    return hillshade
+
+
+def results_project(results: str, terrain: str) -> QgsProject:
+    """The result layers, with their stored styles, over a hillshade."""
+    project = QgsProject()
+    hillshade = hillshade_layer(terrain, "Terrain")
     project.setCrs(hillshade.crs())
     tables = (HOTSPOTS, ROAD, SLIPS, SECTIONS)
     for layer in (*(QgsVectorLayer(layer_uri(results, t), t.title) for t in tables), hillshade):

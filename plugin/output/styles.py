@@ -27,7 +27,7 @@ from qgis.PyQt.QtXml import QDomDocument
 from ..screening.classes import NO_RESULT_COLOUR, fos_classes
 from .tables import HOTSPOTS, ROAD, SECTION_FILE, SECTIONS, SLIPS, ResultTable
 
-_MEMORY_TYPES = {int: "integer", float: "double", str: "string"}
+_MEMORY_TYPES = {int: "integer", float: "double", str: "string(0)"}
 _STREET_SCALE = 2000  # a corridor's section lines show only when zoomed in this far
 _SLIP_SCALE = 15_000
 _SAFE_SLIP_SCALE = 6000  # the two safest classes would crowd a smaller map
@@ -42,15 +42,22 @@ def table_styles(tables: Sequence[ResultTable], breaks: tuple[float, ...]) -> di
     """The QML of each table."""
     styles = {}
     for table in tables:
-        fields = "&".join(f"field={f.name}:{_MEMORY_TYPES[f.kind]}" for f in table.fields)
-        geometry = "LineString?crs=EPSG:4326&" if table.dimensions else "None?"
-        layer = QgsVectorLayer(f"{geometry}field=fid:integer&{fields}", table.title, "memory")
-        _describe_fields(layer, table)
-        _draw(layer, table, breaks, on_road=ROAD in tables)
+        layer = styled_layer(table, breaks, on_road=ROAD in tables)
         document = QDomDocument()
         layer.exportNamedStyle(document)
         styles[table.name] = document.toString()
     return styles
+
+
+def styled_layer(table: ResultTable, breaks: tuple[float, ...], *, on_road: bool) -> QgsVectorLayer:
+    """An empty memory layer with the table's fields and style."""
+    fields = "&".join(f"field={f.name}:{_MEMORY_TYPES[f.kind]}" for f in table.fields)
+    geometry = {0: "None?", 2: "LineString?crs=EPSG:4326&", 3: "LineStringZ?crs=EPSG:4326&"}
+    uri = f"{geometry[table.dimensions]}field=fid:integer&{fields}"
+    layer = QgsVectorLayer(uri, table.title, "memory")
+    _describe_fields(layer, table)
+    _draw(layer, table, breaks, on_road)
+    return layer
 
 
 def _describe_fields(layer: QgsVectorLayer, table: ResultTable) -> None:
@@ -150,7 +157,7 @@ def _slip(colour: str) -> QgsLineSymbol:
 
 
 def _bold_slip(colour: str) -> QgsLineSymbol:
-    return _with_arrow(_cased(colour, 1.2), colour, 6)
+    return _with_arrow(_cased(colour, 1.0), colour, 4.5)
 
 
 def _halo() -> QgsLineSymbol:

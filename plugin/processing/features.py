@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 from qgis.core import (
@@ -62,13 +63,13 @@ class FeatureReader:
 
     def table(self, source: VectorSource, kind: Any = None) -> Table:
         """`kind` is the geometry type to keep; others are read as empty."""
-        if source.features.featureCount() > MOST_FEATURES:
+        if source.count > MOST_FEATURES:
             cause = f"it has over {MOST_FEATURES:,} features"
             raise InputError(source.name, cause, "Clip or filter it to the site.")
         transform = self._transform(source) if source.has_geometry else None
-        columns = tuple(source.features.fields().names())
+        columns = source.columns
         rows = []
-        for index, feature in enumerate(source.features.getFeatures()):
+        for index, feature in enumerate(source.features()):
             place = f"feature {feature.id()}" if source.has_geometry else f"data row {index + 1}"
             cells = [None if value == NULL else value for value in feature.attributes()]
             try:
@@ -105,10 +106,15 @@ def _shape(geometry: QgsGeometry, kind: Any, transform: QgsCoordinateTransform |
     geometry.get().dropMValue()
     if transform is not None:
         degrees = transform.sourceCrs().isGeographic()
+        box = geometry.boundingBox()
+        if degrees and max(abs(box.yMinimum()), abs(box.yMaximum())) > 100:
+            raise QgsCsException("these are not latitudes")
         longest = _LONGEST_EDGE / 111_000 if degrees else _LONGEST_EDGE
         if geometry.length() < 10_000 * longest:
             geometry = geometry.densifyByDistance(longest)
         geometry.transform(transform)
+        if not math.isfinite(geometry.length()):
+            raise QgsCsException("the transform has no answer")
     if geometry.type() == QgsWkbTypes.GeometryType.PolygonGeometry and not geometry.isGeosValid():
         geometry = geometry.makeValid()
     if geometry.type() == QgsWkbTypes.GeometryType.UnknownGeometry:

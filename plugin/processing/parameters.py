@@ -88,6 +88,18 @@ def ground_parameters() -> list[Any]:
     ]
     advanced = [
         (
+            number("SEISMIC", "Seismic coefficient (g)", 0.0, 0, 1),
+            "The horizontal pseudo-static coefficient, in the direction of sliding.",
+        ),
+        (
+            number("CRACK_DEPTH", "Tension crack depth (m)", 0.0, 0, 100),
+            "Every slip starts at a crack this deep. Shallower slips are left out.",
+        ),
+        (
+            number("CRACK_FILL", "Water in the crack (fraction)", 0.0, 0, 1),
+            "From 0 for dry to 1 for full.",
+        ),
+        (
             number("MIN_DEPTH", "Minimum slip depth (m)", Settings().min_depth, 0, 100),
             "Thinner slips are left out, so that terrain noise is not the answer.",
         ),

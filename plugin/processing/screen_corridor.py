@@ -66,6 +66,10 @@ class ScreenCorridor(SectionAlgorithm):
         ]
         advanced = [
             (
+                number("TRAFFIC", "Traffic surcharge (kPa)", 0.0, 0, 1000),
+                "A uniform pressure on the carriageway.",
+            ),
+            (
                 field("WIDTH_FIELD", "Road width field", "ROADS"),
                 "Each piece's own width in metres. Where it is blank the road width is used.",
             ),

@@ -7,13 +7,11 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from qgis.core import (
-    QgsCoordinateReferenceSystem,
     QgsProcessingAlgorithm,
     QgsProcessingException,
     QgsProcessingOutputVectorLayer,
     QgsProcessingParameterFileDestination,
     QgsProcessingParameterRasterLayer,
-    QgsRectangle,
     QgsWkbTypes,
 )
 
@@ -25,28 +23,26 @@ from ..output.styles import table_styles
 from ..output.tables import ResultTable, layer_uri
 from ..screening.analyse import Settings
 from ..screening.classes import read_breaks
+from ..screening.loads import Loads
 from ..screening.workers import Cancelled, Workers
 from ..site.geology import read_geology
 from ..site.sections import Site
 from ..site.stations import Plan
 from ..site.table import Table
-from ..site.terrain import describe_terrain
 from ..site.water import read_water
 from .features import FeatureReader, settle_crs
 from .loading import load_on_completion
 from .parameters import SOIL_FIELDS, explained, ground_parameters
 from .settings import read_settings
 from .sources import VectorSource, unreadable, vector_source
+from .terrain_layer import TerrainLayer, copy_terrain
 
 
 @dataclass(frozen=True)
 class _Inputs:
     """Copied on the main thread, so that the run touches no layer and no project."""
 
-    terrain_path: str
-    terrain_crs: QgsCoordinateReferenceSystem
-    terrain_extent: QgsRectangle
-    no_data: tuple[tuple[float, float], ...]
+    terrain: TerrainLayer
     lines: VectorSource
     ground: dict[str, VectorSource]
     settings: dict[str, Any]
@@ -70,7 +66,9 @@ class SectionAlgorithm(QgsProcessingAlgorithm):
         raise NotImplementedError
 
     def analysis_settings(self, settings: dict[str, Any]) -> Settings:
-        return Settings(settings["METHOD"], settings["MIN_DEPTH"])
+        names = ("SEISMIC", "TRAFFIC", "CRACK_DEPTH", "CRACK_FILL")
+        loads = Loads(*(settings.get(name, 0.0) for name in names))
+        return Settings(settings["METHOD"], settings["MIN_DEPTH"], loads=loads)
 
     def summarise(self, summary: Summary, settings: dict[str, Any]) -> list[str]:
         raise NotImplementedError
@@ -134,9 +132,6 @@ class SectionAlgorithm(QgsProcessingAlgorithm):
         terrain = self.parameterAsRasterLayer(parameters, "DEM", context)
         if terrain is None:
             raise unreadable(parameters.get("DEM") or "terrain", "a raster")
-        if terrain.providerType() != "gdal":
-            cause = "it is a map service or a virtual layer, not a file of heights"
-            raise InputError(terrain.name(), cause, "Save it as a GeoTIFF first.")
         names = (self.lines_parameter, "GEOLOGY", "SOILS", "WATER")
         found = {name: vector_source(self, parameters, name, context) for name in names}
         sources = {name: source for name, source in found.items() if source}
@@ -144,12 +139,8 @@ class SectionAlgorithm(QgsProcessingAlgorithm):
             raise InputError(self.lines_parameter.lower(), "none is given", "Give a line layer.")
         output = self.parameterAsFileOutput(parameters, "OUTPUT", context)
         check_output(output, self.tables)
-        marked = terrain.dataProvider().userNoDataValues(settings["BAND"])
         return _Inputs(
-            terrain_path=terrain.source(),
-            terrain_crs=terrain.crs(),
-            terrain_extent=terrain.extent(),
-            no_data=tuple((span.min(), span.max()) for span in marked),
+            terrain=copy_terrain(terrain, settings["BAND"]),
             lines=sources.pop(self.lines_parameter),
             ground=sources,
             settings=settings,
@@ -158,15 +149,13 @@ class SectionAlgorithm(QgsProcessingAlgorithm):
         )
 
     def _job(self, inputs: _Inputs, context: Any, journal: Journal) -> Job:
-        settings, path, extent = inputs.settings, inputs.terrain_path, inputs.terrain_extent
-        crs = settle_crs(path, inputs.terrain_crs, extent, inputs.lines, journal)
-        wkt = crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED) * crs.isValid()
-        unit = None if settings["HEIGHT_UNIT"] == "auto" else settings["HEIGHT_UNIT"]
-        terrain = describe_terrain(path, settings["BAND"], wkt, unit, journal, inputs.no_data)
+        settings, path, extent = inputs.settings, inputs.terrain.path, inputs.terrain.extent
+        crs = settle_crs(path, inputs.terrain.crs, extent, inputs.lines, journal)
+        terrain = inputs.terrain.describe(crs, settings["HEIGHT_UNIT"], journal)
         reader = FeatureReader(crs, extent, context.transformContext(), journal)
         kinds = QgsWkbTypes.GeometryType
         lines = reader.table(inputs.lines, kinds.LineGeometry)
-        plan = self.plan(lines, wkt, settings, journal)
+        plan = self.plan(lines, terrain.wkt, settings, journal)
         ground = {
             name: reader.table(source, kinds.PolygonGeometry)
             for name, source in inputs.ground.items()

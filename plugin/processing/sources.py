@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any, Callable
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
@@ -13,6 +14,7 @@ from qgis.core import (
     QgsProcessingFeatureSourceDefinition,
     QgsProviderRegistry,
     QgsRectangle,
+    QgsVectorLayerFeatureSource,
     QgsWkbTypes,
 )
 
@@ -34,7 +36,9 @@ _KINDS = {
 class VectorSource:
     name: str  # for messages
     uri: str  # for the record
-    features: Any  # a QgsProcessingFeatureSource, which is safe on another thread
+    features: Callable[[], Iterable[Any]]  # safe to call on another thread
+    count: int
+    columns: tuple[str, ...]
     crs: QgsCoordinateReferenceSystem
     extent: QgsRectangle
     has_geometry: bool
@@ -70,7 +74,29 @@ def vector_source(algorithm: Any, parameters: Any, name: str, context: Any) -> V
     # Invalid rings are mended on reading, whatever Processing is set to do with them.
     features.setInvalidGeometryCheck(QgsFeatureRequest.InvalidGeometryCheck.GeometryNoCheck)
     uri = layer.publicSource() + " (selected features)" * bool(selected)
-    return VectorSource(shown, uri, features, layer.crs(), layer.extent(), kind is not None)
+    return replace(
+        layer_source(layer, geometry=kind is not None),
+        name=shown,
+        uri=uri,
+        features=features.getFeatures,
+        count=features.featureCount(),
+    )
+
+
+def layer_source(layer: Any, *, geometry: bool, selected: bool = False) -> VectorSource:
+    source, request = QgsVectorLayerFeatureSource(layer), QgsFeatureRequest()
+    if selected:
+        request.setFilterFids(layer.selectedFeatureIds())
+    return VectorSource(
+        name=layer.name(),
+        uri=layer.publicSource(),
+        features=lambda: source.getFeatures(request),
+        count=layer.selectedFeatureCount() if selected else layer.featureCount(),
+        columns=tuple(layer.fields().names()),
+        crs=layer.crs(),
+        extent=layer.extent(),
+        has_geometry=geometry,
+    )
 
 
 def _only_layer(value: str, kind: Any) -> str:

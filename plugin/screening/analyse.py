@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from ..site.lines import SectionLine
 from ..site.sections import Cut, Site, build_section, describe_unknown
 from ..site.stations import Station
 from ..site.terrain import Terrain
+from .loads import Loads
 from .notes import ground_notes, slip_notes
 from .outcome import FAILED, NO_SOIL, NO_TERRAIN, OK, CriticalSlip, Outcome
 from .threat import SIDES, RoadSide, ThreatRules
@@ -28,6 +29,7 @@ class Settings:
     method: str = "bishop"
     min_depth: float = 1.0  # metres
     threat: ThreatRules = field(default_factory=ThreatRules)
+    loads: Loads = field(default_factory=Loads)
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,9 @@ class Analyser:
                 problem = self.pose(station, station.line)
                 if isinstance(problem, str):
                     return Outcome(station, problem, notes=station.notes)
-                return self._solve(station, station.line, problem)
+                targets = list(problem.targets.values())
+                results = search_targets(problem.cut.section, problem.analysis, targets)
+                return self.outcome(station, station.line, problem, results)
         except Exception as error:  # one bad section never stops a batch
             reason = str(error) if isinstance(error, InputError) else repr(error)
             return Outcome(station, f"{FAILED}: {reason}", notes=station.notes)
@@ -66,7 +70,8 @@ class Analyser:
         ground = cut_ground(self._terrain, line)
         if ground is None or (road and not ground.covers(0.0)):
             return f"{NO_TERRAIN} {'at the road' if road else 'along the line'}"
-        cut = build_section(self._site, line, ground, station.name)
+        cut = build_section(self._site.geology, self._site.water, line, ground, station.name)
+        cut = replace(cut, section=settings.loads.on(cut.section, road.width if road else None))
         for reach in cut.unknown:
             if road and reach.start <= 0 <= reach.end:
                 return f"{NO_SOIL}: {describe_unknown(reach, self._site.geology)} at the road"
@@ -84,9 +89,10 @@ class Analyser:
         analysis = Analysis(settings.method, search="composite", limits=limits)
         return Problem(ground, cut, analysis, targets)
 
-    def _solve(self, station: Station, line: SectionLine, problem: Problem) -> Outcome:
+    def outcome(
+        self, station: Station, line: SectionLine, problem: Problem, results: list[Result]
+    ) -> Outcome:
         section = problem.cut.section
-        results = search_targets(section, problem.analysis, list(problem.targets.values()))
         slips, again, notes = [], [], [*station.notes, *problem.ground.notes, *problem.cut.notes]
         for side, result in zip(problem.targets, results):
             label = f"{side.capitalize()}: " if side else ""

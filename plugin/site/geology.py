@@ -95,7 +95,8 @@ def _soils_by_unit(soils: Table, chosen: Mapping[str, str], journal: Journal) ->
     unused = [name for name in soils.columns if name not in {*reader.used, unit_column}]
     unused = [name for name in unused if any(text(row.cells[name]) for row in soils.rows)]
     if unused:
-        journal.warn(f"{soils.name}: these columns are not used: {some(unused)}.")
+        endless = "" if reader.has_thickness else " With no thickness, the soil goes on to depth."
+        journal.warn(f"{soils.name}: these columns are not used: {some(unused)}.{endless}")
     return units
 
 

@@ -10,10 +10,12 @@ import numpy as np
 from ...solver import Layer, Material, Section, Water
 from ...solver.arrays import Array
 from ...solver.values import Point
+from ..journal import some
 from .geology import Geology, Unit
 from .ground import Ground, ranges
 from .lines import SectionLine
 from .polygons import Reach
+from .soils import PRESUMED
 from .terrain import TerrainSource
 from .water import WaterTable
 
@@ -42,20 +44,25 @@ def describe_unknown(reach: Reach[Unit], geology: Geology) -> str:
     return f'the unit "{reach.value.name}" has no soil'
 
 
-def build_section(site: Site, line: SectionLine, ground: Ground, title: str) -> Cut:
+def build_section(
+    geology: Geology, water: WaterTable | None, line: SectionLine, ground: Ground, title: str
+) -> Cut:
     start, end = float(ground.x[0]), float(ground.x[-1])
-    units = site.geology.along(line, start, end)
+    units = geology.along(line, start, end)
     unknown = tuple(reach for reach in units if not (reach.value and reach.value.column))
     notes = [
-        f"Not analysed at {ranges([(r.start, r.end)])}: {describe_unknown(r, site.geology)} there."
+        f"Not analysed at {ranges([(r.start, r.end)])}: {describe_unknown(r, geology)} there."
         for r in unknown
     ]
-    depths = site.water.along(line, start, end) if site.water else []
+    depths = water.along(line, start, end) if water else []
     dry = [(reach.start, reach.end) for reach in depths if reach.value is None]
     if dry:
         notes.append(f"No water depth is given at {ranges(dry)}, so the ground is dry there.")
     has_water = len(dry) < len(depths)
     materials, layers = _strata(ground, units)
+    presumed = [name.replace(PRESUMED, "") for name in materials if PRESUMED in name]
+    if presumed:
+        notes.append(f"The values for {some(presumed)} are presumed, not measured.")
     section = Section(
         ground=tuple(zip(ground.x.tolist(), ground.z.tolist())),
         materials=materials,
@@ -93,8 +100,10 @@ def _below_ground(ground: Ground, depths: Sequence[Reach[float]]) -> tuple[Point
         if reach.value is None:
             parts.append(np.array([[reach.start, out_of_reach], [reach.end, out_of_reach]]))
         else:
-            inner = ground.x[(ground.x > reach.start) & (ground.x < reach.end)]
-            x = np.concatenate([[reach.start], inner, [reach.end]])
-            z = np.interp(x, ground.x, ground.z) - reach.value
+            inner = (ground.x >= reach.start) & (ground.x <= reach.end)
+            ends = np.setdiff1d([reach.start, reach.end], ground.x)
+            x = np.append(ground.x[inner], ends)
+            z = np.append(ground.z[inner], np.interp(ends, ground.x, ground.z)) - reach.value
+            x, z = np.sort(x), z[np.argsort(x, kind="stable")]
             parts.append(np.column_stack([x, z.round(9)]))
     return tuple(map(tuple, np.concatenate(parts).tolist()))

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 
 from ...solver import InputError, Material
 from ..journal import Journal, some
-from .table import Row, Table, text
+from .table import Row, Table, simplified, text
 
 UNIT_SPELLINGS = ("unit", "unit_code", "unit_name", "unidad", "geology", "formation", "map_unit")
-_NAME_SPELLINGS = ("name", "soil", "soil_name", "material", "layer")
-_IMPENETRABLE = ("impenetrable", "impenetrab")
+NAME_SPELLINGS = ("name", "soil", "soil_name", "material", "layer")
+FLAGS = {"impenetrable": ("impenetrable", "impenetrab"), "presumed": ("presumed",)}
+PRESUMED = " (presumed)"  # ends the name of such a soil, so that every result shows it
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ QUANTITIES = {
     ),
     "ru": Quantity(("ru",), (), "", 0, 1),
 }
-_ESSENTIAL = ("unit_weight", "cohesion", "friction_angle")
+ESSENTIAL = ("unit_weight", "cohesion", "friction_angle")
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,7 @@ class SoilReader:
             key: table.column(quantity.spellings, chosen.get(key, ""))
             for key, quantity in QUANTITIES.items()
         }
-        for key in _ESSENTIAL:
+        for key in ESSENTIAL:
             if self._columns[key] is None:
                 raise InputError(
                     table.name,
@@ -86,8 +87,16 @@ class SoilReader:
                     f"Name one so, choose it as the {key.replace('_', ' ')} field, or give a "
                     f"soils table that has it. {table.choose_one}",
                 )
-        self._impenetrable = table.column(_IMPENETRABLE)
-        self._name = table.first_column(_NAME_SPELLINGS)
+        unread = [name for name in table.columns if simplified(name).startswith("thick")]
+        if unread and self._columns["thickness"] is None:
+            raise InputError(
+                f"{table.name}: column {unread[0]}",
+                "it is not recognised as a thickness in m, so the soil would go on to depth",
+                "Give it in metres under the name thickness, or rename it if it is something else.",
+            )
+        self._impenetrable = table.column(FLAGS["impenetrable"])
+        self._presumed = table.column(FLAGS["presumed"])
+        self._name = table.first_column(NAME_SPELLINGS)
         self._resting_on_rock: list[str] = []
         taken = [
             f'{key.replace("_", " ")} from "{column}" ({QUANTITIES[key].unit or "ratio"})'
@@ -99,10 +108,14 @@ class SoilReader:
 
     @property
     def used(self) -> set[str | None]:
-        return {*self._columns.values(), self._impenetrable, self._name}
+        return {*self._columns.values(), self._impenetrable, self._presumed, self._name}
+
+    @property
+    def has_thickness(self) -> bool:
+        return self._columns["thickness"] is not None
 
     def is_blank(self, row: Row) -> bool:
-        empty = not any(text(row.cells[self._columns[key] or ""]) for key in _ESSENTIAL)
+        empty = not any(text(row.cells[self._columns[key] or ""]) for key in ESSENTIAL)
         return empty and not self._table.flag(row, self._impenetrable)
 
     def column(self, rows: Sequence[Row], unit: str) -> Column:
@@ -133,7 +146,7 @@ class SoilReader:
         found = {key: QUANTITIES[key].read(table, row, name) for key, name in self._columns.items()}
         thickness = found.pop("thickness")
         impenetrable = table.flag(row, self._impenetrable)
-        for key in () if impenetrable else _ESSENTIAL:
+        for key in () if impenetrable else ESSENTIAL:
             if found[key] is None:
                 remedy = "Give a value (0 if it is none), or mark the row as impenetrable."
                 raise table.refuse(row, self._columns[key] or key, "the cell is blank", remedy)
@@ -147,4 +160,5 @@ class SoilReader:
         except InputError as error:
             raise table.refuse(row, error.place, error.cause, error.remedy) from None
         name = text(row.cells[self._name]) if self._name else ""
-        return Soil(name or f"{unit or 'soil'}{f' {index + 1}' * bool(index)}", material, thickness)
+        name = name or f"{unit or 'soil'}{f' {index + 1}' * bool(index)}"
+        return Soil(name + PRESUMED * table.flag(row, self._presumed), material, thickness)

@@ -66,15 +66,15 @@ class Plan:
     stations: Iterator[Station]
 
 
-def _paths(geometry: Any) -> list[Array]:
+def paths(geometry: Any) -> list[Array]:
     parts = [] if geometry is None else getattr(geometry, "geoms", [geometry])
     return [np.array(part.coords)[:, :2] for part in parts if not part.is_empty]
 
 
 def _measured(table: Table, wkt: str) -> list[tuple[Row, list[SectionLine]]]:
-    paths = [_paths(row.geometry) for row in table.rows]
-    lines = iter(measure([path for parts in paths for path in parts], wkt, table.name))
-    measured = [[next(lines) for _ in parts] for parts in paths]
+    drawn = [paths(row.geometry) for row in table.rows]
+    lines = iter(measure([path for parts in drawn for path in parts], wkt, table.name))
+    measured = [[next(lines) for _ in parts] for parts in drawn]
     if not any(map(any, measured)):
         raise InputError(table.name, "it has no line with any length", "Draw or select some lines.")
     return [(row, [line for line in parts if line]) for row, parts in zip(table.rows, measured)]

@@ -88,7 +88,9 @@ def text(cell: Any) -> str:
         return ""
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
-    return unicodedata.normalize("NFC", str(cell)).strip()
+    trimmed = unicodedata.normalize("NFC", str(cell)).strip()
+    # Our own CSV files guard a name that a spreadsheet would run as a formula.
+    return trimmed[1:] if trimmed[:2] in ("'=", "'+", "'-", "'@") else trimmed
 
 
 def is_negative(cell: Any) -> bool:

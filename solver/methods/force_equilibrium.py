@@ -7,7 +7,8 @@ import dataclasses
 import numpy as np
 
 from ..arrays import Array
-from ..slices import Slices
+from ..sides import still_water
+from ..slices import Forces, Slices
 from .inclined import Chain, Trial
 from .root import find_fos
 from .simplified import bishop, estimate
@@ -46,10 +47,16 @@ def force_balance(chain: Chain, ratio: Array, start: Array) -> Solution:
 
 
 def _solve(slices: Slices, ratio: Array) -> Solution:
-    chain = Chain.of(slices)
     guess = bishop(slices, Options())
+    # Still water carries no shear. Inclining its thrust too would read up to 45% too safe.
+    still = still_water(slices)
+    relief = ratio * still[0] if still else np.zeros_like(slices.x)
+    if still:
+        loads = slices.loads.plus(Forces(np.diff(relief, axis=0)))
+        slices = dataclasses.replace(slices, loads=loads)
+    chain = Chain.of(slices)
     solution = force_balance(chain, ratio, guess.fos)
-    shear = Trial(chain, solution.fos, ratio).side_shear
+    shear = Trial(chain, solution.fos, ratio).side_shear - relief
     return dataclasses.replace(
         solution, side_shear=shear, side_ratio=ratio, estimate=estimate(guess)
     )

@@ -4,6 +4,8 @@ Each slice's loads are resolved square to its base. The two forms differ in the 
 
     usace:    N' = V cos α - H sin α - u l cos² α
     classic:  N' = V cos α - H sin α - u l
+
+Under a pond, the still water's push on the sides is kept, and u is the pressure in excess of it.
 """
 
 from __future__ import annotations
@@ -11,6 +13,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Array, column_sums
+from ..sides import still_water
 from ..slices import Forces, Slices
 from ..status import Status
 from .solution import HIGHEST_FOS, LOWEST_FOS, Options, Solution
@@ -35,6 +38,10 @@ def ordinary(slices: Slices, options: Options) -> Solution:
 
     normal, driving = resolve(slices.loads)
     water = slices.pore_pressure * slices.base_length
+    if still := still_water(slices):
+        buoying = np.minimum(still[1] * slices.base_length, water)
+        normal = normal + np.diff(still[0], axis=0) * sin - buoying
+        water = water - buoying
     normal = normal - (water if options.ordinary_form == "classic" else water * cos * cos)
     strength = slices.cohesion * slices.base_length + normal * slices.tan_friction
     resisting = column_sums(strength, shear_arm)

@@ -18,6 +18,7 @@ import numpy as np
 from ..analysis import Analysis, Limits
 from ..arrays import Array
 from ..edges import Slicing, fine
+from ..evaluate import evaluate
 from ..model import Model
 from ..status import Status
 from ..surfaces import Arcs
@@ -97,6 +98,22 @@ def search_circles(
         Found(*best.get(index, (None, np.inf)), trials.tally, float(trials.lowest_unsolved[index]))
         for index in range(len(targets))
     ]
+
+
+def runners_up(model: Model, analysis: Analysis, count: int) -> list[tuple[float, Array]]:
+    """Other low, distinct circles, for showing: each one's factor and its points."""
+    space = Space(model, analysis.limits or Limits(), analysis.search == "circular", [Target()])
+    trials, exact = Trials(space, analysis), fine(analysis.slices)
+    with np.errstate(all="ignore"):
+        seeds = _seed(trials, Effort(starts=count))
+        still = dataclasses.replace(seeds, stride=seeds.stride / 8)
+        solved = _step(trials, still, _COARSE_SLICING, MOST_POINTS)
+        solved = solved.take(np.isfinite(solved.fos))
+        if not len(solved.fos):
+            return []
+        batch = evaluate(model, Arcs(*solved.arc), analysis, exact)
+    points = np.stack([batch.slices.x.T, batch.slices.z.T], axis=2)
+    return [(float(fos), line) for fos, line in zip(batch.fos, points) if np.isfinite(fos)]
 
 
 def _lost(descents: _Descents, best: dict[int, Any]) -> Array:

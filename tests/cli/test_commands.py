@@ -13,6 +13,7 @@ from slopes import CIRCLE, slope, soil
 from slopescreen.cli.main import main
 
 COMMAND = str(Path(sys.executable).with_name("slopescreen"))
+UNDECLARED = '{"type": "LineString", "coordinates": [[583000, 6650000], [583000, 6650090]]}'
 
 
 def flags(**given):
@@ -70,6 +71,7 @@ def test_bad_input_is_one_line_even_where_gdal_has_its_own_complaints(site, corr
             lambda site: {"ROADS": site.layer("far", ["LINESTRING (900 0, 990 0)"])},
             "no line lies on",
         ),
+        (lambda site: {"ROADS": site.text("r.geojson", UNDECLARED)}, "make no sense in the layer's"),
         (lambda site: {"SPACING": "ten"}, "spacing: 'ten' is not valid"),
         (lambda site: {"SPACING": "nan"}, "spacing"),
         (lambda site: {"WATER_DEPTH": -1}, "water-depth"),

@@ -105,6 +105,7 @@ def test_ground_outside_the_water_polygons_is_dry_and_says_so(site):
         (TWO_UNITS, "2 units, but there are no polygons"),
         (HEADER, "no rows"),
         ("gamma,cohesion (psf),phi\n20,300,20\n", "no column is recognised as cohesion"),
+        ("gamma,c,phi,Thickness (ft)\n20,3,20,6\n", "not recognised as a thickness in m"),
         ("gamma,c,phi,friction\n20,3,20,25\n", "could each be the friction angle"),
     ],
 )

@@ -8,6 +8,8 @@ from slopes import CIRCLE, RIGOROUS, between, fos, moved, rough_slopes, run, slo
 
 from slopescreen.solver.methods import METHODS
 
+# These shape the total side force, water included, as the published values do.
+TOTAL_THRUST = ("spencer", "morgenstern_price", "gle", "janbu_generalised")
 every_method = pytest.mark.parametrize("method", METHODS)
 
 
@@ -51,7 +53,7 @@ def test_without_friction_every_moment_method_agrees_on_a_circle(method, section
     assert solved(clay, method).fos == pytest.approx(fos(clay, "bishop"), rel=1e-5)
 
 
-@pytest.mark.parametrize("method", ["bishop", "janbu", "bishop_rigorous", "sarma"])
+@pytest.mark.parametrize("method", sorted(set(METHODS) - {*TOTAL_THRUST}))
 @given(rough_slopes(wet=False, loaded=False), between(11, 300))
 def test_a_submerged_slope_equals_a_dry_one_at_buoyant_weight(method, section, level):
     buoyant = with_materials(section, lambda m: {"unit_weight": m["unit_weight"] - 9.81})
@@ -59,13 +61,21 @@ def test_a_submerged_slope_equals_a_dry_one_at_buoyant_weight(method, section, l
     assert fos(submerged, method) == pytest.approx(fos(buoyant, method), rel=1e-3)
 
 
+@pytest.mark.parametrize("method", TOTAL_THRUST)
+@given(between(11, 40))
+def test_total_side_forces_keep_a_submerged_slope_near_its_buoyant_value(method, level):
+    submerged = slope(water={"line": [[-20, level], [60, level]]})
+    assert fos(submerged, method) == pytest.approx(fos(slope(soil(10, 30, 10.19)), method), 0.01)
+
+
+@pytest.mark.parametrize("method", ["bishop", "ordinary", "corps_1", "lowe_karafiath"])
 @given(between(1, 9))
-def test_partial_submergence_equals_buoyant_weight_below_the_water(level):
+def test_partial_submergence_equals_buoyant_weight_below_the_water(method, level):
     line = [[-20, level], [60, level]]
     dry = slope()
     dry["materials"]["under"] = soil(unit_weight=20 - 9.81)
     dry["layers"].append({"material": "under", "top": line})
-    assert fos(slope(water={"line": line})) == pytest.approx(fos(dry), rel=1e-3)
+    assert fos(slope(water={"line": line}), method) == pytest.approx(fos(dry, method), rel=1e-3)
 
 
 @every_method

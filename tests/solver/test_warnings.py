@@ -9,6 +9,12 @@ from slopes import run, slope, soil
         (slope(soil(40, 15)), "bishop", None, "Tension on the base"),
         (slope(soil(40, 15)), "spencer", None, "line of thrust lies outside"),
         (slope(soil(30, 0)), "bishop", {"circle": [20, 10.5, 14]}, "Low m-alpha"),
+        (
+            slope(anchors=[{"head": [50, 2], "tip": [20, 5], "force": 50, "kind": "active"}]),
+            "bishop",
+            None,
+            "anchors[0] crosses the surface but does not act",
+        ),
         (slope(soil(0, 8)), "spencer", None, "side shear is above"),
         (slope(soil(pore_pressure=500)), "bishop", None, "would heave"),
         (slope(water={"line": [[20, 0], [25, 1]]}), "bishop", None, "continued level"),
@@ -70,6 +76,11 @@ def test_a_polyline_may_end_at_the_foot_of_the_crack():
     whole = run(section, "spencer", {"polyline": [[10, 0], [40, 10]]})
     for points in (whole.surface.points, [[10, 0], [34, 8], [34, 10]]):
         assert run(section, "spencer", {"polyline": points}).fos == pytest.approx(whole.fos, 1e-5)
+
+
+def test_a_deep_crack_says_that_it_hides_shallow_slips():
+    result = run(slope(tension_crack={"depth": 8}), search="circular")
+    assert "not searched" in " ".join(result.warnings)
 
 
 def test_the_history_ends_at_the_answer():

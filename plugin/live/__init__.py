@@ -1,0 +1,1 @@
+"""What the dock computes: its state, its sections and their answers. No widgets."""

@@ -1,0 +1,173 @@
+"""A section solved for the dock, by the same functions as a batch."""
+
+from __future__ import annotations
+
+import dataclasses
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...solver import Analysis, InputError, Limits, Result, Section, Surcharge, solve
+from ...solver.arrays import Array
+from ...solver.methods import METHODS
+from ...solver.model import prepare
+from ...solver.search.circular import runners_up
+from ...solver.section_file import loads
+from ...solver.values import Point
+from ..output.stored_results import read_stored_section
+from ..screening.analyse import Analyser, Settings
+from ..screening.loads import Loads
+from ..screening.outcome import Outcome
+from ..site.geology import Geology
+from ..site.ground import Ground
+from ..site.lines import SectionLine, measure
+from ..site.sections import Site, build_section
+from ..site.stations import NO_LENGTH, Station
+from ..site.water import WaterTable
+from .state import Inputs, Sketch
+
+_RUNNERS_UP = 14
+_SURCHARGE_WIDTH = 10.0  # metres, until the user drags its ends
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    name: str
+    status: str
+    section: Section | None = None
+    results: tuple[Result, ...] = ()  # all are drawn
+    labels: tuple[str, ...] = ()  # of the choices: a file's analyses, or a road's sides
+    choice: int = 0
+    notes: tuple[str, ...] = ()
+    others: tuple[tuple[float, Array], ...] = ()
+    line: SectionLine | None = None  # on the map
+    wkt: str = ""
+    road_width: float | None = None
+    outcome: Outcome | None = None
+
+    @property
+    def result(self) -> Result | None:
+        """The one that the tabs describe."""
+        return self.results[min(self.choice, len(self.results) - 1)] if self.results else None
+
+
+def _settings(inputs: Inputs) -> Settings:
+    return Settings(
+        inputs.method,
+        inputs.min_depth,
+        loads=Loads(inputs.seismic, 0.0, inputs.crack_depth, inputs.crack_fill),
+    )
+
+
+def answer_on_map(
+    sketch: Sketch, points: Array, site: Site, inputs: Inputs, others: bool
+) -> Answer:
+    """`points` are the sketch's line in the terrain's CRS."""
+    (line,) = measure([points], site.terrain.wkt, sketch.name)
+    station = Station(sketch.name, line)
+    analyser = Analyser(site, _settings(inputs))
+    problem = analyser.pose(station, line) if line else NO_LENGTH
+    if line is None or isinstance(problem, str):
+        return Answer(sketch.name, str(problem), outcome=Outcome(station, str(problem)))
+    answer = _answer(sketch, problem.cut.section, problem.analysis, inputs, others)
+    cut = replace(problem.cut, section=answer.section or problem.cut.section)
+    outcome = analyser.outcome(station, line, replace(problem, cut=cut), list(answer.results))
+    notes = (*outcome.notes, *answer.notes)
+    return replace(answer, notes=notes, line=line, wkt=site.terrain.wkt, outcome=outcome)
+
+
+def answer_typed(
+    sketch: Sketch, geology: Geology, water: WaterTable | None, inputs: Inputs
+) -> Answer:
+    x, z = np.array(sketch.ground).T
+    nowhere = SectionLine(np.zeros((2, 2)), x[[0, -1]], np.eye(2))
+    cut = build_section(geology, water, nowhere, Ground(x, z, 0.0, (), ()), sketch.name)
+    analysis = Analysis(
+        inputs.method, search="composite", limits=Limits(min_depth=inputs.min_depth)
+    )
+    answer = _answer(sketch, _settings(inputs).loads.on(cut.section, None), analysis, inputs, True)
+    return replace(answer, notes=(*cut.notes, *answer.notes))
+
+
+def answer_file(sketch: Sketch) -> Answer:
+    section, analyses = loads(sketch.section_file)
+    labels = tuple(
+        f"{number}. {METHODS[analysis.method].title}, {analysis.search or 'given surface'}"
+        for number, analysis in enumerate(analyses, start=1)
+    )
+    choice = min(sketch.analysis, len(analyses) - 1)
+    answer = _solved(sketch.name, section, analyses[choice], True)
+    return replace(answer, labels=labels, choice=choice)
+
+
+def answer_stored(path: str, section_id: int, side: str | None) -> Answer:
+    stored = read_stored_section(path, section_id)
+    line = None if stored.points is None else measure([stored.points], stored.wkt, path)[0]
+    if line and stored.road_width is not None:
+        line = dataclasses.replace(line, x=line.x - line.length / 2)
+    notes = (stored.notes,) * bool(stored.notes)
+    answer = Answer(stored.name, stored.status, notes=notes, line=line, wkt=stored.wkt)
+    if not stored.section_file:
+        return answer
+    section, analyses = loads(stored.section_file)
+    results = tuple(solve(section, analysis) for analysis in analyses if analysis.surface)
+    factors = [result.fos or np.inf for result in results] or [0.0]
+    return replace(
+        answer,
+        section=section,
+        results=results,
+        labels=tuple(f"{name.capitalize()} side" for name in stored.sides if name),
+        choice=stored.sides.index(side) if side in stored.sides else int(np.argmin(factors)),
+        road_width=stored.road_width,
+    )
+
+
+def compare_methods(section: Section, result: Result) -> list[Result]:
+    """Every method on one surface."""
+    if result.surface is None:
+        return []
+    return [solve(section, Analysis(method, surface=result.surface.given)) for method in METHODS]
+
+
+def _answer(
+    sketch: Sketch, section: Section, search: Analysis, inputs: Inputs, others: bool
+) -> Answer:
+    limits = replace(search.limits or Limits(), entry=sketch.entry, exit=sketch.exit)
+    analysis, notes = replace(search, limits=limits), []
+    if sketch.surface:
+        method = inputs.method
+        if sketch.surface.polyline and METHODS[method].needs_centre:
+            notes.append(f"{METHODS[method].title} needs a circle, so Spencer's method is used.")
+            method = "spencer"
+        analysis = Analysis(method, surface=sketch.surface)
+        notes.append("This is your own surface. A search may find a weaker one.")
+    if inputs.surcharge:
+        start, end = sketch.loaded or _behind_crest(section, solve(section, analysis))
+        if end <= max(start, section.ground[0][0]) or start >= section.ground[-1][0]:
+            raise InputError(sketch.name, "the surcharge is off the section", "Reset its position.")
+        section = replace(section, surcharges=(Surcharge(start, end, inputs.surcharge),))
+    return replace(_solved(sketch.name, section, analysis, others), notes=tuple(notes))
+
+
+def _solved(name: str, section: Section, analysis: Analysis, others: bool) -> Answer:
+    result = solve(section, analysis)
+    found = []
+    if others and analysis.search and result.fos:
+        found = runners_up(prepare(section), analysis, _RUNNERS_UP)
+    higher = tuple(other for other in found if other[0] > (result.fos or 0))
+    return Answer(name, result.status, section, (result,), others=higher)
+
+
+def _behind_crest(section: Section, unloaded: Result) -> Point:
+    """Where a surcharge starts out: from the crest of the critical slip, back from its face."""
+    x, z = np.array(section.ground).T
+    crest, behind = float(x[z.argmax()]), 1.0 if z.argmax() < len(x) / 2 else -1.0
+    if unloaded.surface:
+        (head_x, head_z), (toe_x, toe_z) = unloaded.surface.entry, unloaded.surface.exit
+        bulge = z - (toe_z + (x - toe_x) * (head_z - toe_z) / (head_x - toe_x))
+        bulge[(x - head_x) * (x - toe_x) > 0] = -np.inf
+        crest = float(x[bulge.argmax()]) if bulge.max() > 0 else head_x
+        behind = float(np.sign(head_x - toe_x))
+    start = min(crest, crest + behind * _SURCHARGE_WIDTH)
+    start = float(max(min(start, x[-1] - _SURCHARGE_WIDTH), x[0]))
+    return round(start, 2), round(min(start + _SURCHARGE_WIDTH, float(x[-1])), 2)

@@ -1,0 +1,101 @@
+"""The dock's soils table: rows of text, and the typical soils that it offers."""
+
+from __future__ import annotations
+
+import csv
+from collections.abc import Sequence
+
+from ...solver import InputError
+from ..journal import Journal
+from ..output.slice_rows import spreadsheet_text
+from ..output.whole_file import whole_file
+from ..site.soils import FLAGS, NAME_SPELLINGS, QUANTITIES, UNIT_SPELLINGS, SoilReader
+from ..site.table import Row, Table, text
+
+SoilRows = tuple[tuple[str, ...], ...]
+COLUMNS = (
+    *("unit", "name", "thickness", "unit_weight", "cohesion", "friction_angle"),
+    *("impenetrable", "presumed", "saturated_unit_weight", "ru"),
+)
+TABLE_NAME = "Soils table"
+
+_SANDS = (
+    "US Army Corps of Engineers, EM 1110-2-2504 (1994), table 3-1: the lowest friction angle "
+    "and the middle unit weight of the class."
+)
+_CLAY = (
+    "US Bureau of Reclamation averages for compacted CL, saturated, in Huang (1983), "
+    "Stability Analysis of Earth Slopes, table 3.1."
+)
+# Each row, with its source.
+TYPICAL_SOILS = {
+    ("", "loose sand", "", "17.3", "0", "28", "", "yes", "", ""): _SANDS,
+    ("", "medium dense sand", "", "18.9", "0", "31", "", "yes", "", ""): _SANDS,
+    ("", "dense sand", "", "19.6", "0", "37", "", "yes", "", ""): _SANDS,
+    ("", "compacted lean clay", "", "19.9", "13", "28", "", "yes", "", ""): _CLAY,
+}
+ROCK_ROW = ("", "rock", "", "", "", "", "yes", "", "", "")
+STARTING_ROWS: SoilRows = (list(TYPICAL_SOILS)[1],)
+
+
+def has_units(rows: SoilRows) -> bool:
+    return any(text(row[0]) for row in rows)
+
+
+def as_table(rows: Sequence[Sequence[str]], columns: Sequence[str] = COLUMNS) -> Table:
+    padded = ([*row, *[""] * len(columns)] for row in rows)
+    listed = (Row(f"row {i}", dict(zip(columns, row))) for i, row in enumerate(padded, start=1))
+    return Table(TABLE_NAME, tuple(columns), tuple(listed))
+
+
+def rows_from(table: Table, unit_field: str = "") -> SoilRows:
+    """The recognised columns of a soils table or of geology polygons, in the dock's order."""
+    SoilReader(table, {}, Journal())  # refuses a table that lacks an essential column
+    found = {key: table.column(quantity.spellings) for key, quantity in QUANTITIES.items()}
+    found.update({key: table.column(spellings) for key, spellings in FLAGS.items()})
+    found["unit"] = unit_field or table.first_column(UNIT_SPELLINGS)
+    found["name"] = table.first_column(NAME_SPELLINGS)
+    rows = [tuple(text(row.cells.get(found[key] or "")) for key in COLUMNS) for row in table.rows]
+    return tuple(row for row in rows if any(row))
+
+
+def rows_from_geology(polygons: Table, unit_field: str) -> SoilRows:
+    """One row for each unit, so that the polygons' values can be edited without changing them."""
+    rows = tuple(row for row in dict.fromkeys(rows_from(polygons, unit_field)) if any(row[3:7]))
+    if len({row[0].casefold() for row in rows} - {""}) != len(rows):
+        raise InputError(
+            polygons.name,
+            "its unit field does not give each set of soil values a name of its own",
+            "Choose a unit field that does, on the Ground tab.",
+        )
+    return rows
+
+
+def inserted(rows: SoilRows, row: tuple[str, ...], place: int) -> SoilRows:
+    """A new row joins the unit of the row above it."""
+    unit = rows[place - 1][0] if place else ""
+    return (*rows[:place], (unit, *row[1:]), *rows[place:])
+
+
+def pasted(rows: SoilRows, clipboard: str, top: int, left: int) -> SoilRows:
+    """Cells from a spreadsheet. With a header row they replace the table; else they overwrite."""
+    cells = list(csv.reader(clipboard.strip("\r\n").splitlines(), dialect="excel-tab"))
+    if not cells:
+        return rows
+    table = as_table(cells[1:], cells[0])
+    if len(cells) > 1 and any(table.column(q.spellings) for q in QUANTITIES.values()):
+        return rows_from(table)
+    if left + max(map(len, cells)) > len(COLUMNS):
+        raise InputError(
+            TABLE_NAME, "the pasted cells do not fit", "Copy the header row with them."
+        )
+    grid = [list(row) for row in rows]
+    grid += [[""] * len(COLUMNS) for _ in range(top + len(cells) - len(grid))]
+    for row, line in zip(grid[top:], cells):
+        row[left : left + len(line)] = map(text, line)
+    return tuple(map(tuple, grid))
+
+
+def save_rows(path: str, rows: SoilRows) -> None:
+    with whole_file(path) as draft, open(draft, "w", newline="", encoding="utf-8-sig") as file:
+        csv.writer(file).writerows([COLUMNS, *(map(spreadsheet_text, row) for row in rows)])

@@ -1,0 +1,51 @@
+"""Coordinates as a person types them or pastes them from a spreadsheet."""
+
+from __future__ import annotations
+
+import re
+
+from ...solver import InputError, Surface, values
+from ...solver.values import Points
+from ..site.table import Row, Table
+
+
+def _cells(line: str) -> list[str]:
+    """Tabs, semicolons or spaces part the numbers if there are any, so commas may be decimal."""
+    parts = re.split(r"\s*[;\t]\s*|,?\s+", line.strip())
+    return parts if len(parts) > 1 else parts[0].split(",")
+
+
+def _numbers(text: str, place: str, names: tuple[str, ...]) -> list[tuple[float, ...]]:
+    table, rows = Table(place, names, ()), []
+    for number, line in enumerate(text.splitlines(), start=1):
+        if not line.strip() or (not rows and not re.search(r"\d", line)):  # blank, or a header
+            continue
+        cells = _cells(line)
+        if len(cells) != len(names) or not all(cells):
+            cause = f'"{line.strip()[:40]}" is not {len(names)} numbers'
+            raise InputError(f"{place}: line {number}", cause, f"Give {', '.join(names)}.")
+        row = Row(f"line {number}", dict(zip(names, cells)))
+        rows.append(tuple(table.number(row, name) or 0.0 for name in names))
+    return rows
+
+
+def typed_line(text: str, place: str) -> Points:
+    points = _numbers(text, place, ("x", "level"))
+    try:
+        return values.line(points[::-1] if points and points[0][0] > points[-1][0] else points)
+    except InputError as error:
+        raise InputError(place, error.cause, error.remedy) from None
+
+
+def typed_surface(text: str, *, circle: bool) -> Surface:
+    if not circle:
+        return Surface(polyline=typed_line(text, "slip surface"))
+    rows = _numbers(text, "circle", ("centre x", "centre level", "radius"))
+    if len(rows) != 1 or rows[0][2] <= 0:
+        raise InputError("circle", "this is not one circle", "Give centre x, level and radius.")
+    return Surface.from_dict({"composite": rows[0]})
+
+
+def surface_text(surface: Surface) -> str:
+    rows = surface.polyline or [surface.circle or surface.composite or ()]
+    return "\n".join("  ".join(f"{value:.3f}" for value in row) for row in rows)

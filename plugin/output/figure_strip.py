@@ -1,0 +1,42 @@
+"""The strip chart: factor of safety against chainage, for both sides of one route."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..screening.classes import fos_classes
+from .stored_results import StoredStation
+
+
+def strip_top(breaks: tuple[float, ...]) -> float:
+    """Higher factors are drawn at this one, so that the low ones keep their room."""
+    return breaks[-1] * 1.25
+
+
+def draw_strip(
+    axes: Any, stations: Sequence[StoredStation], breaks: tuple[float, ...], target: float | None
+) -> None:
+    """A station with no result is a gap in the line."""
+    rows = [(station.chainage_m, station.fos_left, station.fos_right) for station in stations]
+    chainage, *sides = np.array(rows, float).T
+    top, bottom = strip_top(breaks), min(np.nanmin([*np.ravel(sides), breaks[0]]) - 0.1, 0.8)
+    for group in fos_classes(breaks):
+        axes.axhspan(
+            group.low or 0, group.high or 2 * top, color=group.colour, alpha=0.22, linewidth=0
+        )
+    for factors, label, colour, dashes in zip(
+        sides, ("left", "right"), ("#111111", "#6a1b9a"), ("-", "--")
+    ):
+        style = {"linewidth": 1, "marker": ".", "markersize": 2.5, "linestyle": dashes}
+        axes.plot(chainage, np.minimum(factors, top), color=colour, label=label, **style)
+    if target:
+        axes.axhline(target, color="#444444", linewidth=0.6, linestyle=":")
+    ticks = [*breaks, top]
+    axes.set_yticks(ticks, [*(f"{tick:g}" for tick in breaks), f"≥{top:g}"])
+    axes.set(ylim=(bottom, top * 1.04), xlabel="Chainage (m)", ylabel="F")
+    axes.legend(
+        loc="lower left", bbox_to_anchor=(0, 0.97), ncol=2, fontsize=7, frameon=False, borderpad=0
+    )

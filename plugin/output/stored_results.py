@@ -1,0 +1,118 @@
+"""A result GeoPackage read back. Nothing else is needed to open any of its sections."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...solver import InputError
+from ...solver.arrays import Array
+from ..screening.classes import read_breaks
+from .ogr_access import open_geopackage, quietly
+from .replace import our_tables
+from .tables import FORMAT_VERSION, HOTSPOTS, PRODUCT, RUN, SECTION_FILE, SECTIONS, SLIPS
+
+
+@dataclass(frozen=True)
+class StoredStation:
+    section_id: int
+    name: str
+    route: str | None
+    chainage_m: float | None
+    fos_left: float | None
+    fos_right: float | None
+
+
+@dataclass(frozen=True)
+class StoredHotSpot:
+    rank: int
+    route: str
+    side: str
+    from_m: float
+    to_m: float
+    fos: float
+    section_id: int
+
+
+@dataclass(frozen=True)
+class StoredRun:
+    path: str
+    stations: dict[int, StoredStation]  # in order along each route
+    hotspots: list[StoredHotSpot]
+    target: float | None
+    breaks: tuple[float, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class StoredSection:
+    name: str
+    status: str
+    notes: str
+    section_file: str | None
+    sides: list[str | None]  # of the file's analyses
+    road_width: float | None
+    points: Array | None
+    wkt: str
+
+
+@contextmanager
+def _results(path: str) -> Iterator[Any]:
+    remedy = f"Choose a GeoPackage that {PRODUCT} wrote."
+    try:
+        with quietly():
+            file = open_geopackage(path)
+            if not {SECTIONS.name, SLIPS.name} <= set(our_tables(file)):
+                raise InputError(path, f"it holds no {PRODUCT} results", remedy)
+            if max(row["format_version"] for row in file.GetLayerByName(RUN.name)) > FORMAT_VERSION:
+                raise InputError(path, f"it is from a newer {PRODUCT}", "Update the plugin.")
+            yield file
+    except (OSError, KeyError) as error:
+        raise InputError(path, f"it cannot be read as results ({error})", remedy) from None
+
+
+def _records(layer: Any, kind: Any) -> list[Any]:
+    return [kind(*(row[name] for name in kind.__dataclass_fields__)) for row in layer]
+
+
+def read_run(path: str) -> StoredRun:
+    with _results(path) as file:
+        sections = file.GetLayerByName(SECTIONS.name)
+        sections.SetIgnoredFields([SECTION_FILE.name, "OGR_GEOMETRY"])
+        stations = sorted(_records(sections, StoredStation), key=lambda row: row.section_id)
+        has_spots = HOTSPOTS.name in our_tables(file)
+        spots = _records(file.GetLayerByName(HOTSPOTS.name), StoredHotSpot) if has_spots else []
+        settings = json.loads(file.GetLayerByName(RUN.name).GetFeature(1)["settings"])
+    return StoredRun(
+        path,
+        {station.section_id: station for station in stations},
+        sorted(spots, key=lambda spot: spot.rank),
+        settings.get("TARGET"),
+        read_breaks(settings["CLASS_BREAKS"]),
+    )
+
+
+def read_stored_section(path: str, section_id: int) -> StoredSection:
+    with _results(path) as file:
+        sections, slips = (file.GetLayerByName(table.name) for table in (SECTIONS, SLIPS))
+        for layer in (sections, slips):
+            layer.SetAttributeFilter(f"section_id = {section_id:d}")
+        rows = list(sections)
+        if not rows:
+            raise InputError(path, f"it has no section {section_id}", "Open the results again.")
+        row, crs = rows[0], sections.GetSpatialRef()
+        geometry = row.geometry()
+        return StoredSection(
+            name=row["name"],
+            status=row["status"],
+            notes=row["notes"] or "",
+            section_file=row[SECTION_FILE.name],
+            sides=[slip["side"] for slip in slips],
+            road_width=row["road_width_m"],
+            points=np.array(geometry.GetPoints())[:, :2] if geometry else None,
+            wkt="" if crs is None or crs.IsLocal() else crs.ExportToWkt(["FORMAT=WKT2_2018"]),
+        )

@@ -1,0 +1,104 @@
+"""The dock's commands that bring a section in or take one out."""
+
+from __future__ import annotations
+
+import io
+import os
+from dataclasses import replace
+from typing import Any
+
+from qgis.core import QgsProject, QgsVectorLayer
+from qgis.PyQt.QtGui import QImage
+from qgis.PyQt.QtWidgets import QApplication, QFileDialog, QInputDialog, QWidget
+
+from ..plugin.live.answer import Answer
+from ..plugin.live.project_site import selected_lines
+from ..plugin.live.state import Sketch
+from ..plugin.live.typed import typed_line
+from ..plugin.output.figure import section_figure
+from ..plugin.output.whole_file import whole_file
+from ..plugin.processing.sources import layer_source
+from ..solver import InputError, Section, read_section_file, write_section_file
+from ..solver.section_file import dumps
+from .session import Session
+from .words import tr
+
+
+class Commands:
+    def __init__(self, session: Session, parent: QWidget) -> None:
+        self._session, self._parent = session, parent
+        self._typed = "0\t0\n10\t0\n30\t10\n50\t10"  # kept, so that a mistake loses no typing
+
+    def use_selected(self) -> None:
+        """The selection counts in every line layer, whichever is active."""
+        session = self._session
+        sources = [
+            layer_source(layer, geometry=True, selected=True)
+            for layer in QgsProject.instance().mapLayers().values()
+            if isinstance(layer, QgsVectorLayer) and layer.selectedFeatureCount()
+        ]
+        sketches = selected_lines(sources)
+        if not sketches:
+            raise InputError("", tr("No line is selected"), tr("Select lines in any layer first."))
+        session.add(
+            *(replace(s, name=s.name or session.new_name(i)) for i, s in enumerate(sketches))
+        )
+
+    def type_section(self) -> None:
+        session = self._session
+        prompt = tr("Ground points as x and level in metres, one a line. You can paste them.")
+        text, accepted = QInputDialog.getMultiLineText(
+            self._parent, tr("Type a section"), prompt, self._typed
+        )
+        if accepted:
+            self._typed = text
+            session.add(Sketch(session.new_name(), ground=typed_line(text, tr("ground"))))
+
+    def open_section(self) -> None:
+        kinds = tr("Section files (*.json)")
+        path = QFileDialog.getOpenFileName(self._parent, tr("Open a section"), "", kinds)[0]
+        name = os.path.splitext(os.path.basename(path))[0]
+        if path:
+            self._session.errand(
+                tr("Reading a section"),
+                lambda: dumps(*read_section_file(path)),
+                lambda text: self._session.add(Sketch(name, section_file=text)),
+            )
+
+    def _shown(self) -> tuple[Answer, Section]:
+        answer = self._session.answer
+        if answer is None or answer.section is None or not answer.results:
+            raise InputError("", tr("There is no solved section"), tr("Draw or open one first."))
+        return answer, answer.section
+
+    def _ask_path(self, title: str, kinds: str, extensions: tuple[str, ...]) -> str:
+        path = QFileDialog.getSaveFileName(self._parent, title, f"section{extensions[0]}", kinds)[0]
+        return path + extensions[0] * (bool(path) and not path.lower().endswith(extensions))
+
+    def save_section(self) -> None:
+        answer, section = self._shown()
+        sketch = self._session.sketch
+        path = self._ask_path(tr("Save the section"), tr("Section files (*.json)"), (".json",))
+        if path:
+            with whole_file(path) as draft:
+                if sketch and sketch.section_file:  # with all its analyses, not just the one shown
+                    with open(draft, "w", encoding="utf-8") as file:
+                        file.write(sketch.section_file)
+                else:
+                    write_section_file(draft, section, [r.analysis for r in answer.results])
+
+    def _figure(self) -> Any:
+        answer, section = self._shown()
+        return section_figure(section, answer.results, road_width=answer.road_width)
+
+    def save_figure(self) -> None:
+        figure, kinds = self._figure(), tr("Figures (*.png *.svg *.pdf)")
+        path = self._ask_path(tr("Save the figure"), kinds, (".png", ".svg", ".pdf"))
+        if path:
+            with whole_file(path) as draft:
+                figure.savefig(draft)
+
+    def copy_figure(self) -> None:
+        image = io.BytesIO()
+        self._figure().savefig(image, format="png")
+        QApplication.clipboard().setImage(QImage.fromData(image.getvalue()))

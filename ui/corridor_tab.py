@@ -1,0 +1,153 @@
+"""Screening a corridor from the dock's inputs."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    Qgis,
+    QgsApplication,
+    QgsMapLayerProxyModel,
+    QgsProcessingAlgRunnerTask,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+)
+from qgis.gui import QgsCollapsibleGroupBoxBasic, QgsFileWidget
+from qgis.PyQt.QtCore import pyqtSignal, pyqtSlot
+from qgis.PyQt.QtWidgets import QFileDialog, QHBoxLayout, QProgressBar, QPushButton, QWidget
+
+from ..plugin.live.corridor import corridor_parameters
+from ..plugin.processing.screen_corridor import ScreenCorridor
+from .fields import follow, form, layer_field, number_field
+from .map_layers import show_results
+from .session import Session
+from .words import tr
+
+
+class _Feedback(QgsProcessingFeedback):
+    def __init__(self) -> None:
+        super().__init__(False)
+        self.errors: list[str] = []
+        self.warnings: list[str] = []
+
+    def reportError(self, error: str, fatalError: bool = False) -> None:
+        self.errors.append(error)
+
+    def pushWarning(self, warning: str) -> None:
+        self.warnings.append(warning)
+
+
+class CorridorTab(QWidget):
+    opened = pyqtSignal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.task: Any = None
+        self._kept: tuple[Any, ...] = ()  # what the task borrows, which must outlive it
+        self.start, browse = QPushButton(tr("Screen corridor")), QPushButton(tr("Open results…"))
+        self.start.clicked.connect(self._start_or_cancel)
+        browse.clicked.connect(self._browse)
+        self._progress = QProgressBar()
+        self._progress.hide()
+        output = QgsFileWidget()
+        output.setStorageMode(QgsFileWidget.StorageMode.SaveFile)
+        output.setFilter("GeoPackage (*.gpkg)")
+        output.lineEdit().setPlaceholderText(tr("A dated file beside the project"))
+        output.fileChanged.connect(lambda path: session.set_inputs(output=path))
+        follow(session, output, "output", lambda p: p == output.filePath() or output.setFilePath(p))
+        advanced = QgsCollapsibleGroupBoxBasic(tr("Advanced"))
+        form(
+            advanced,
+            (tr("Length each side"), number_field(session, "half_width", "m", (5, 5000, 10))),
+            (tr("Road width"), number_field(session, "road_width", "m", (0, 100, 1))),
+            (tr("Target factor"), number_field(session, "target", "", (0.1, 10, 0.1))),
+            (tr("Save to"), output),
+        )
+        advanced.setCollapsed(True)
+        lines = QgsMapLayerProxyModel.Filter.LineLayer
+        layout = form(
+            self,
+            (tr("Roads"), layer_field(session, "roads", lines, tr("Choose a layer"))),
+            (tr("Section spacing"), number_field(session, "spacing", "m", (1, 10_000, 5))),
+        )
+        buttons = QHBoxLayout()
+        for widget in (self.start, self._progress, browse):
+            buttons.addWidget(widget)
+        layout.addRow(buttons)
+        layout.addRow(advanced)
+        session.project.cleared.connect(self.cancel)
+
+    def _start_or_cancel(self) -> None:
+        if self.task is not None:
+            self.cancel()
+            return
+        session = self._session
+        with session.messages.reporting():
+            algorithm, context, feedback = (
+                ScreenCorridor().create(),
+                QgsProcessingContext(),
+                _Feedback(),
+            )
+            context.setProject(session.project)
+            parameters = corridor_parameters(session.project, session.state.inputs)
+            valid, problem = algorithm.checkParameterValues(parameters, context)
+            if not valid:
+                session.messages.say(problem)
+                return
+            self.task = QgsProcessingAlgRunnerTask(algorithm, parameters, context, feedback)
+            self._kept = algorithm, context, feedback, parameters
+            self.task.progressChanged.connect(lambda percent: self._progress.setValue(int(percent)))
+            self.task.executed.connect(self._finished)
+            self._show_running(True)
+            QgsApplication.taskManager().addTask(self.task)
+
+    def _show_running(self, running: bool) -> None:
+        self.start.setText(tr("Cancel") if running else tr("Screen corridor"))
+        self._progress.setValue(0)
+        self._progress.setVisible(running)
+
+    @pyqtSlot()
+    def cancel(self) -> None:
+        if self.task is not None:
+            self.task.cancel()
+
+    def close_task(self) -> None:
+        if self.task is not None:
+            self.task.executed.disconnect(self._finished)
+            self.task.cancel()
+            self.task.waitForFinished()
+            self.task = None
+
+    def _finished(self, succeeded: bool, results: dict[str, Any]) -> None:
+        messages, feedback, self.task = self._session.messages, self._kept[2], None
+        self._show_running(False)
+        if feedback.isCanceled():
+            messages.say(tr("Screening was cancelled."), Qgis.MessageLevel.Info)
+        elif not results.get("OUTPUT"):
+            # QGIS may put a traceback in front of the message.
+            last = (feedback.errors or [tr("Screening failed.")])[-1].strip().splitlines()[-1]
+            messages.say(last.split("QgsProcessingException: ")[-1])
+        else:
+            self.open(results["OUTPUT"])
+            said = [tr("Results are in {}.").format(results["OUTPUT"]), *feedback.warnings]
+            messages.say(" ".join(said), Qgis.MessageLevel.Success)
+
+    def _browse(self) -> None:
+        path = QFileDialog.getOpenFileName(self, tr("Open results"), "", "GeoPackage (*.gpkg)")[0]
+        if path:
+            self.open(path)
+
+    def open(self, path: str) -> None:
+        session = self._session
+
+        def opened() -> None:
+            show_results(session.project, path)
+            self.opened.emit()
+            run = session.run
+            if run and run.hotspots:
+                session.open_stored(run.hotspots[0].section_id, run.hotspots[0].side)
+            elif run and run.stations:
+                session.open_stored(next(iter(run.stations)))
+
+        session.open_results(path, opened)

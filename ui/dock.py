@@ -1,0 +1,183 @@
+"""The dock: its toolbar, the headline, the plot and the tabs."""
+
+from __future__ import annotations
+
+from typing import Any, Callable
+
+from qgis.gui import QgsDockWidget
+from qgis.PyQt.QtCore import QEvent, QSize, Qt
+from qgis.PyQt.QtWidgets import (
+    QComboBox,
+    QMenu,
+    QSplitter,
+    QTabWidget,
+    QToolBar,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from .commands import Commands
+from .corridor_tab import CorridorTab
+from .fields import scrolling
+from .headline import Headline
+from .hotspots_tab import HotSpotsTab
+from .input_tabs import ground_tab, loads_tab
+from .map_layers import SketchLayers
+from .map_marks import MapMarks
+from .map_tools import DrawTool, FallLineTool, PickTool
+from .project_link import ProjectLink
+from .result_tabs import ForcesTab, MethodsTab, SlicesTab
+from .section_plot import SectionPlot
+from .sections_tab import SectionsTab
+from .session import Session
+from .soils_tab import SoilsTab
+from .words import TITLE, Messages, icon, tr
+
+_STEPS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
+
+
+class Dock(QgsDockWidget):
+    def __init__(self, canvas: Any, project: Any, messages: Messages, parent: QWidget) -> None:
+        super().__init__(TITLE, parent)
+        self.setObjectName("SlopeScreenDock")
+        self._canvas = canvas
+        session = self.session = Session(project, messages, self)
+        self.commands = Commands(session, self)
+        self.draw_tool, self.fall_tool = DrawTool(canvas, session), FallLineTool(canvas, session)
+        self.pick_tool = PickTool(canvas, session)
+        self.marks, self._layers = MapMarks(canvas, session), SketchLayers(session)
+        self.headline, self.plot = Headline(session), SectionPlot(session)
+        self.plot.hovered.connect(self.marks.hover)
+        self.visibilityChanged.connect(self.marks.set_visible)
+        self._add_tabs()
+
+        splitter = QSplitter(Qt.Orientation.Vertical)
+        splitter.addWidget(self.plot)
+        splitter.addWidget(self.tabs)
+        splitter.setSizes([270, 220])
+        splitter.setStretchFactor(0, 1)
+        splitter.setChildrenCollapsible(False)
+        self.setWidget(QWidget())
+        layout = QVBoxLayout(self.widget())
+        layout.setContentsMargins(3, 0, 3, 0)
+        layout.setSpacing(3)
+        layout.addWidget(self._toolbar())
+        layout.addWidget(self.headline)
+        layout.addWidget(splitter, 1)
+        for widget in (canvas, self.plot, self.hotspots.chart, self.hotspots.list):
+            widget.installEventFilter(self)
+        self._link = ProjectLink(session)
+        self._link.load()
+
+    def sizeHint(self) -> QSize:
+        return QSize(max(560, self.tabs.tabBar().sizeHint().width() + 8), 560)
+
+    def _add_tabs(self) -> None:
+        session, self.tabs = self.session, QTabWidget()
+        self.sections, self.soils = SectionsTab(session), SoilsTab(session)
+        self.methods, self.slices = MethodsTab(session), SlicesTab(session)
+        self.forces, self.corridor = ForcesTab(session), CorridorTab(session)
+        self.hotspots = HotSpotsTab(session)
+        self.tabs.setDocumentMode(True)
+        self.tabs.tabBar().setStyleSheet("QTabBar::tab { padding: 3px 5px; min-width: 0 }")
+        for widget, title in (
+            (self.sections, tr("Sections")),
+            (scrolling(ground_tab(session)), tr("Ground")),
+            (self.soils, tr("Soils")),
+            (scrolling(loads_tab(session)), tr("Loads")),
+            (self.methods, tr("Methods")),
+            (self.slices, tr("Slices")),
+            (self.forces, tr("Forces")),
+            (scrolling(self.corridor), tr("Corridor")),
+            (self.hotspots, tr("Hot spots")),
+        ):
+            self.tabs.addTab(widget, title)
+        self.corridor.opened.connect(self._browse_results)
+
+    def _browse_results(self) -> None:
+        self.tabs.setCurrentWidget(self.hotspots)
+        self.hotspots.list.setFocus()
+        self._canvas.setMapTool(self.pick_tool)
+
+    def _guarded(self, command: Callable[[], None]) -> Callable[..., None]:
+        def run(*_: Any) -> None:
+            with self.session.messages.reporting():
+                command()
+
+        return run
+
+    def _toolbar(self) -> QToolBar:
+        bar, commands = QToolBar(), self.commands
+        bar.setIconSize(QSize(20, 20))
+        for tool, name, text in (
+            (self.draw_tool, "draw", tr("Draw a section: click its points, then right-click")),
+            (self.fall_tool, "fall-line", tr("Click a slope for a section down its fall line")),
+            (self.pick_tool, "pick", tr("Click a section or a result to open it")),
+        ):
+            action = bar.addAction(icon(name), text)
+            action.setCheckable(True)
+            action.triggered.connect(lambda _, tool=tool: self.use_tool(tool))
+            tool.setAction(action)
+        bar.addSeparator()
+        for name, text, command in (
+            ("selected", tr("Use the selected lines"), commands.use_selected),
+            ("type", tr("Type or paste a section"), commands.type_section),
+            ("open", tr("Open a section file"), commands.open_section),
+        ):
+            bar.addAction(icon(name), text).triggered.connect(self._guarded(command))
+        save = QToolButton()
+        save.setIcon(icon("save"))
+        save.setToolTip(tr("Save or copy"))
+        save.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        save.setMenu(QMenu(save))
+        for text, command in (
+            (tr("Save the section file…"), commands.save_section),
+            (tr("Save the figure…"), commands.save_figure),
+            (tr("Copy the figure"), commands.copy_figure),
+        ):
+            save.menu().addAction(text).triggered.connect(self._guarded(command))
+        bar.addWidget(save)
+        bar.addSeparator()
+        self.scale = QComboBox()
+        for factor in (1, 2, 5, 10):
+            self.scale.addItem(
+                tr("True scale") if factor == 1 else tr("Height × {}").format(factor), factor
+            )
+        self.scale.currentIndexChanged.connect(
+            lambda: self.plot.set_exaggeration(self.scale.currentData())
+        )
+        bar.addWidget(self.scale)
+        stop = bar.addAction(icon("stop"), tr("Cancel solving"))
+        stop.setEnabled(False)
+        stop.triggered.connect(self._guarded(self.session.cancel))
+        self.session.solver.busyChanged.connect(stop.setEnabled)
+        return bar
+
+    def use_tool(self, tool: Any) -> None:
+        self._canvas.setMapTool(tool)
+        tool.action().setChecked(True)
+
+    def eventFilter(self, watched: Any, event: Any) -> bool:
+        """The arrow keys step along the road. On the map they do so only under our own tool."""
+        if event.type() != QEvent.Type.KeyPress or event.key() not in _STEPS:
+            return False
+        on_map = watched is self._canvas
+        if self.session.opened is None or (on_map and self._canvas.mapTool() is not self.pick_tool):
+            return False
+        self.session.step(_STEPS[event.key()])
+        return True
+
+    def dispose(self) -> None:
+        """Leave nothing running, on the canvas or among the layers. The saved state stays."""
+        self._link.close()
+        self.session.blockSignals(True)
+        self.blockSignals(True)
+        self.corridor.close_task()
+        for runner in self.session.runners:
+            runner.close()
+        self._canvas.removeEventFilter(self)
+        for part in (self.draw_tool, self.fall_tool, self.pick_tool, self.marks):
+            part.dispose()
+        self._layers.remove()
+        self.session.messages.clear()

@@ -1,0 +1,96 @@
+"""Keeps the session saved in the QGIS project, and in step with that project's layers."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from qgis.PyQt.QtCore import QObject, QTimer, pyqtSlot
+
+from ..plugin.live.guesses import guess_layers
+from ..plugin.live.state import dump_state, fresh_state, load_state
+from ..solver import InputError
+from .session import Session
+from .words import tr
+
+SCOPE, KEY = "slopescreen", "state"
+_LAYERS = ("terrain", "geology", "water", "roads")
+
+
+class ProjectLink(QObject):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._session, self._project = session, session.project
+        self._settled: set[str] = set()  # inputs that are not to be guessed again
+        self._watched: list[Any] = []
+        self._unreadable = False  # the project holds a state that must not be overwritten
+        self._later = QTimer(self)
+        self._later.setSingleShot(True)
+        self._later.timeout.connect(self._follow_layers)
+        session.edited.connect(self._save)
+        session.stateChanged.connect(self._watch)
+        self._project.readProject.connect(self.load)
+        self._project.cleared.connect(self.load)
+        self._project.layersAdded.connect(self._layers_changed)
+        self._project.layersRemoved.connect(self._layers_changed)
+
+    def close(self) -> None:
+        self._later.stop()
+        self._project.layersRemoved.disconnect(self._layers_changed)
+
+    @pyqtSlot()
+    def load(self) -> None:
+        text, state = self._project.readEntry(SCOPE, KEY)[0], fresh_state()
+        self._unreadable, problem = False, ""
+        try:
+            state = load_state(text) if text else state
+        except InputError as error:
+            self._unreadable, problem = True, str(error)
+        self._settled = {key for key in _LAYERS if text}
+        if state.results:
+            state = replace(state, results=self._project.readPath(state.results))
+        self._session.restore(state)
+        if problem:
+            self._session.messages.say(f"{problem} {tr('Changes in the dock will not be saved.')}")
+        self._layers_changed()
+
+    def _save(self) -> None:
+        state = self._session.state
+        self._settled |= {key for key in _LAYERS if getattr(state.inputs, key)}
+        if state.results:
+            state = replace(state, results=self._project.writePath(state.results))
+        if not self._unreadable:
+            self._project.writeEntry(SCOPE, KEY, dump_state(state))
+
+    @pyqtSlot()
+    def _layers_changed(self) -> None:
+        self._later.start(0)  # by then a project has finished opening or closing
+
+    def _follow_layers(self) -> None:
+        inputs = self._session.state.inputs
+        gone = [
+            k
+            for k in _LAYERS
+            if getattr(inputs, k) and not self._project.mapLayer(getattr(inputs, k))
+        ]
+        # Another terrain is never swapped in for a lost one: the numbers would change unnoticed.
+        guesses = {k: v for k, v in guess_layers(self._project).items() if k not in self._settled}
+        self._session.layersChanged.emit()
+        self._session.set_inputs(**dict.fromkeys(gone, ""), **guesses)
+        if {"geology", "water"} & set(gone):
+            self._session.messages.say(tr("A ground layer was removed. Check the Ground tab."))
+
+    def _watch(self) -> None:
+        """Follow edits to the layers that sections are built from."""
+        inputs = self._session.state.inputs
+        layers = [self._project.mapLayer(getattr(inputs, key)) for key in _LAYERS[:3]]
+        for layer in layers:
+            if layer is not None and layer not in self._watched:
+                for signal in ("dataChanged", "crsChanged", "layerModified", "afterRollBack"):
+                    if hasattr(layer, signal):
+                        getattr(layer, signal).connect(self._layer_edited)
+                self._watched.append(layer)
+
+    @pyqtSlot()
+    def _layer_edited(self) -> None:
+        self._session.reread_layers()

@@ -1,0 +1,173 @@
+"""The soils table: edited in place, pasted into, loaded and saved."""
+
+from __future__ import annotations
+
+import os
+from typing import Any
+
+from qgis.core import QgsVectorLayer
+from qgis.PyQt.QtCore import QEvent, QSignalBlocker, Qt
+from qgis.PyQt.QtGui import QKeySequence
+from qgis.PyQt.QtWidgets import (
+    QApplication,
+    QFileDialog,
+    QHBoxLayout,
+    QMenu,
+    QPushButton,
+    QTableWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ..plugin.live import soil_rows
+from ..plugin.live.project_site import read_table, uses_soils_table
+from ..plugin.live.soil_rows import COLUMNS, SoilRows
+from ..plugin.processing.sources import layer_source, unreadable
+from ..plugin.site.soils import FLAGS, UNIT_SPELLINGS
+from ..plugin.site.table import is_negative
+from .fields import hint
+from .session import Session
+from .tables import CopyTable
+from .words import tr
+
+
+class SoilsTab(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._shown: SoilRows | None = None
+        headings = [
+            tr("Unit"),
+            tr("Name"),
+            tr("Thickness\n(m)"),
+            "γ\n(kN/m³)",
+            "c\n(kPa)",
+            "φ\n(°)",
+        ]
+        headings += [tr("Rock"), tr("Presumed"), "γ sat\n(kN/m³)", "ru"]
+        self.table = CopyTable(headings, editable=True)
+        self.table.itemChanged.connect(self._edited)
+        self.table.installEventFilter(self)
+        self._hint = hint()
+
+        add = QPushButton(tr("Add"))
+        add.setMenu(QMenu(add))
+        add.menu().setToolTipsVisible(True)
+        add.menu().addAction(tr("Blank row"), lambda: self._add(("",) * len(COLUMNS)))
+        add.menu().addAction(tr("Impenetrable rock"), lambda: self._add(soil_rows.ROCK_ROW))
+        add.menu().addSection(tr("Typical values, presumed"))
+        for row, source in soil_rows.TYPICAL_SOILS.items():
+            title = f"{row[1].capitalize()}: c {row[4]} kPa, φ {row[5]}°"
+            add.menu().addAction(title, lambda row=row: self._add(row)).setToolTip(source)
+        buttons = QHBoxLayout()
+        buttons.addWidget(add)
+        self.from_geology = QPushButton(tr("Copy from geology"))
+        for button, action in (
+            (QPushButton(tr("Remove")), self._remove),
+            (self.from_geology, self._copy_geology),
+            (QPushButton(tr("Load…")), self._load),
+            (QPushButton(tr("Save…")), self._save),
+        ):
+            button.clicked.connect(lambda _, action=action: self._guarded(action))
+            buttons.addWidget(button)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(4, 4, 4, 4)
+        layout.setSpacing(3)
+        layout.addWidget(self.table)
+        layout.addWidget(self._hint)
+        layout.addLayout(buttons)
+        session.stateChanged.connect(self._refresh)
+
+    @property
+    def _rows(self) -> SoilRows:
+        return self._session.state.inputs.soils
+
+    def _guarded(self, action: Any) -> None:
+        with self._session.messages.reporting():
+            action()
+
+    def _refresh(self) -> None:
+        inputs = self._session.state.inputs
+        self.from_geology.setEnabled(bool(inputs.geology))
+        if uses_soils_table(inputs):
+            self._hint.setText(tr("Top down within each unit. A blank thickness goes on to depth."))
+        else:
+            self._hint.setText(tr("Not used on the map: the geology layer has its own values."))
+        if self._rows != self._shown:
+            self._shown = self._rows
+            with QSignalBlocker(self.table):
+                self.table.fill([list(map(_cell, COLUMNS, row)) for row in self._rows])
+
+    def _edited(self, item: QTableWidgetItem) -> None:
+        rows = [list(row) for row in self._rows]
+        ticked = "yes" * (item.checkState() == Qt.CheckState.Checked)
+        rows[item.row()][item.column()] = ticked if COLUMNS[item.column()] in FLAGS else item.text()
+        self._shown = tuple(map(tuple, rows))
+        self._session.set_inputs(soils=self._shown)
+
+    def eventFilter(self, watched: Any, event: Any) -> bool:
+        """Paste is ours while the table has the focus, rather than QGIS's Paste Features."""
+        if event.type() not in (QEvent.Type.ShortcutOverride, QEvent.Type.KeyPress):
+            return False
+        if not event.matches(QKeySequence.StandardKey.Paste):
+            return False
+        event.accept()
+        if event.type() == QEvent.Type.KeyPress:
+            self._guarded(self._paste)
+        return True
+
+    def _paste(self) -> None:
+        corner = max(self.table.currentRow(), 0), max(self.table.currentColumn(), 0)
+        rows = soil_rows.pasted(self._rows, QApplication.clipboard().text(), *corner)
+        self._session.set_inputs(soils=rows)
+
+    def _add(self, row: tuple[str, ...]) -> None:
+        place = self.table.currentRow() + 1 or len(self._rows)
+        rows = soil_rows.inserted(self._rows, row, place)
+        self._guarded(lambda: self._session.set_inputs(soils=rows))
+
+    def _remove(self) -> None:
+        gone = {index.row() for index in self.table.selectedIndexes()}
+        self._session.set_inputs(soils=tuple(r for i, r in enumerate(self._rows) if i not in gone))
+
+    def _copy_geology(self) -> None:
+        session, site = self._session, self._session.site()
+        chosen = session.state.inputs.unit_field
+
+        def read() -> dict[str, Any]:
+            polygons = site.tables["geology"]
+            field = chosen or polygons.first_column((*UNIT_SPELLINGS, "name")) or ""
+            return {"soils": soil_rows.rows_from_geology(polygons, field), "unit_field": field}
+
+        session.errand(tr("Reading the geology"), read, lambda found: session.set_inputs(**found))
+
+    def _load(self) -> None:
+        kinds = tr("Tables (*.csv *.xlsx *.ods *.dbf)")
+        path = QFileDialog.getOpenFileName(self, tr("Load soils"), "", kinds)[0]
+        if path:
+            self.load(path)
+
+    def load(self, path: str) -> None:
+        layer, session = QgsVectorLayer(path, os.path.basename(path), "ogr"), self._session
+        if not layer.isValid():
+            raise unreadable(path, "a table")
+        source = layer_source(layer, geometry=False)
+        session.errand(
+            tr("Reading soils"),
+            lambda: soil_rows.rows_from(read_table(source)),
+            lambda rows: session.set_inputs(soils=rows),
+        )
+
+    def _save(self) -> None:
+        path = QFileDialog.getSaveFileName(self, tr("Save soils"), "soils.csv", "CSV (*.csv)")[0]
+        if path:
+            soil_rows.save_rows(path, self._rows)
+
+
+def _cell(column: str, text: str) -> QTableWidgetItem:
+    if column not in FLAGS:
+        return QTableWidgetItem(text)
+    item = QTableWidgetItem()
+    item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsEditable)
+    item.setCheckState(Qt.CheckState.Unchecked if is_negative(text) else Qt.CheckState.Checked)
+    return item

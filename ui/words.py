@@ -1,0 +1,66 @@
+"""Translation, icons, and the message bar."""
+
+from __future__ import annotations
+
+import html
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from qgis.core import Qgis, QgsMessageLog
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QCoreApplication
+from qgis.PyQt.QtGui import QIcon
+
+ROOT = Path(__file__).parents[1]
+TITLE = "Slope Screen"
+
+
+def tr(text: str) -> str:
+    """The context is the one that pylupdate gives to a plain function."""
+    return str(QCoreApplication.translate("@default", text))
+
+
+def icon(name: str) -> QIcon:
+    return QIcon(str(ROOT / "icons" / f"{name}.svg"))
+
+
+def explain(error: BaseException) -> str:
+    """An error in words. One that is our own fault also leaves its traceback in the log."""
+    if hasattr(error, "remedy"):
+        return str(error)
+    trace = "".join(traceback.format_exception(type(error), error, error.__traceback__))
+    QgsMessageLog.logMessage(trace, TITLE, Qgis.MessageLevel.Critical)
+    return tr("Something unexpected went wrong ({}). The log has the details.").format(repr(error))
+
+
+class Messages:
+    """One message at a time, so that a mistake in a live input does not pile up."""
+
+    def __init__(self, bar: Any) -> None:
+        self._bar = bar
+        self._item: Any = None
+
+    def clear(self) -> None:
+        if self._item is not None and not sip.isdeleted(self._item):
+            self._bar.popWidget(self._item)
+        self._item = None
+
+    def say(self, text: str, level: Any = Qgis.MessageLevel.Warning) -> None:
+        self.clear()
+        self._item = self._bar.createMessage(
+            TITLE, f"<span>{html.escape(text, quote=False)}</span>"
+        )
+        self._bar.pushWidget(self._item, level, 0 if level == Qgis.MessageLevel.Warning else 8)
+
+    def report(self, error: BaseException) -> None:
+        self.say(explain(error))
+
+    @contextmanager
+    def reporting(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            self.report(error)
