@@ -1,7 +1,7 @@
 # Debian 12. Every target does its own set-up.
 SYSTEM_PYTHON ?= /usr/bin/python3
 PACKAGES := qgis python3-qgis qgis-providers python3-numpy python3-shapely python3-rasterio \
-	python3-pyproj python3-matplotlib python3-gdal python3-venv proj-bin fonts-dejavu-core
+	python3-pyproj python3-matplotlib python3-gdal python3-venv proj-bin fonts-dejavu-core xvfb xauth
 BIN := .venv/bin
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 

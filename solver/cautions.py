@@ -65,7 +65,9 @@ def limit_warnings(model: Model, limits: Limits, slip: Slip) -> Iterator[str]:
 
 
 def support_warnings(slices: Slices) -> Iterator[str]:
-    idle = idle_anchors(slices.model, Edges(slices.x, slices.z, slices.direction, False, None, None))
+    idle = idle_anchors(
+        slices.model, Edges(slices.x, slices.z, slices.direction, False, None, None)
+    )
     for index in idle:
         yield (
             f"anchors[{index}] crosses the surface but does not act, because its head is not on "

@@ -133,7 +133,20 @@ def corridor() -> Iterator[Figure]:
     yield Figure("Peak memory", f"{megabytes:.0f} MB", "under 500 MB", megabytes < 500)
 
 
-BENCHMARKS = {"methods": methods, "corridor": corridor}
+def dock() -> Iterator[Figure]:
+    """From a changed input to the repainted plot, in the real dock."""
+    from .bench_dock import redraw_seconds
+
+    site = SITES / "medellin"
+    if not site.is_dir():
+        yield Figure("Dock", f"skipped: {site} is absent")
+        return
+    seconds, peer = redraw_seconds(site), pyslope().seconds
+    measured = f"{seconds * 1000:.0f} ms (1/{peer / seconds:.1f})"
+    yield Figure("Dock: changed input to redrawn section", measured, "1/4", seconds <= peer / 4)
+
+
+BENCHMARKS = {"methods": methods, "corridor": corridor, "dock": dock}
 
 
 def main(names: list[str]) -> int:

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import os
 import shutil
 import sqlite3
+import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 from ..plugin.output.figure import section_figure
@@ -12,6 +15,7 @@ from ..solver import solve
 from ..solver.section_file import loads
 
 _WORST = "SELECT section_file, road_width_m FROM sections WHERE fos > 0 ORDER BY fos LIMIT 1"
+_SETTINGS = "[PythonPlugins]\nslopescreen=true\nprocessing=true\n[core]\nNewsFeed\\disabled=true\n"
 
 
 def pictures(demo: Path, images: Path) -> None:
@@ -21,6 +25,37 @@ def pictures(demo: Path, images: Path) -> None:
     section, analyses = loads(text)
     results = [solve(section, analysis) for analysis in analyses]
     section_figure(section, results, road_width=width).savefig(images / "section.png", dpi=110)
+    screenshots(images)
+
+
+def screenshots(images: Path) -> None:
+    """Run tools/tour.py in the real QGIS desktop, in an empty profile on a virtual screen."""
+    root = Path(__file__).resolve().parents[1]
+    with tempfile.TemporaryDirectory() as folder:
+        profile = Path(folder) / "profiles" / "default"
+        (profile / "python" / "plugins").mkdir(parents=True)
+        (profile / "python" / "plugins" / "slopescreen").symlink_to(root)
+        (profile / "QGIS").mkdir()
+        (profile / "QGIS" / "QGIS3.ini").write_text(_SETTINGS)
+        script = Path(folder) / "start.py"
+        script.write_text(
+            f"from slopescreen.tools.tour import start\nstart({str(images.resolve())!r})"
+        )
+        desktop = [
+            "qgis",
+            "--nologo",
+            "--noversioncheck",
+            "--profiles-path",
+            folder,
+            "--code",
+            str(script),
+        ]
+        subprocess.run(
+            ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1366x768x24", *desktop],
+            env={**os.environ, "QT_QPA_PLATFORM": "xcb", "PATH": os.defpath},
+            check=True,
+            timeout=400,
+        )
 
 
 if __name__ == "__main__":

@@ -130,7 +130,7 @@ class CorridorTab(QWidget):
             messages.say(last.split("QgsProcessingException: ")[-1])
         else:
             self.open(results["OUTPUT"])
-            said = [tr("Results are in {}.").format(results["OUTPUT"]), *feedback.warnings]
+            said = [*feedback.warnings, tr("Results are in {}.").format(results["OUTPUT"])]
             messages.say(" ".join(said), Qgis.MessageLevel.Success)
 
     def _browse(self) -> None:

@@ -80,7 +80,10 @@ class Dock(QgsDockWidget):
         self.forces, self.corridor = ForcesTab(session), CorridorTab(session)
         self.hotspots = HotSpotsTab(session)
         self.tabs.setDocumentMode(True)
-        self.tabs.tabBar().setStyleSheet("QTabBar::tab { padding: 3px 5px; min-width: 0 }")
+        self.tabs.tabBar().setStyleSheet(
+            "QTabBar::tab { padding: 3px 5px; min-width: 0; border: none }"
+            "QTabBar::tab:selected { border-bottom: 3px solid palette(highlight) }"
+        )
         for widget, title in (
             (self.sections, tr("Sections")),
             (scrolling(ground_tab(session)), tr("Ground")),

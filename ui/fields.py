@@ -70,6 +70,7 @@ def layer_field(session: Session, key: str, kind: Any, empty: str) -> QgsMapLaye
 
     def show(layer_id: str) -> None:
         box.setLayer(session.project.mapLayer(layer_id))
+        box.setCurrentIndex(max(box.currentIndex(), 0))  # or the empty choice shows no text
 
     box.activated.connect(chosen)
     session.layersChanged.connect(lambda: show(getattr(session.state.inputs, key)))

@@ -23,7 +23,7 @@ class HotSpotsTab(QSplitter):
         self._session = session
         self._stations: list[StoredStation] = []
         self._cursor: Any = None
-        self.list = CopyTable(["#", "F", tr("Side"), tr("Chainage (m)"), tr("Route")])
+        self.list = CopyTable(["#", "F", tr("Side"), tr("At (m)"), tr("Route")])
         self.list.setSelectionMode(CopyTable.SelectionMode.SingleSelection)
         self.list.currentCellChanged.connect(self._open_spot)
         self.list.cellClicked.connect(self._open_spot)
@@ -100,6 +100,5 @@ class HotSpotsTab(QSplitter):
         station = min(self._stations, key=lambda s: abs(s.chainage_m - event.xdata))
         sides = {"left": station.fos_left, "right": station.fos_right}
         apart = {s: abs(min(f, strip_top(run.breaks)) - event.ydata) for s, f in sides.items() if f}
-        self._session.open_stored(
-            station.section_id, min(apart, key=apart.__getitem__, default=None)
-        )
+        side = min(apart, key=apart.__getitem__) if apart else None
+        self._session.open_stored(station.section_id, side)

@@ -125,3 +125,5 @@ def show_results(project: QgsProject, path: str) -> None:
         if layer.isValid():
             project.addMapLayer(layer, False)
             group.addLayer(layer).setExpanded(table is ROAD)
+    group.setExpanded(False)
+    group.setExpanded(True)  # the panel follows only a change

@@ -24,12 +24,14 @@ class ProjectLink(QObject):
         self._settled: set[str] = set()  # inputs that are not to be guessed again
         self._watched: list[Any] = []
         self._unreadable = False  # the project holds a state that must not be overwritten
+        self._entry = ""  # the project's entry, as we last read or wrote it
         self._later = QTimer(self)
         self._later.setSingleShot(True)
         self._later.timeout.connect(self._follow_layers)
         session.edited.connect(self._save)
         session.stateChanged.connect(self._watch)
         self._project.readProject.connect(self.load)
+        self._project.writeProject.connect(self._resave)
         self._project.cleared.connect(self.load)
         self._project.layersAdded.connect(self._layers_changed)
         self._project.layersRemoved.connect(self._layers_changed)
@@ -41,7 +43,7 @@ class ProjectLink(QObject):
     @pyqtSlot()
     def load(self) -> None:
         text, state = self._project.readEntry(SCOPE, KEY)[0], fresh_state()
-        self._unreadable, problem = False, ""
+        self._entry, self._unreadable, problem = text, False, ""
         try:
             state = load_state(text) if text else state
         except InputError as error:
@@ -54,19 +56,32 @@ class ProjectLink(QObject):
             self._session.messages.say(f"{problem} {tr('Changes in the dock will not be saved.')}")
         self._layers_changed()
 
+    @pyqtSlot()
+    def _resave(self) -> None:
+        """The project may be going to another folder, which changes its relative paths."""
+        if self._session.state.results:
+            self._save()
+
     def _save(self) -> None:
         state = self._session.state
         self._settled |= {key for key in _LAYERS if getattr(state.inputs, key)}
         if state.results:
             state = replace(state, results=self._project.writePath(state.results))
-        if not self._unreadable:
-            self._project.writeEntry(SCOPE, KEY, dump_state(state))
+        if not (self._unreadable or self._is_opening()):
+            self._entry = dump_state(state)
+            self._project.writeEntry(SCOPE, KEY, self._entry)
+
+    def _is_opening(self) -> bool:
+        """QGIS runs timers while it reads a project, when its entry is there but not yet loaded."""
+        return bool(self._project.readEntry(SCOPE, KEY)[0] != self._entry)
 
     @pyqtSlot()
     def _layers_changed(self) -> None:
-        self._later.start(0)  # by then a project has finished opening or closing
+        self._later.start(0)  # once, after a whole batch of layers
 
     def _follow_layers(self) -> None:
+        if self._is_opening():
+            return
         inputs = self._session.state.inputs
         gone = [
             k

@@ -25,7 +25,7 @@ class _ResultTab(QWidget):
         layout.setSpacing(2)
         for widget in widgets:
             layout.addWidget(widget)
-        changed.connect(lambda: self.isVisible() and self.refresh())
+        changed.connect(lambda: self.refresh() if self.isVisible() else None)
 
     def showEvent(self, event: Any) -> None:
         self.refresh()

@@ -36,7 +36,9 @@ class SectionsTab(QWidget):
         self.list.setSelectionMode(CopyTable.SelectionMode.SingleSelection)
         self.list.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.list.setToolTip(tr("Double-click a name to change it"))
-        self.list.currentCellChanged.connect(lambda row, *_: row >= 0 and session.select(row))
+        self.list.currentCellChanged.connect(
+            lambda row, *_: session.select(row) if row >= 0 else None
+        )
         self.list.cellClicked.connect(lambda row, _: session.select(row))
         self.list.itemChanged.connect(self._renamed)
         self.delete = QPushButton(tr("Delete section"))

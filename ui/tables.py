@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import html
 import io
 from collections.abc import Sequence
 from typing import Any
@@ -77,7 +78,10 @@ class CopyTable(QTableWidget):
 
 def _item(cell: Any) -> QTableWidgetItem:
     if not isinstance(cell, float):
-        return QTableWidgetItem("" if cell is None else str(cell))
+        item = QTableWidgetItem("" if cell is None else str(cell))
+        if len(item.text()) > 12:  # it may be cut short
+            item.setToolTip(f"<p>{html.escape(item.text())}</p>")
+        return item
     item = QTableWidgetItem(f"{round(cell, 2) + 0.0:.2f}")
     item.setData(_VALUE, cell)
     item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)

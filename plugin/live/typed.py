@@ -16,7 +16,8 @@ def _cells(line: str) -> list[str]:
 
 
 def _numbers(text: str, place: str, names: tuple[str, ...]) -> list[tuple[float, ...]]:
-    table, rows = Table(place, names, ()), []
+    table = Table(place, names, ())
+    rows: list[tuple[float, ...]] = []
     for number, line in enumerate(text.splitlines(), start=1):
         if not line.strip() or (not rows and not re.search(r"\d", line)):  # blank, or a header
             continue

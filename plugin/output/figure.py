@@ -56,8 +56,11 @@ def draw_section(
         axes.plot(x, model.ground.level(x), color=INK, label="road", **style)
     for fos, points in sorted(others, key=lambda other: -other[0]):
         axes.plot(*points.T, color=colour_of(fos, breaks), linewidth=0.9, zorder=3)
-    for result in sorted(results, key=lambda result: -(result.fos or 0)):
-        _draw_slip(axes, model, result, breaks, view)
+    centres = [result.surface.centre_of_mass for result in results if result.surface]
+    crowded = len(centres) > 1 and np.ptp(centres) < (view.right - view.left) / 4
+    for index, result in enumerate(sorted(results, key=lambda result: -(result.fos or 0))):
+        lift = 24 + 14 * bool(section.surcharges) + 24 * index * crowded
+        _draw_slip(axes, model, result, breaks, lift)
     length = UNITS[section.units].length
     axes.set(xlim=(view.left, view.right), ylim=(view.bottom, view.top), aspect="equal")
     axes.set(xlabel=f"x ({length})", ylabel=f"Level ({length})")
@@ -84,8 +87,9 @@ def _view(model: Model, slips: Sequence[Slip], whole: bool) -> View:
 
 
 def _draw_slip(
-    axes: Any, model: Model, result: Result, breaks: tuple[float, ...], view: View
+    axes: Any, model: Model, result: Result, breaks: tuple[float, ...], lift: float
 ) -> None:
+    """`lift` is the height of the label above the ground, in points."""
     slip = result.surface
     if slip is None or result.fos is None:
         return
@@ -100,11 +104,11 @@ def _draw_slip(
         axes.vlines(x, z, model.ground.sides(x)[0], color=INK, linewidth=0.25, alpha=0.5, zorder=4)
     axes.plot(*np.array(outline).T, color=INK, linewidth=3.2, zorder=7)
     axes.plot(*np.array(outline).T, color=colour, linewidth=2.0, zorder=7)
-    middle = float(np.clip(slip.centre_of_mass, view.left, view.right))
+    middle = slip.centre_of_mass
     axes.annotate(
         f"F = {format_fos(result.fos, 3)}",
         (middle, float(model.ground.level(np.array([middle]))[0])),
-        xytext=(26 if slip.exit[0] > slip.entry[0] else -26, 24),
+        xytext=(26 if slip.exit[0] > slip.entry[0] else -26, lift),
         textcoords="offset points",
         ha="center",
         color=INK,

@@ -71,7 +71,10 @@ def test_bad_input_is_one_line_even_where_gdal_has_its_own_complaints(site, corr
             lambda site: {"ROADS": site.layer("far", ["LINESTRING (900 0, 990 0)"])},
             "no line lies on",
         ),
-        (lambda site: {"ROADS": site.text("r.geojson", UNDECLARED)}, "make no sense in the layer's"),
+        (
+            lambda site: {"ROADS": site.text("r.geojson", UNDECLARED)},
+            "make no sense in the layer's",
+        ),
         (lambda site: {"SPACING": "ten"}, "spacing: 'ten' is not valid"),
         (lambda site: {"SPACING": "nan"}, "spacing"),
         (lambda site: {"WATER_DEPTH": -1}, "water-depth"),

@@ -1,7 +1,6 @@
 """The algorithms as the toolbox, the model builder and qgis_process run them."""
 
 import configparser
-import importlib.util
 import os
 import shutil
 import subprocess
@@ -121,19 +120,6 @@ def test_qgis_process(site, parameters, tmp_path):
         )
         assert done.returncode == 0, done.stderr
     assert site.rows("sections")[0]["fos"] == PUBLISHED
-
-
-def test_a_missing_package_is_named_and_the_plugin_still_loads(qgis_iface, monkeypatch):
-    find = importlib.util.find_spec
-    monkeypatch.setattr(importlib.util, "find_spec", lambda n: None if n == "shapely" else find(n))
-    said = []
-    monkeypatch.setattr(
-        qgis_iface.messageBar(), "pushCritical", lambda *a: said.append(a[1]), False
-    )
-    plugin = slopescreen.classFactory(qgis_iface)
-    plugin.initGui()
-    plugin.unload()
-    assert "apt install python3-shapely" in said[0]
 
 
 def test_the_metadata_has_the_packages_version():

@@ -1,0 +1,118 @@
+import os
+
+import numpy as np
+import pytest
+from maps import hillside
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtTest import QTest
+
+LEFT = Qt.MouseButton.LeftButton
+
+
+@pytest.fixture
+def ready(desktop):
+    def level(x, y):
+        return 100 + (hillside(x, y) - 100) * np.interp(y, [-50, 50], [0.7, 1.3])
+
+    desktop.add(desktop.site.raster(level, cell=1, box=(-70, -50, 70, 50)), "dem")
+    desktop.add(desktop.site.layer("roads", ["LINESTRING (0 -40, 0 40)"]), "roads")
+    desktop.start("gamma,c,phi\n19,6,28\n")
+    desktop.type_into("half_width", "50")
+    return desktop
+
+
+@pytest.fixture
+def screened(ready):
+    for name, text in (("seismic", "0.05"), ("surcharge", "15"), ("crack_depth", "0.5")):
+        ready.type_into(name, text)
+    ready.dock.corridor.start.click()
+    ready.settle()
+    ready.site.output = ready.session.run.path
+    return ready
+
+
+def test_screening_uses_the_docks_inputs_and_opens_the_worst_hot_spot(screened):
+    assert screened.fos == pytest.approx(screened.site.rows("hotspots")[0]["fos"], rel=1e-6)
+    section = screened.session.answer.section
+    assert (section.seismic.kh, section.tension_crack.depth) == (0.05, 0.5)
+    assert section.surcharges[0].to_dict() == {"from": -3.5, "to": 3.5, "pressure": 15}
+    assert screened.dock.tabs.currentWidget() is screened.dock.hotspots
+    assert screened.project.mapLayersByName("Hot spots")[0].labelsEnabled()
+
+
+def test_the_map_chart_list_and_arrows_open_sections_from_the_file_alone(screened):
+    rows, session, spots = screened.site.rows("sections"), screened.session, screened.dock.hotspots
+    terrain = screened.project.mapLayersByName("dem")[0]
+    path = terrain.source()
+    screened.project.removeMapLayer(terrain)
+    os.remove(path)
+
+    screened.click(0, -30)
+    assert (screened.fos, session.opened) == (pytest.approx(rows[0]["fos"], rel=1e-6), 1)
+    QTest.keyClick(screened.canvas, Qt.Key.Key_Right)
+    assert (screened.fos, session.opened) == (pytest.approx(rows[1]["fos"], rel=1e-6), 2)
+    screened.move(screened.dock.plot, screened.on_plot(10, 100))
+    assert screened.dock.marks.dot.center().distance(screened.on_map(10, -10)) < 1
+
+    point = screened.on_plot(50, rows[2]["fos_left"], spots.chart)
+    QTest.mouseClick(spots.chart, LEFT, pos=point)
+    assert screened.fos == pytest.approx(rows[2]["fos_left"], rel=1e-6)
+    for _ in range(5):
+        QTest.keyClick(spots.chart, Qt.Key.Key_Left)
+    assert screened.fos == pytest.approx(rows[0]["fos"], rel=1e-6)
+
+    QTest.mouseClick(
+        spots.list.viewport(), LEFT, pos=spots.list.visualItemRect(spots.list.item(1, 1)).center()
+    )
+    assert screened.fos == pytest.approx(screened.site.rows("hotspots")[1]["fos"], rel=1e-6)
+
+
+def test_a_bad_input_or_a_cancelled_run_is_said_plainly(ready):
+    corridor = ready.dock.corridor
+    ready.type_into("spacing", "1")
+    corridor.start.click()
+    corridor.start.click()
+    assert "cancelled" in ready.message
+    ready.paste("gamma\tc\tphi\n1900\t6\t28\n")
+    corridor.start.click()
+    assert "1900 is not a plausible" in ready.message
+    assert "Traceback" not in ready.message
+    corridor.open(f"{ready.site.folder}/roads.gpkg")
+    assert "holds no Slope Screen results" in ready.message
+    assert ready.session.run is None
+
+
+@pytest.mark.parametrize("dock_is_open", [True, False])
+def test_everything_returns_with_the_project(screened, dock_is_open):
+    screened.press("Draw a section")
+    screened.draw((-40, 5), (0, 5))
+    state, fos = screened.session.state, screened.fos
+    for name in ("first.qgz", "sub/second.qgz"):  # the second is a Save As to another folder
+        path = screened.site.folder / name
+        path.parent.mkdir(exist_ok=True)
+        assert screened.project.write(str(path))
+        screened.session.set_inputs(target=1.4)
+        screened.session.set_inputs(target=1.5)
+    screened.project.clear()
+    screened.settle()
+    assert (screened.session.state.sketches, screened.session.run) == ((), None)
+
+    if not dock_is_open:
+        screened.plugin.unload()
+        screened.plugin.initGui()
+    assert screened.project.read(str(path))
+    assert (screened.fos, screened.session.state) == (fos, state)
+    assert screened.dock.hotspots.list.rowCount() == 2
+    (slips,) = screened.project.mapLayersByName("Drawn slips")
+    assert [feature["fos"] for feature in slips.getFeatures()] == [fos]
+
+
+@pytest.mark.parametrize("saved", ['{"version": 2}', "{broken", '{"version": 1, "inputs": 3}'])
+def test_settings_that_cannot_be_read_are_not_overwritten(ready, saved):
+    ready.project.writeEntry("slopescreen", "state", saved)
+    path = str(ready.site.folder / "project.qgz")
+    ready.project.write(path)
+    ready.project.read(path)
+    assert "will not be saved" in ready.message
+    ready.type_into("seismic", "0.1")
+    assert ready.project.readEntry("slopescreen", "state")[0] == saved
