@@ -27,7 +27,7 @@ class HotSpotsTab(QSplitter):
         self.list.setSelectionMode(CopyTable.SelectionMode.SingleSelection)
         self.list.currentCellChanged.connect(self._open_spot)
         self.list.cellClicked.connect(self._open_spot)
-        self.route, self.chart = QComboBox(), Plot((40, 28, 6, 16))
+        self.route, self.chart = QComboBox(), Plot((46, 28, 6, 16))
         self.route.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )

@@ -75,9 +75,9 @@ class SectionPlot(Plot):
         self._draw_handles()
         high_left = ground[0][1] > ground[-1][1]
         if self.axes.get_legend_handles_labels()[0]:
-            place = "upper right" if high_left else "upper left"
+            place = "lower left" if high_left else "lower right"  # deep under the high ground
             self.axes.legend(
-                loc=place, fontsize=6.5, framealpha=0.75, edgecolor="none", handlelength=1.4
+                loc=place, fontsize=6.5, framealpha=0.85, edgecolor="none", handlelength=1.4
             )
         self.finish()
         self._frame()
