@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 from qgis.core import (
-    Qgis,
     QgsApplication,
     QgsMapLayerProxyModel,
     QgsProcessingAlgRunnerTask,
@@ -123,7 +122,7 @@ class CorridorTab(QWidget):
         messages, feedback, self.task = self._session.messages, self._kept[2], None
         self._show_running(False)
         if feedback.isCanceled():
-            messages.say(tr("Screening was cancelled."), Qgis.MessageLevel.Info)
+            messages.notify(tr("Screening was cancelled."))
         elif not results.get("OUTPUT"):
             # QGIS may put a traceback in front of the message.
             last = (feedback.errors or [tr("Screening failed.")])[-1].strip().splitlines()[-1]
@@ -131,7 +130,7 @@ class CorridorTab(QWidget):
         else:
             self.open(results["OUTPUT"])
             said = [*feedback.warnings, tr("Results are in {}.").format(results["OUTPUT"])]
-            messages.say(" ".join(said), Qgis.MessageLevel.Success)
+            messages.notify(" ".join(said))
 
     def _browse(self) -> None:
         path = QFileDialog.getOpenFileName(self, tr("Open results"), "", "GeoPackage (*.gpkg)")[0]

@@ -5,15 +5,13 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from qgis.core import Qgis, QgsFillSymbol, QgsLineSymbol, QgsVectorLayer
+from qgis.core import QgsFillSymbol, QgsLineSymbol, QgsVectorLayer
 
 from ..plugin.example import EXAMPLE_SECTION, ExampleSite, generate_example
 from ..plugin.live.corridor import own_folder
-from ..plugin.live.project_site import read_table
-from ..plugin.live.soil_rows import rows_from
+from ..plugin.live.soil_rows import rows_from_file
 from ..plugin.live.state import Sketch
 from ..plugin.output.map_project import hillshade_layer
-from ..plugin.processing.sources import layer_source
 from ..plugin.processing.terrain_layer import crs_text
 from .session import Session
 from .words import tr
@@ -46,9 +44,10 @@ def _add(session: Session, canvas: Any, site: ExampleSite) -> None:
     for key, layer in layers.items():
         project.addMapLayer(layer, False)
         group.addLayer(layer).setItemVisibilityChecked(key != "water")
-    soils = read_table(layer_source(QgsVectorLayer(str(site.soils), "soils"), geometry=False))
     fields = {"band": 1, "height_unit": "auto", "unit_field": "", "water_field": ""}
-    session.set_inputs(soils=rows_from(soils), **fields, **{k: v.id() for k, v in layers.items()})
+    session.set_inputs(
+        soils=rows_from_file(str(site.soils))[0], **fields, **{k: v.id() for k, v in layers.items()}
+    )
     session.add(Sketch(session.new_name(), EXAMPLE_SECTION, crs_text(crs)))
     canvas.setExtent(
         canvas.mapSettings().layerExtentToOutputExtent(
@@ -56,6 +55,4 @@ def _add(session: Session, canvas: Any, site: ExampleSite) -> None:
         )
     )
     canvas.refresh()
-    session.messages.say(
-        tr("The example is generated. It is not a real place."), Qgis.MessageLevel.Info
-    )
+    session.messages.notify(tr("The example is generated. It is not a real place."))

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import os
 from typing import Any
 
-from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import QEvent, QSignalBlocker, Qt
 from qgis.PyQt.QtGui import QKeySequence
 from qgis.PyQt.QtWidgets import (
@@ -20,10 +18,9 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ..plugin.live import soil_rows
-from ..plugin.live.project_site import read_table, uses_soils_table
+from ..plugin.live.project_site import uses_soils_table
 from ..plugin.live.soil_rows import COLUMNS, SoilRows
-from ..plugin.processing.sources import layer_source, unreadable
-from ..plugin.site.soils import FLAGS, UNIT_SPELLINGS
+from ..plugin.site.soil_columns import FLAGS, UNIT_SPELLINGS
 from ..plugin.site.table import is_negative
 from .fields import hint
 from .session import Session
@@ -142,21 +139,17 @@ class SoilsTab(QWidget):
         session.errand(tr("Reading the geology"), read, lambda found: session.set_inputs(**found))
 
     def _load(self) -> None:
-        kinds = tr("Tables (*.csv *.xlsx *.ods *.dbf)")
+        kinds = tr("Tables (*.csv *.tsv *.txt *.xlsx *.ods)")
         path = QFileDialog.getOpenFileName(self, tr("Load soils"), "", kinds)[0]
-        if path:
-            self.load(path)
+        session = self._session
 
-    def load(self, path: str) -> None:
-        layer, session = QgsVectorLayer(path, os.path.basename(path), "ogr"), self._session
-        if not layer.isValid():
-            raise unreadable(path, "a table")
-        source = layer_source(layer, geometry=False)
-        session.errand(
-            tr("Reading soils"),
-            lambda: soil_rows.rows_from(read_table(source)),
-            lambda rows: session.set_inputs(soils=rows),
-        )
+        def loaded(found: tuple[SoilRows, list[str]]) -> None:
+            session.set_inputs(soils=found[0])
+            if found[1]:
+                session.messages.notify(" ".join(found[1]))
+
+        if path:
+            session.errand(tr("Reading soils"), lambda: soil_rows.rows_from_file(path), loaded)
 
     def _save(self) -> None:
         path = QFileDialog.getSaveFileName(self, tr("Save soils"), "soils.csv", "CSV (*.csv)")[0]

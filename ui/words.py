@@ -48,12 +48,19 @@ class Messages:
             self._bar.popWidget(self._item)
         self._item = None
 
-    def say(self, text: str, level: Any = Qgis.MessageLevel.Warning) -> None:
+    def say(self, text: str) -> None:
+        """A mistake. It stays until it is mended, or another takes its place."""
         self.clear()
-        self._item = self._bar.createMessage(
-            TITLE, f"<span>{html.escape(text, quote=False)}</span>"
-        )
-        self._bar.pushWidget(self._item, level, 0 if level == Qgis.MessageLevel.Warning else 8)
+        self._item = self._push(text, Qgis.MessageLevel.Warning, 0)
+
+    def notify(self, text: str) -> None:
+        """News, which goes by itself."""
+        self._push(text, Qgis.MessageLevel.Info, 12)
+
+    def _push(self, text: str, level: Any, seconds: int) -> Any:
+        item = self._bar.createMessage(TITLE, f"<span>{html.escape(text, quote=False)}</span>")
+        self._bar.pushWidget(item, level, seconds)
+        return item
 
     def report(self, error: BaseException) -> None:
         self.say(explain(error))

@@ -6,10 +6,11 @@ import csv
 from collections.abc import Sequence
 
 from ...solver import InputError
-from ..journal import Journal
+from ..journal import Journal, some
 from ..output.slice_rows import spreadsheet_text
 from ..output.whole_file import whole_file
-from ..site.soils import FLAGS, NAME_SPELLINGS, QUANTITIES, UNIT_SPELLINGS, SoilReader
+from ..site.sheets import header_score, read_sheet, table_from
+from ..site.soil_columns import UNIT_SPELLINGS, SoilColumns, is_soil_header
 from ..site.table import Row, Table, text
 
 SoilRows = tuple[tuple[str, ...], ...]
@@ -42,21 +43,37 @@ def has_units(rows: SoilRows) -> bool:
     return any(text(row[0]) for row in rows)
 
 
-def as_table(rows: Sequence[Sequence[str]], columns: Sequence[str] = COLUMNS) -> Table:
-    padded = ([*row, *[""] * len(columns)] for row in rows)
-    listed = (Row(f"row {i}", dict(zip(columns, row))) for i, row in enumerate(padded, start=1))
-    return Table(TABLE_NAME, tuple(columns), tuple(listed))
+def as_table(rows: Sequence[Sequence[str]]) -> Table:
+    padded = ([*row, *[""] * len(COLUMNS)] for row in rows)
+    listed = (Row(f"row {i}", dict(zip(COLUMNS, row))) for i, row in enumerate(padded, start=1))
+    return Table(TABLE_NAME, COLUMNS, tuple(listed))
 
 
 def rows_from(table: Table, unit_field: str = "") -> SoilRows:
     """The recognised columns of a soils table or of geology polygons, in the dock's order."""
-    SoilReader(table, {}, Journal())  # refuses a table that lacks an essential column
-    found = {key: table.column(quantity.spellings) for key, quantity in QUANTITIES.items()}
-    found.update({key: table.column(spellings) for key, spellings in FLAGS.items()})
-    found["unit"] = unit_field or table.first_column(UNIT_SPELLINGS)
-    found["name"] = table.first_column(NAME_SPELLINGS)
-    rows = [tuple(text(row.cells.get(found[key] or "")) for key in COLUMNS) for row in table.rows]
+    columns, unit = SoilColumns(table, {}), unit_field or table.first_column(UNIT_SPELLINGS)
+    rows = []
+    for row in table.rows:
+        numbers = columns.values(row)[0]
+        cells = {key: "" if value is None else f"{value:.10g}" for key, value in numbers.items()}
+        cells.update({key: "yes" * table.flag(row, name) for key, name in columns.flags.items()})
+        cells.update(
+            unit=text(row.cells.get(unit or "")), name=text(row.cells.get(columns.name or ""))
+        )
+        rows.append(tuple(cells[key] for key in COLUMNS))
     return tuple(row for row in rows if any(row))
+
+
+def rows_from_file(path: str) -> tuple[SoilRows, list[str]]:
+    """The rows, and what a run would have warned of, since the dock's copy no longer shows it."""
+    journal = Journal()
+    table = read_sheet(path, is_soil_header, journal)
+    columns = SoilColumns(table, {})
+    if any(columns.values(row)[1] for row in table.rows):
+        journal.warn(f"{path}: where c' and φ' are given, the undrained strength is left out.")
+    if left_out := [name for name in table.columns if not is_soil_header(name)]:
+        journal.warn(f"{path}: these columns are left out: {some(left_out)}.")
+    return rows_from(table), journal.warnings
 
 
 def rows_from_geology(polygons: Table, unit_field: str) -> SoilRows:
@@ -82,9 +99,10 @@ def pasted(rows: SoilRows, clipboard: str, top: int, left: int) -> SoilRows:
     cells = list(csv.reader(clipboard.strip("\r\n").splitlines(), dialect="excel-tab"))
     if not cells:
         return rows
-    table = as_table(cells[1:], cells[0])
-    if len(cells) > 1 and any(table.column(q.spellings) for q in QUANTITIES.values()):
-        return rows_from(table)
+    if header_score(cells, is_soil_header)[0] >= 2:
+        return rows_from(
+            table_from("Pasted cells", list(enumerate(cells, start=1)), is_soil_header)
+        )
     if left + max(map(len, cells)) > len(COLUMNS):
         raise InputError(
             TABLE_NAME, "the pasted cells do not fit", "Copy the header row with them."

@@ -27,6 +27,8 @@ from ..screening.loads import Loads
 from ..screening.workers import Cancelled, Workers
 from ..site.geology import read_geology
 from ..site.sections import Site
+from ..site.sheets import read_sheet
+from ..site.soil_columns import is_soil_header
 from ..site.stations import Plan
 from ..site.table import Table
 from ..site.water import read_water
@@ -34,7 +36,7 @@ from .features import FeatureReader, settle_crs
 from .loading import load_on_completion
 from .parameters import SOIL_FIELDS, explained, ground_parameters
 from .settings import read_settings
-from .sources import VectorSource, unreadable, vector_source
+from .sources import VectorSource, sheet_file, unreadable, vector_source
 from .terrain_layer import TerrainLayer, copy_terrain
 
 
@@ -45,6 +47,7 @@ class _Inputs:
     terrain: TerrainLayer
     lines: VectorSource
     ground: dict[str, VectorSource]
+    soils_file: str | None  # in place of a soils layer
     settings: dict[str, Any]
     styles: dict[str, str]
     output: str
@@ -95,7 +98,8 @@ class SectionAlgorithm(QgsProcessingAlgorithm):
     def checkParameterValues(self, parameters: Any, context: Any) -> tuple[bool, str]:
         """QGIS's own check names only the parameter, so ours goes first."""
         try:
-            self._copy_inputs(parameters, context)
+            if self._copy_inputs(parameters, context).soils_file:
+                parameters = {**parameters, "SOILS": None}  # QGIS need not be able to open it
         except InputError as error:
             return False, str(error)
         return super().checkParameterValues(parameters, context)
@@ -132,7 +136,8 @@ class SectionAlgorithm(QgsProcessingAlgorithm):
         terrain = self.parameterAsRasterLayer(parameters, "DEM", context)
         if terrain is None:
             raise unreadable(parameters.get("DEM") or "terrain", "a raster")
-        names = (self.lines_parameter, "GEOLOGY", "SOILS", "WATER")
+        soils_file = sheet_file(parameters.get("SOILS"), context)
+        names = [self.lines_parameter, "GEOLOGY", "WATER"] + ["SOILS"] * (not soils_file)
         found = {name: vector_source(self, parameters, name, context) for name in names}
         sources = {name: source for name, source in found.items() if source}
         if self.lines_parameter not in sources:
@@ -143,6 +148,7 @@ class SectionAlgorithm(QgsProcessingAlgorithm):
             terrain=copy_terrain(terrain, settings["BAND"]),
             lines=sources.pop(self.lines_parameter),
             ground=sources,
+            soils_file=soils_file,
             settings=settings,
             styles=table_styles(self.tables, read_breaks(settings["CLASS_BREAKS"])),
             output=output,
@@ -160,6 +166,8 @@ class SectionAlgorithm(QgsProcessingAlgorithm):
             name: reader.table(source, kinds.PolygonGeometry)
             for name, source in inputs.ground.items()
         }
+        if inputs.soils_file:
+            ground["SOILS"] = read_sheet(inputs.soils_file, is_soil_header, journal)
         chosen = {
             key: settings[name] for key, name in {**SOIL_FIELDS, "unit": "UNIT_FIELD"}.items()
         }
@@ -171,6 +179,7 @@ class SectionAlgorithm(QgsProcessingAlgorithm):
             ),
         )
         uris = {"DEM": path, self.lines_parameter: inputs.lines.uri}
+        uris.update({"SOILS": inputs.soils_file} if inputs.soils_file else {})
         uris.update((name, source.uri) for name, source in inputs.ground.items())
         return Job(
             algorithm=f"slopescreen:{self.name()}",

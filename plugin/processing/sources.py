@@ -12,8 +12,10 @@ from qgis.core import (
     QgsFeatureRequest,
     QgsProcessing,
     QgsProcessingFeatureSourceDefinition,
+    QgsProcessingUtils,
     QgsProviderRegistry,
     QgsRectangle,
+    QgsVectorLayer,
     QgsVectorLayerFeatureSource,
     QgsWkbTypes,
 )
@@ -22,6 +24,7 @@ from ...solver import InputError
 from ..journal import some
 from ..output.ogr_access import open_geopackage, quietly
 from ..output.replace import our_tables
+from ..site.sheets import TEXT_FILES, WORKBOOKS
 
 _KINDS = {
     QgsProcessing.SourceType.TypeVectorLine: (QgsWkbTypes.GeometryType.LineGeometry, "lines"),
@@ -50,6 +53,25 @@ def unreadable(value: object, wanted: str) -> InputError:
     return InputError(str(value), f"it cannot be read as {wanted}", "Check that QGIS opens it.")
 
 
+def sheet_file(value: object, context: Any) -> str | None:
+    """The CSV file or workbook behind a table parameter, if it can stand for the parameter.
+
+    QGIS takes a file's first row as its header, so such a file is read directly. A layer with
+    a filter, a join or unsaved edits is read through QGIS.
+    """
+    if isinstance(value, QgsProcessingFeatureSourceDefinition) and not value.selectedFeaturesOnly:
+        value = value.source.valueAsString(context.expressionContext())[0]
+    if isinstance(value, str) and not os.path.isfile(value.split("|")[0]):
+        value = QgsProcessingUtils.mapLayerFromString(value, context, False) or value
+    if isinstance(value, QgsVectorLayer):
+        altered = value.subsetString() or value.isModified()
+        plain = value.fields().count() == value.dataProvider().fields().count()
+        value = value.source() if value.providerType() == "ogr" and plain and not altered else None
+    path = value.split("|layername=")[0] if isinstance(value, str) else ""
+    is_sheet = os.path.isfile(path) and path.lower().endswith(TEXT_FILES + WORKBOOKS)
+    return str(value) if is_sheet else None
+
+
 def vector_source(algorithm: Any, parameters: Any, name: str, context: Any) -> VectorSource | None:
     value = parameters.get(name)
     if value is None or value == "":
@@ -70,7 +92,8 @@ def vector_source(algorithm: Any, parameters: Any, name: str, context: Any) -> V
     shown = value if is_path else layer.name()
     mixed = layer.geometryType() == QgsWkbTypes.GeometryType.UnknownGeometry
     if kind is not None and layer.geometryType() != kind and not mixed:
-        raise InputError(shown, f"it does not hold {wanted}", f"Give a layer of {wanted}.")
+        cause = f"it does not hold {wanted}, or mixes them with other shapes"
+        raise InputError(shown, cause, f"Give a layer of {wanted} alone.")
     # Invalid rings are mended on reading, whatever Processing is set to do with them.
     features.setInvalidGeometryCheck(QgsFeatureRequest.InvalidGeometryCheck.GeometryNoCheck)
     uri = layer.publicSource() + " (selected features)" * bool(selected)

@@ -9,7 +9,8 @@ from ...solver import InputError
 from ..journal import Journal, some
 from .lines import SectionLine
 from .polygons import PolygonMap, Reach
-from .soils import UNIT_SPELLINGS, Column, SoilReader
+from .soil_columns import UNIT_SPELLINGS
+from .soils import Column, SoilReader
 from .table import Row, Table, text
 
 
@@ -33,7 +34,7 @@ class Geology:
 def read_geology(
     polygons: Table | None, soils: Table | None, chosen: Mapping[str, str], journal: Journal
 ) -> Geology:
-    """`chosen` holds the user's own column names: "unit", or a key of `soils.QUANTITIES`."""
+    """`chosen` holds the user's own column names: "unit", or a key of `QUANTITIES`."""
     if soils is not None:
         columns = _soils_by_unit(soils, chosen, journal)
         if polygons is not None and list(columns) != [""]:
@@ -92,10 +93,14 @@ def _soils_by_unit(soils: Table, chosen: Mapping[str, str], journal: Journal) ->
             )
     units = {_key(name): Unit(name, reader.column(rows, name)) for name, rows in groups.items()}
     reader.finish()
-    unused = [name for name in soils.columns if name not in {*reader.used, unit_column}]
+    unused = [name for name in soils.columns if name not in {*reader.columns.used, unit_column}]
     unused = [name for name in unused if any(text(row.cells[name]) for row in soils.rows)]
     if unused:
-        endless = "" if reader.has_thickness else " With no thickness, the soil goes on to depth."
+        endless = (
+            ""
+            if reader.columns.of["thickness"]
+            else " With no thickness, the soil goes on to depth."
+        )
         journal.warn(f"{soils.name}: these columns are not used: {some(unused)}.{endless}")
     return units
 

@@ -13,8 +13,8 @@ from ...solver.arrays import Array
 from ..journal import Journal
 from .geodesy import ground_scale
 from .lines import SectionLine, measure, square_to
+from .quantities import LENGTHS, Quantity
 from .routes import Piece, Route, merge
-from .soils import Quantity
 from .table import Row, Table, is_negative, text
 
 MOST_SECTIONS = 2_000_000
@@ -22,7 +22,7 @@ NO_LENGTH = "skipped: the line is empty or has no length"
 FLAGGED = "skipped: the road is flagged to be left out"
 
 _NAMES = ("name", "route", "road_name", "via_name", "ref", "road", "nom", "nombre", "label")
-_WIDTH = Quantity(("road_width",), (), "m", 0.5, 100, zero_too=True)
+_WIDTH = Quantity(("road_width",), LENGTHS, "m", 0.5, 100, zero_too=True)
 _TANGENT_REACH = 5.0  # metres each way over which the road's direction is taken
 _BLOCK = 2000  # stations laid out at a time
 
@@ -116,7 +116,7 @@ def plan_corridor(roads: Table, wkt: str, corridor: Corridor, journal: Journal) 
     length = sum(route.line.length for route in routes) / 1000
     named = f', named from "{name_column}"' if name_column else ""
     usual = f"{corridor.road_width:g} m"
-    width_source = f'from "{width_column}" (m), else {usual}' if width_column else usual
+    width_source = f'from "{width_column}", else {usual}' if width_column else usual
     journal.assume(
         f"{roads.name}: {length:.2f} km in {len(routes):,} route{'s' * (len(routes) > 1)}{named}; "
         f"road width {width_source}."

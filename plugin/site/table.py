@@ -13,6 +13,7 @@ from ...solver import InputError
 from ..journal import some
 
 _YES = {"yes", "y", "true", "t", "x", "si", "sí", "oui", "ja"}
+_BLANK = {"", "-", "–", "—", "n/a", "na", "null"}
 _NO = {"no", "n", "false", "f", "non", "nein"}
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
@@ -61,10 +62,13 @@ class Table:
     def refuse(self, row: Row, column: str, cause: str, remedy: str) -> InputError:
         return InputError(f"{self.name}: {row.place}, column {column}", cause, remedy)
 
+    def refuse_column(self, column: str, cause: str, remedy: str) -> InputError:
+        return InputError(f"{self.name}: column {column}", cause, remedy)
+
     def number(self, row: Row, column: str | None) -> float | None:
         """A cell's number, or None if the cell is blank or there is no such column."""
         cell = text(row.cells[column]) if column else ""
-        if not column or not cell:
+        if not column or cell.casefold() in _BLANK:
             return None
         if _THOUSANDS_OR_DECIMAL.fullmatch(cell):
             cause = f'the comma in "{cell}" could mark thousands or decimals'
@@ -95,7 +99,7 @@ def text(cell: Any) -> str:
 
 def is_negative(cell: Any) -> bool:
     """Blank, zero, or a word for no."""
-    return text(cell).casefold() in {"", "0", *_NO}
+    return text(cell).casefold() in {"0", *_BLANK, *_NO}
 
 
 def simplified(name: str) -> str:

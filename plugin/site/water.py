@@ -8,14 +8,14 @@ from ...solver import InputError
 from ..journal import Journal
 from .lines import SectionLine
 from .polygons import PolygonMap, Reach
-from .soils import Quantity
+from .quantities import LENGTHS, Quantity
 from .table import Table
 
 DEEPEST = 200.0  # metres. A larger value is more likely a level than a depth
 _DEPTH = Quantity(
-    ("water_depth", "water_dept", "depth_to_water", "gw_depth", "wt_depth", "dtw", "depth"),
-    ("m",),
-    "m below the ground (a depth, not a level)",
+    ("water_depth", "depth_to_water", "gw_depth", "wt_depth", "dtw", "depth"),
+    LENGTHS,
+    "m (a depth, not a level)",
     0,
     DEEPEST,
 )
@@ -50,9 +50,8 @@ def read_water(
             "no column is recognised as the depth to water",
             f"Name one water_depth, or choose it as the water field. {polygons.choose_one}",
         )
+    unit = _DEPTH.unit_of(polygons, column)[0]
     depths = [(row.geometry, _DEPTH.read(polygons, row, column)) for row in polygons.rows]
-    journal.assume(
-        f'{polygons.name}: depth to a hydrostatic water table from "{column}" (m below the ground).'
-    )
+    journal.assume(f'{polygons.name}: depth to a hydrostatic water table from "{column}" ({unit}).')
     known = [(shape, value) for shape, value in depths if shape and value is not None]
     return WaterTable(polygons.name, PolygonMap(known))

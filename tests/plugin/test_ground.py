@@ -95,17 +95,17 @@ def test_ground_outside_the_water_polygons_is_dry_and_says_so(site):
 @pytest.mark.parametrize(
     ("table", "message"),
     [
-        (HEADER + "A,x,,1900,3,20,\n", "row 1, column unit_weight: 1900 is not a plausible"),
+        (HEADER + "A,x,,1900,3,20,\n", "row 2, column unit_weight: 1900 is not a plausible"),
         (HEADER + 'A,x,,20,"1,500",20,\n', "column cohesion: .*thousands or decimals"),
         (HEADER + "A,x,,20,3,0.55,\n", "column friction_angle"),
         (HEADER + "A,x,,20,,20,\n", "column cohesion: the cell is blank"),
         (HEADER + "A,x,,20,soft,20,\n", '"soft" is not a number'),
         (HEADER + "A,x,,20,3,20,maybe\n", "column impenetrable"),
-        (HEADER + "A,x,,20,3,20,\nA,y,,20,3,20,\n", "row 1, column thickness"),
+        (HEADER + "A,x,,20,3,20,\nA,y,,20,3,20,\n", "row 2, column thickness"),
         (TWO_UNITS, "2 units, but there are no polygons"),
         (HEADER, "no rows"),
-        ("gamma,cohesion (psf),phi\n20,300,20\n", "no column is recognised as cohesion"),
-        ("gamma,c,phi,Thickness (ft)\n20,3,20,6\n", "not recognised as a thickness in m"),
+        ("gamma,cohesion (bar),phi\n20,3,20\n", "no column is recognised as cohesion"),
+        ("gamma,c,phi,Thickness (yd)\n20,3,20,6\n", "not recognised as the thickness"),
         ("gamma,c,phi,friction\n20,3,20,25\n", "could each be the friction angle"),
     ],
 )

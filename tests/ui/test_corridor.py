@@ -73,7 +73,8 @@ def test_a_bad_input_or_a_cancelled_run_is_said_plainly(ready):
     corridor.start.click()
     corridor.start.click()
     assert "cancelled" in ready.message
-    ready.paste("gamma\tc\tphi\n1900\t6\t28\n")
+    ready.dock.soils.table.setCurrentCell(0, 3)
+    ready.paste("1900")
     corridor.start.click()
     assert "1900 is not a plausible" in ready.message
     assert "Traceback" not in ready.message

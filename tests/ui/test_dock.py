@@ -198,7 +198,7 @@ def test_section_files_and_figures(drawn, monkeypatch):
 
 def test_soils_are_pasted_saved_and_loaded(drawn, monkeypatch):
     drawn.dock.soils.table.setCurrentCell(0, 1)
-    drawn.paste("=clay\t2,5\t19\t4\t20\r\nrock\t\t\t\t\tyes\r\n")
+    drawn.paste("=clay\t2.5\t19\t4\t20\r\nrock\t\t\t\t\tyes\r\n")
     rows, fos = drawn.session.state.inputs.soils, drawn.fos
     assert drawn.session.answer.result.surface.depth == pytest.approx(2.5, abs=0.01)
     answer_dialogs(monkeypatch, drawn.site.folder / "soils.csv")

@@ -1,0 +1,101 @@
+"""Numeric columns: their usual names, the units that a header may give, and what is plausible."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from .table import Row, Table, simplified, text
+
+_GRAVITY = 9.80665
+_PSF = 0.0478802590  # kPa
+
+# How many of the product's own unit each spelling stands for.
+LENGTHS = {
+    **dict.fromkeys(("m", "metres", "meters", "mbgl"), 1.0),
+    **dict.fromkeys(("ft", "feet"), 0.3048),
+    **{"cm": 0.01, "mm": 0.001, "in": 0.0254},
+}
+STRESSES = {
+    **dict.fromkeys(("kPa", "kN/m2"), 1.0),
+    **dict.fromkeys(("Pa", "N/m2"), 0.001),
+    **dict.fromkeys(("psf", "lb/ft2", "lbf/ft2"), _PSF),
+    **dict.fromkeys(("kg/cm2", "kgf/cm2"), 10 * _GRAVITY),
+    **{"MPa": 1000.0, "ksf": 1000 * _PSF, "psi": 144 * _PSF, "t/m2": _GRAVITY},
+}
+WEIGHTS = {
+    **dict.fromkeys(("kN/m3", "kN_m"), 1.0),
+    **dict.fromkeys(("pcf", "lb/ft3", "lbf/ft3"), _PSF / 0.3048),
+    **dict.fromkeys(("t/m3", "Mg/m3", "g/cm3"), _GRAVITY),
+    **{"kg/m3": _GRAVITY / 1000, "N/m3": 0.001},
+}
+ANGLES = {
+    **dict.fromkeys(("°", "º", "deg", "degree", "degrees", "grados"), 1.0),
+    **dict.fromkeys(("rad", "radians"), 180 / math.pi),
+}
+UNIT_WORDS = {simplified(unit) for units in (LENGTHS, STRESSES, WEIGHTS, ANGLES) for unit in units}
+
+_SHAPEFILE_NAME = 10  # characters
+_BRACKETED = re.compile(r"[(\[]([^)\]]*)[)\]]\s*$")
+_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
+
+
+@dataclass(frozen=True)
+class Quantity:
+    names: tuple[str, ...]
+    units: Mapping[str, float]
+    unit: str  # the product's own, which a header with no unit is taken to have
+    least: float
+    most: float
+    zero_too: bool = False
+
+    @cached_property
+    def _headers(self) -> dict[str, tuple[str, float]]:
+        """The unit and its factor, for each header that is recognised."""
+        headers = {simplified(name): (self.unit, 1.0) for name in self.names}
+        for name in self.names:
+            headers.setdefault(simplified(name[:_SHAPEFILE_NAME]), (self.unit, 1.0))
+            for unit, factor in self.units.items():
+                headers.setdefault(simplified(name + unit), (unit, factor))
+        return headers
+
+    @cached_property
+    def spellings(self) -> list[str]:
+        return [self.names[0], *self._headers]
+
+    def unit_of(self, table: Table, column: str) -> tuple[str, float]:
+        """A column that the user chose may have any name, but its unit must be known."""
+        if simplified(column) in self._headers:
+            return self._headers[simplified(column)]
+        bracketed = _BRACKETED.search(column)
+        last = simplified(bracketed[1] if bracketed else re.split(r"[\s_]", column)[-1])
+        known = {simplified(unit): (unit, factor) for unit, factor in self.units.items()}
+        if last and bracketed and last not in known:
+            raise table.refuse_column(
+                column, f'"{bracketed[1]}" is not a known unit', f"Use {', '.join(self.units)}."
+            )
+        return known.get(last, (self.unit, 1.0))
+
+    def _is_plausible(self, value: float) -> bool:
+        return self.least <= value <= self.most or (self.zero_too and value == 0)
+
+    def read(self, table: Table, row: Row, column: str | None) -> float | None:
+        """The cell in the product's own unit, or None if it is blank."""
+        if column is None:
+            return None
+        factor, cell = self.unit_of(table, column)[1], text(row.cells[column])
+        if _THOUSANDS.fullmatch(cell):  # 18,500 can only be decimals, and 1,900 kg/m³ thousands
+            readings = [float(cell.replace(",", mark)) * factor for mark in (".", "")]
+            plausible = list(filter(self._is_plausible, readings))
+            if len(plausible) == 1:
+                return plausible[0]
+        value = table.number(row, column)
+        if value is None or self._is_plausible(value * factor):
+            return None if value is None else value * factor
+        bounds = f"{'0, or ' * self.zero_too}{self.least:g} to {self.most:g} {self.unit}".strip()
+        cause = f"{value:g} is not a plausible {self.names[0].replace('_', ' ')}"
+        elsewhere = ", or put its unit in the header" * bool(self.units)
+        raise table.refuse(row, column, cause, f"Give {bounds}{elsewhere}.")

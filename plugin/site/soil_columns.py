@@ -1,0 +1,116 @@
+"""Which columns of a table describe soil, and each row's values in SI units."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+
+from ...solver import InputError
+from .quantities import ANGLES, LENGTHS, STRESSES, WEIGHTS, Quantity
+from .table import Row, Table, simplified
+
+UNIT_SPELLINGS = (
+    *("unit", "unit_code", "unit_name", "unidad", "geology", "formation", "map_unit"),
+    *("geological_unit", "geology_unit", "geol_unit", "unit_id"),
+)
+NAME_SPELLINGS = ("name", "soil", "soil_name", "material", "layer", "layer_name", "stratum")
+FLAGS = {"impenetrable": ("impenetrable", "impenetrab"), "presumed": ("presumed",)}
+ESSENTIAL = ("unit_weight", "cohesion", "friction_angle")
+
+_WEIGHT_NAMES = ("unit_weight", "gamma", "γ", "bulk_unit_weight", "total_unit_weight", "unit_wt")
+_FRICTION_NAMES = ("friction_angle", "friction", "phi", "φ", "ø", "phi_eff", "angle_of_friction")
+QUANTITIES = {
+    "unit_weight": Quantity((*_WEIGHT_NAMES, "density", "bulk_density"), WEIGHTS, "kN/m³", 5, 35),
+    "cohesion": Quantity(
+        ("cohesion", "c", "coh", "c_eff", "effective_cohesion"), STRESSES, "kPa", 0, 2000
+    ),
+    # An angle under 1.6 is more likely in radians, or is the tangent.
+    "friction_angle": Quantity(_FRICTION_NAMES, ANGLES, "degrees", 1.6, 65, zero_too=True),
+    "undrained_strength": Quantity(
+        ("undrained_strength", "undrained_shear_strength", "su", "cu"), STRESSES, "kPa", 0, 2000
+    ),
+    "thickness": Quantity(("thickness", "thick", "layer_thickness"), LENGTHS, "m", 0, 1000),
+    "saturated_unit_weight": Quantity(
+        ("saturated_unit_weight", "gamma_sat", "γ_sat", "sat_unit_weight"), WEIGHTS, "kN/m³", 10, 35
+    ),
+    "ru": Quantity(("ru",), {}, "", 0, 1),
+}
+_SPELLINGS = [UNIT_SPELLINGS, NAME_SPELLINGS, *FLAGS.values()]
+_KNOWN = {simplified(name) for names in _SPELLINGS for name in names}
+_KNOWN |= {simplified(name) for quantity in QUANTITIES.values() for name in quantity.spellings}
+_PRIME = re.compile("['’′´`]")
+
+
+def is_soil_header(name: str) -> bool:
+    return simplified(name) in _KNOWN
+
+
+class SoilColumns:
+    """`chosen` holds the user's own column names, by the keys of QUANTITIES."""
+
+    def __init__(self, table: Table, chosen: Mapping[str, str]) -> None:
+        self._table = table
+        # γ' is the buoyant weight, although c' and φ' are what they seem.
+        total = Table(
+            table.name, tuple(c for c in table.columns if not _PRIME.search(c)), table.rows
+        )
+        self.of = {
+            key: (total if "weight" in key else table).column(
+                quantity.spellings, chosen.get(key, "")
+            )
+            for key, quantity in QUANTITIES.items()
+        }
+        if self.of["cohesion"] and self.of["cohesion"] == self.of["undrained_strength"]:
+            self.of["cohesion"] = self.of["friction_angle"] = None  # su is chosen, so φ is 0
+        self.flags = {key: table.column(spellings) for key, spellings in FLAGS.items()}
+        self.name = table.first_column(NAME_SPELLINGS)
+        self._check_complete()
+
+    def _check_complete(self) -> None:
+        table = self._table
+        for key in ESSENTIAL[:1] if self.of["undrained_strength"] else ESSENTIAL:
+            if self.of[key] is None:
+                raise InputError(
+                    table.name,
+                    f"no column is recognised as {key}",
+                    f"Name one so, choose it as the {key.replace('_', ' ')} field, or give a "
+                    f"soils table that has it. {table.choose_one}",
+                )
+        unread = [name for name in table.columns if simplified(name).startswith("thick")]
+        if unread and self.of["thickness"] is None:
+            raise table.refuse_column(
+                unread[0],
+                "it is not recognised as the thickness, so the soil would go on to depth",
+                "Choose it as the thickness field, or rename it if it is something else.",
+            )
+
+    @property
+    def used(self) -> set[str | None]:
+        return {*self.of.values(), *self.flags.values(), self.name}
+
+    def describe(self) -> str:
+        taken = [
+            f'{key.replace("_", " ")} from "{column}" '
+            f"({QUANTITIES[key].unit_of(self._table, column)[0] or 'ratio'})"
+            for key, column in self.of.items()
+            if column
+        ]
+        taken += [f'{key} from "{column}"' for key, column in self.flags.items() if column]
+        return ", ".join(taken)
+
+    def values(self, row: Row) -> tuple[dict[str, float | None], bool]:
+        """A row's numbers, and whether it has an su that c' and φ' overrule.
+
+        An su on its own becomes a cohesion with no friction.
+        """
+        table = self._table
+        found = {key: QUANTITIES[key].read(table, row, name) for key, name in self.of.items()}
+        undrained = found.pop("undrained_strength")
+        if not undrained:
+            return found, False
+        if found["friction_angle"]:
+            return found, True
+        if found["cohesion"] and found["cohesion"] != undrained:
+            cause = "the row has both an undrained strength and a cohesion, and no friction angle"
+            raise table.refuse(row, self.of["undrained_strength"] or "", cause, "Keep one.")
+        return {**found, "cohesion": undrained, "friction_angle": 0.0}, False
