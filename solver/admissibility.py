@@ -60,10 +60,9 @@ def side_warnings(solved: Evaluation, sides: SideForces) -> Iterator[str]:
     if thrust[at_crest].min() < -noticeable:
         unit = UNITS[solved.slices.model.section.units].length
         depth = height[at_crest][thrust[at_crest].argmin()]
-        yield (
-            f"Tension at the crest {_where(at_crest, x)}. "
-            f"A tension crack about {depth:.1f} {unit} deep would relieve it."
-        )
+        local = np.ptp(x[at_crest]) < np.ptp(x) / 2
+        remedy = f" A tension crack about {depth:.1f} {unit} deep would relieve it." * int(local)
+        yield f"Tension at the crest {_where(at_crest, x)}.{remedy}"
     if solved.solution.side_shear is None:
         return
     pulled = ~at_crest & (thrust < -noticeable)

@@ -8,19 +8,24 @@ import numpy as np
 
 from .analysis import Limits
 from .edges import Edges
+from .methods import METHODS
+from .methods.solution import Options
 from .model import Model
 from .point_loads import idle_anchors
-from .result import Slip
+from .result import Slip, format_fos
 from .section import Section
 from .slices import Slices
+from .status import Status
 
 _CLOSE = 0.01  # of the slip's size
+_DISAGREEMENT = 0.05
 
 AT_SECTION_END = "The slip touches the end of the section, so a longer one may be weaker."
 UNSOLVED = "The method has no admissible solution for some surfaces that may be weaker"
 DEEP_CRACK = "Slips shallower than the tension crack are not searched, and one may be weaker."
-# The warnings that start so mean that the minimum itself may have been missed.
-SEARCH_DOUBTS = (AT_SECTION_END, UNSOLVED, DEEP_CRACK)
+ON_ROCK = "The slip follows the rock, where moments about a circle's centre are a rough guide"
+# The warnings that start so put the minimum itself in doubt.
+SEARCH_DOUBTS = (AT_SECTION_END, UNSOLVED, DEEP_CRACK, ON_ROCK)
 
 
 def input_warnings(section: Section, slip: Slip) -> Iterator[str]:
@@ -62,6 +67,13 @@ def limit_warnings(model: Model, limits: Limits, slip: Slip) -> Iterator[str]:
         barely = slip.depth <= model.crack_depth * (1 + 5 * _CLOSE)
         if barely or model.crack_depth > np.ptp(model.ground.points[:, 1]) / 2:
             yield DEEP_CRACK
+
+
+def composite_warnings(slices: Slices, fos: float) -> Iterator[str]:
+    """For a method that needs a centre, on a surface that has left its circle."""
+    check = METHODS["spencer"].solve(slices, Options())
+    if check.status[0] == Status.OK and abs(check.fos[0] / fos - 1) > _DISAGREEMENT:
+        yield f"{ON_ROCK}: Spencer's method gives {format_fos(float(check.fos[0]))} on it."
 
 
 def support_warnings(slices: Slices) -> Iterator[str]:

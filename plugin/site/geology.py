@@ -74,23 +74,18 @@ def _soils_by_unit(soils: Table, chosen: Mapping[str, str], journal: Journal) ->
     reader = SoilReader(soils, chosen, journal)
     unit_column = soils.first_column(UNIT_SPELLINGS)
     groups: dict[str, list[Row]] = {}
+    spellings: dict[str, str] = {}
     for row in soils.rows:
         if any(map(text, row.cells.values())):
             unit = text(row.cells[unit_column]) if unit_column else ""
             if unit_column and not unit:
                 raise soils.refuse(row, unit_column, "the cell is blank", "Name every row's unit.")
-            groups.setdefault(unit, []).append(row)
+            first = spellings.setdefault(_key(unit), unit)
+            if first != unit:
+                journal.warn(f'{soils.name}: {row.place}: "{unit}" is taken as the unit "{first}".')
+            groups.setdefault(first, []).append(row)
     if not groups:
         raise InputError(soils.name, "the table has no rows", "Add one row for each soil layer.")
-    by_key: dict[str, list[str]] = {}
-    for name in groups:
-        by_key.setdefault(_key(name), []).append(name)
-    for names in by_key.values():
-        if len(names) > 1:
-            cause = f"the units {some(names)} differ only in letter case"
-            raise InputError(
-                soils.name, cause, "Spell one unit one way, and two units differently."
-            )
     units = {_key(name): Unit(name, reader.column(rows, name)) for name, rows in groups.items()}
     reader.finish()
     unused = [name for name in soils.columns if name not in {*reader.columns.used, unit_column}]

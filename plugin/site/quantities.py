@@ -40,7 +40,6 @@ UNIT_WORDS = {simplified(unit) for units in (LENGTHS, STRESSES, WEIGHTS, ANGLES)
 
 _SHAPEFILE_NAME = 10  # characters
 _BRACKETED = re.compile(r"[(\[]([^)\]]*)[)\]]\s*$")
-_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 
 
 @dataclass(frozen=True)
@@ -87,8 +86,8 @@ class Quantity:
         if column is None:
             return None
         factor, cell = self.unit_of(table, column)[1], text(row.cells[column])
-        if _THOUSANDS.fullmatch(cell):  # 18,500 can only be decimals, and 1,900 kg/m³ thousands
-            readings = [float(cell.replace(",", mark)) * factor for mark in (".", "")]
+        if table.is_ambiguous(row.cells[column]):  # but 1,900 kg/m³ can only be thousands
+            readings = [float(re.sub("[,.]", mark, cell)) * factor for mark in (".", "")]
             plausible = list(filter(self._is_plausible, readings))
             if len(plausible) == 1:
                 return plausible[0]

@@ -83,7 +83,8 @@ def table_from(name: str, grid: Grid, is_header: IsHeader) -> Table:
 
 def _is_units_row(cells: Sequence[str]) -> bool:
     has_number = any(re.fullmatch(r"[\d.,+-]*\d[\d.,]*", cell) for cell in cells)
-    return not has_number and sum(simplified(c) in UNIT_WORDS - {""} for c in cells) >= 2
+    words = [simplified(cell) for cell in cells if simplified(cell)]
+    return not has_number and (not words or sum(word in UNIT_WORDS for word in words) >= 2)
 
 
 def _with_unit(title: str, unit: str) -> str:

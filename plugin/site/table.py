@@ -7,6 +7,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from ...solver import InputError
@@ -16,7 +17,8 @@ _YES = {"yes", "y", "true", "t", "x", "si", "sí", "oui", "ja"}
 _BLANK = {"", "-", "–", "—", "n/a", "na", "null"}
 _NO = {"no", "n", "false", "f", "non", "nein"}
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
-_THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2}([,.])\d{3}")
+_DECIMAL_COMMA = re.compile(r"\d+,(\d{1,2}|\d{4,})")
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,16 @@ class Table:
     def choose_one(self) -> str:
         return f"Its columns are {some(list(self.columns), 30) or 'none'}."
 
+    @cached_property
+    def _has_decimal_commas(self) -> bool:
+        cells = (text(cell) for row in self.rows for cell in row.cells.values())
+        return any(_DECIMAL_COMMA.fullmatch(cell) for cell in cells)
+
+    def is_ambiguous(self, cell: Any) -> bool:
+        """1,250 always is. So is 1.250 as text, where other cells have decimal commas."""
+        found = _THOUSANDS_OR_DECIMAL.fullmatch(text(cell)) if isinstance(cell, str) else None
+        return found is not None and (found[1] == "," or self._has_decimal_commas)
+
     def refuse(self, row: Row, column: str, cause: str, remedy: str) -> InputError:
         return InputError(f"{self.name}: {row.place}, column {column}", cause, remedy)
 
@@ -70,9 +82,9 @@ class Table:
         cell = text(row.cells[column]) if column else ""
         if not column or cell.casefold() in _BLANK:
             return None
-        if _THOUSANDS_OR_DECIMAL.fullmatch(cell):
-            cause = f'the comma in "{cell}" could mark thousands or decimals'
-            raise self.refuse(row, column, cause, "Write it with a decimal point and no comma.")
+        if self.is_ambiguous(row.cells[column]):
+            cause = f'the separator in "{cell}" could mark thousands or decimals'
+            raise self.refuse(row, column, cause, "Write it like 1250, or like 1.25.")
         if not _NUMBER.fullmatch(cell) or not math.isfinite(float(cell.replace(",", "."))):
             raise self.refuse(row, column, f'"{cell[:40]}" is not a number', "Give a plain number.")
         return float(cell.replace(",", "."))

@@ -51,6 +51,7 @@ FORMS = {
                "Löss,304.8,18.85,4788,30,no\nrock,,,,,x",
     "density": 'name,thick_mm,"density, kg/m³",c_kPa,phi (rad),impenetrable\n'
                'Löss,3048,"1,922",4.788,0.5236,0\nrock,,,,,1',
+    "dashes for units": HEADER + ",-,-,-,-,\n" + BODY,
     "shapefile": "NAME,THICKNESS,UNIT_WEIGH,COHESION,FRICTION_A,IMPENETRAB\n" + BODY,
 }  # fmt: skip
 
@@ -90,6 +91,14 @@ def test_a_workbook_with_a_cover_sheet_a_title_and_numbers_as_text(tmp_path):
     assert_clean(read(f"{two}|layername=Design")[0])
 
 
+def test_a_unit_in_two_letter_cases_is_one_unit(tmp_path):
+    column, journal = read(
+        saved(tmp_path, "unit," + HEADER + "Qc," + BODY.replace("\nr", "\nQC,r"))
+    )
+    assert_clean(column)
+    assert 'taken as the unit "Qc"' in journal.warnings[0]
+
+
 def test_undrained_strength(tmp_path):
     table = "name,thickness,gamma,c',phi',su (psf)\nclay,2,18,,,1000\nsilt,,19,4,28,500\n"
     (clay, silt), journal = read(saved(tmp_path, table))
@@ -117,6 +126,7 @@ def test_a_chosen_column_keeps_its_unit(tmp_path):
         ("gamma,c,phi\nkN/m3,bar,deg\n19,1,30", "no column is recognised as cohesion"),
         ("gamma,c,c,phi\n19,5,9,30", "column c: it is there twice"),
         ("gamma,c,phi,su\n19,5,,40", "row 2, column su"),
+        ("gamma;c;phi\n18,5;1.250;30", "row 2, column c: .*thousands or decimals"),
         ("\n\n", "empty"),
     ],
 )

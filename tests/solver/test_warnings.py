@@ -83,6 +83,16 @@ def test_a_deep_crack_says_that_it_hides_shallow_slips():
     assert "not searched" in " ".join(result.warnings)
 
 
+def test_bishop_far_from_its_circle_is_checked_against_spencer():
+    ground = [[0, 60], [60, 60], [100, 45], [160, 0], [180, 0]]
+    section = slope(ground=ground, base=[[x, z - 4] for x, z in ground])
+    surface = {"composite": [110, 61, 79]}
+    quoted = run(section, "bishop", surface).warnings[0].split("Spencer's method gives ")[1]
+    assert float(quoted[:4]) == pytest.approx(run(section, "spencer", surface).fos, abs=0.01)
+    barely_cut = run(slope(base=-1), surface={"composite": [18, 24, 26]})
+    assert "Spencer" not in " ".join(barely_cut.warnings)
+
+
 def test_the_history_ends_at_the_answer():
     result = run(slope(), "spencer")
     assert len(result.history) > 1
