@@ -57,6 +57,7 @@ def _details(result: Result) -> Iterator[str]:
     if given and (circle := given.circle or given.composite):
         follows = ", following the rock or base" if given.composite else ""
         yield f"Centre ({circle[0]:.3f}, {circle[1]:.3f}), radius {circle[2]:.3f}{follows}"
+        yield f"Ends [{', '.join(f'{x:.3f}' for x in given.ends or ())}]"
     figures = {
         "λ": result.scale,
         "Correction f0": result.correction,

@@ -19,6 +19,7 @@ from .status import Status
 
 _CLOSE = 0.01  # of the slip's size
 _DISAGREEMENT = 0.05
+_HAIR = 1e-3  # of the slip's width
 
 AT_SECTION_END = "The slip touches the end of the section, so a longer one may be weaker."
 UNSOLVED = "The method has no admissible solution for some surfaces that may be weaker"
@@ -74,6 +75,22 @@ def composite_warnings(slices: Slices, fos: float) -> Iterator[str]:
     check = METHODS["spencer"].solve(slices, Options())
     if check.status[0] == Status.OK and abs(check.fos[0] / fos - 1) > _DISAGREEMENT:
         yield f"{ON_ROCK}: Spencer's method gives {format_fos(float(check.fos[0]))} on it."
+
+
+def boundary_warnings(slices: Slices) -> Iterator[str]:
+    """A rounded vertex can put a long stretch of a polyline in the wrong soil."""
+    model, span = slices.model, slices.width.sum()
+    for line in model.boundaries:
+        level = line.level(slices.middle)
+        gap = np.abs(slices.base_level - level)
+        near = (gap > 100 * model.strips.tiny) & (gap < _HAIR * span)
+        near &= slices.ground_level - level > _HAIR * span
+        if slices.width[near].sum() > 0.1 * span:
+            index = np.broadcast_to(slices.stratum, near.shape)[near][slices.width[near].argmax()]
+            yield (
+                f"The surface runs within {gap[near].max():.1g} of a boundary, and takes the "
+                f"strength of {model.strata[index].name} there. Check that this is the soil meant."
+            )
 
 
 def support_warnings(slices: Slices) -> Iterator[str]:

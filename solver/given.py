@@ -14,6 +14,8 @@ from .surfaces import Arcs, Polylines, Surfaces
 # Coordinates are typed to three or four figures, so "on the ground" and "on the base" are met
 # to this fraction of the surface's width.
 _TYPED = 1e-3
+# A toe circle whose numbers are rounded may pass this fraction of its radius under the toe.
+_GRAZING = 2e-4
 
 
 class Unusable(Exception):
@@ -91,7 +93,12 @@ def _meetings(model: Model, whole: Surfaces, given: Surface) -> Array:
 def _buried_spans(model: Model, whole: Surfaces, x: Array, buried: Array) -> Array:
     """Runs of buried intervals, parted wherever the surface so much as touches the ground."""
     level = whole.level(x[:, None])[:, 0]
-    touches = level >= model.ground.sides(x)[0] - 100 * model.strips.tiny
+    depth = model.ground.sides(x)[0] - level
+    touches = depth <= 100 * model.strips.tiny
+    if isinstance(whole, Arcs):
+        reach = _GRAZING * min(whole.radius[0], np.ptp(x))
+        square_to_arc = depth * (whole.centre_z[0] - level) / whole.radius[0]
+        touches |= (square_to_arc <= reach) & (depth <= 10 * reach) & np.isin(x, model.strips.nodes)
     before, after = np.append(False, buried), np.append(buried, False)
     spans = np.column_stack([x[after & (touches | ~before)], x[before & (touches | ~after)]])
     widths = spans[:, 1] - spans[:, 0]
@@ -106,7 +113,10 @@ def _depth_at(model: Model, whole: Surfaces, x: float, width: float) -> float:
 
 
 def _on_ground(model: Model, whole: Surfaces, x: float, width: float) -> bool:
-    return _depth_at(model, whole, x, width) <= _TYPED * width
+    """Measured square to the surface, since a steep end magnifies a rounded number."""
+    step = _TYPED * width
+    slope = np.ptp(whole.level(np.array([[x - step], [x + step]]))) / (2 * step)
+    return bool(_depth_at(model, whole, x, width) <= step * min(np.hypot(1, slope), 5))
 
 
 def _fault(model: Model, whole: Surfaces, given: Surface, span: Array, x: Array) -> str:

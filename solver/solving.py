@@ -11,7 +11,14 @@ import numpy as np
 from .admissibility import base_warnings, side_warnings
 from .analysis import Analysis, Limits, Surface
 from .arrays import Array
-from .cautions import UNSOLVED, composite_warnings, input_warnings, limit_warnings, support_warnings
+from .cautions import (
+    UNSOLVED,
+    boundary_warnings,
+    composite_warnings,
+    input_warnings,
+    limit_warnings,
+    support_warnings,
+)
 from .edges import fine
 from .evaluate import Evaluation, evaluate
 from .given import Unusable, masses
@@ -128,6 +135,8 @@ def _describe(analysis: Analysis, surface: Surfaces, solved: Evaluation) -> Resu
     fos, scale = float(solution.fos[0]), _first(solution.scale)
     if method.needs_centre and slip.given.composite:
         warnings[:0] = composite_warnings(solved.slices, fos)
+    if slip.given.polyline:
+        warnings[:0] = boundary_warnings(solved.slices)
     curves = None
     if analysis.method == "gle" and scale is not None:
         curves = lambda_curves(solved.slices, analysis.options.side_function, fos, scale)

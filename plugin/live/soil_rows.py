@@ -10,7 +10,8 @@ from ..journal import Journal, some
 from ..output.slice_rows import spreadsheet_text
 from ..output.whole_file import whole_file
 from ..site.sheets import header_score, read_sheet, table_from
-from ..site.soil_columns import UNIT_SPELLINGS, SoilColumns, is_soil_header
+from ..site.soil_columns import UNIT_SPELLINGS, is_soil_header
+from ..site.soils import SoilReader
 from ..site.table import Row, Table, text
 
 SoilRows = tuple[tuple[str, ...], ...]
@@ -51,7 +52,8 @@ def as_table(rows: Sequence[Sequence[str]]) -> Table:
 
 def rows_from(table: Table, unit_field: str = "") -> SoilRows:
     """The recognised columns of a soils table or of geology polygons, in the dock's order."""
-    columns, unit = SoilColumns(table, {}), unit_field or table.first_column(UNIT_SPELLINGS)
+    columns = SoilReader(table, {}, Journal()).columns
+    unit = unit_field or table.first_column(UNIT_SPELLINGS)
     rows = []
     for row in table.rows:
         numbers = columns.values(row)[0]
@@ -68,7 +70,7 @@ def rows_from_file(path: str) -> tuple[SoilRows, list[str]]:
     """The rows, and what a run would have warned of, since the dock's copy no longer shows it."""
     journal = Journal()
     table = read_sheet(path, is_soil_header, journal)
-    columns = SoilColumns(table, {})
+    columns = SoilReader(table, {}, journal).columns
     if any(columns.values(row)[1] for row in table.rows):
         journal.warn(f"{path}: where c' and φ' are given, the undrained strength is left out.")
     if left_out := [name for name in table.columns if not is_soil_header(name)]:

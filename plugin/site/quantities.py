@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+from ..journal import Journal
 from .table import Row, Table, simplified, text
 
 _GRAVITY = 9.80665
@@ -56,10 +57,10 @@ class Quantity:
         """The unit and its factor, for each header that is recognised."""
         headers = {simplified(name): (self.unit, 1.0) for name in self.names}
         for name in self.names:
-            headers.setdefault(simplified(name[:_SHAPEFILE_NAME]), (self.unit, 1.0))
             for unit, factor in self.units.items():
                 headers.setdefault(simplified(name + unit), (unit, factor))
-        return headers
+        cut = (simplified(f"{name}_{self.unit}"[:_SHAPEFILE_NAME]) for name in self.names)
+        return {**dict.fromkeys(cut, (self.unit, 1.0)), **headers}
 
     @cached_property
     def spellings(self) -> list[str]:
@@ -77,6 +78,23 @@ class Quantity:
                 column, f'"{bracketed[1]}" is not a known unit', f"Use {', '.join(self.units)}."
             )
         return known.get(last, (self.unit, 1.0))
+
+    def check_cut_name(self, table: Table, column: str, chosen: bool, journal: Journal) -> None:
+        """A shapefile keeps ten characters of a name, so a unit or "_residual" may be lost."""
+        cuts = (f"{name}_{self.unit}".casefold() for name in self.names)
+        if len(column) != _SHAPEFILE_NAME or not any(
+            full.startswith(column.casefold()) and len(full) > _SHAPEFILE_NAME for full in cuts
+        ):
+            return
+        twin = re.compile(re.escape(column[:8]) + r"_?\d+", re.IGNORECASE)
+        twins = [name for name in table.columns if twin.fullmatch(name)]
+        if twins and not chosen:
+            cause = f"it and {twins[0]} are both cut short from names that start alike"
+            raise table.refuse_column(column, cause, "Choose the right one by name.")
+        journal.warn(
+            f'{table.name}: the name "{column}" looks cut short, and may have lost its unit. '
+            f"It is read in {self.unit}."
+        )
 
     def _is_plausible(self, value: float) -> bool:
         return self.least <= value <= self.most or (self.zero_too and value == 0)

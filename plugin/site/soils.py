@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from ...solver import InputError, Material
 from ..journal import Journal, some
-from .soil_columns import ESSENTIAL, SoilColumns
+from .soil_columns import ESSENTIAL, QUANTITIES, SoilColumns
 from .table import Row, Table, text
 
 PRESUMED = " (presumed)"  # ends the name of such a soil, so that every result shows it
@@ -32,6 +32,9 @@ class SoilReader:
         self._resting_on_rock: list[str] = []
         self._drained: list[str] = []
         journal.assume(f"{table.name}: {self.columns.describe()}.")
+        for key, column in self.columns.of.items():
+            if column:
+                QUANTITIES[key].check_cut_name(table, column, bool(chosen.get(key)), journal)
 
     def is_blank(self, row: Row) -> bool:
         found = self.columns.values(row)[0]

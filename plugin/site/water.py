@@ -50,6 +50,7 @@ def read_water(
             "no column is recognised as the depth to water",
             f"Name one water_depth, or choose it as the water field. {polygons.choose_one}",
         )
+    _DEPTH.check_cut_name(polygons, column, bool(chosen), journal)
     unit = _DEPTH.unit_of(polygons, column)[0]
     depths = [(row.geometry, _DEPTH.read(polygons, row, column)) for row in polygons.rows]
     journal.assume(f'{polygons.name}: depth to a hydrostatic water table from "{column}" ({unit}).')

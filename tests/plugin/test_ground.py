@@ -114,6 +114,13 @@ def test_a_bad_soils_table_is_refused_with_its_place(site, table, message):
         site.profiles(site.raster(acads), soils=site.text("s.csv", table))
 
 
+def test_a_field_name_that_a_shapefile_cut_short_is_warned_of(site):
+    site.profiles(
+        site.raster(acads), water=site.layer("water", [(EVERYWHERE, {"water_dept": 6.56})])
+    )
+    assert '"water_dept" looks cut short' in site.rows("run")[0]["warnings"]
+
+
 def test_no_default_stands_in_for_strength(site):
     with pytest.raises(QgsProcessingException, match="no soil is given"):
         site.profiles(site.raster(acads), soils=None)

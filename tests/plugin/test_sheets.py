@@ -52,7 +52,7 @@ FORMS = {
     "density": 'name,thick_mm,"density, kg/m³",c_kPa,phi (rad),impenetrable\n'
                'Löss,3048,"1,922",4.788,0.5236,0\nrock,,,,,1',
     "dashes for units": HEADER + ",-,-,-,-,\n" + BODY,
-    "shapefile": "NAME,THICKNESS,UNIT_WEIGH,COHESION,FRICTION_A,IMPENETRAB\n" + BODY,
+    "shapefile": "NAME,THICKNESS,UNIT_WEIGH,COHESION_K,FRICTION_A,IMPENETRAB\n" + BODY,
 }  # fmt: skip
 
 
@@ -60,7 +60,7 @@ FORMS = {
 def test_text_forms(tmp_path, form):
     column, journal = read(saved(tmp_path, FORMS[form]))
     assert_clean(column)
-    assert bool(journal.warnings) == (form == "cp1252")
+    assert bool(journal.warnings) == (form in ("cp1252", "shapefile"))
 
 
 def test_a_greek_header_shows_its_code_page(tmp_path):
@@ -127,6 +127,7 @@ def test_a_chosen_column_keeps_its_unit(tmp_path):
         ("gamma,c,c,phi\n19,5,9,30", "column c: it is there twice"),
         ("gamma,c,phi,su\n19,5,,40", "row 2, column su"),
         ("gamma;c;phi\n18,5;1.250;30", "row 2, column c: .*thousands or decimals"),
+        ("unit_weigh,unit_wei_1,c,phi\n22,19,5,30", "unit_weigh: it and unit_wei_1"),
         ("\n\n", "empty"),
     ],
 )

@@ -93,6 +93,25 @@ def test_bishop_far_from_its_circle_is_checked_against_spencer():
     assert "Spencer" not in " ".join(barely_cut.warnings)
 
 
+@pytest.mark.parametrize("run_of_face", [0, 3.64, 5.77, 10])
+def test_a_rounded_toe_circle_gives_the_same_factor(run_of_face):
+    section = slope(ground=[[0, 0], [20, 0], [20 + run_of_face, 10], [60, 10]])
+    found = run(section, search="circular")
+    x, z, radius = (round(value, 3) for value in found.surface.given.circle)
+    for error in (-0.001, 0.001):
+        again = run(section, surface={"circle": [x, z, radius + error]})
+        assert again.fos == pytest.approx(found.fos, rel=2e-3)
+
+
+def test_a_polyline_a_hair_off_a_boundary_names_its_soil():
+    section = slope(materials={"soil": soil(2, 15), "strong": soil(30, 35)})
+    section["layers"].append({"material": "strong", "top": [[10, 0], [40, 10]]})
+    rounded = run(section, "spencer", {"polyline": [[10, 0], [20, 3.333], [40, 10]]})
+    assert "takes the strength of strong" in rounded.warnings[0]
+    exact = run(section, "spencer", {"polyline": [[10, 0], [40, 10]]})
+    assert "boundary" not in " ".join(exact.warnings)
+
+
 def test_the_history_ends_at_the_answer():
     result = run(slope(), "spencer")
     assert len(result.history) > 1
