@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, Callable
+from typing import Any
 
 from qgis.gui import QgsDockWidget
 from qgis.PyQt.QtCore import QEvent, QSize, Qt
@@ -103,15 +103,8 @@ class Dock(QgsDockWidget):
         self.hotspots.list.setFocus()
         self._canvas.setMapTool(self.pick_tool)
 
-    def _guarded(self, command: Callable[[], None]) -> Callable[..., None]:
-        def run(*_: Any) -> None:
-            with self.session.messages.reporting():
-                command()
-
-        return run
-
     def _toolbar(self) -> QToolBar:
-        bar, commands = QToolBar(), self.commands
+        bar, commands, guarded = QToolBar(), self.commands, self.session.messages.guarded
         bar.setIconSize(QSize(20, 20))
         for tool, name, text in (
             (self.draw_tool, "draw", tr("Draw a section: click its points, then right-click")),
@@ -128,7 +121,7 @@ class Dock(QgsDockWidget):
             ("type", tr("Type or paste a section"), commands.type_section),
             ("open", tr("Open a section file"), commands.open_section),
         ):
-            bar.addAction(icon(name), text).triggered.connect(self._guarded(command))
+            bar.addAction(icon(name), text).triggered.connect(guarded(command))
         save = QToolButton()
         save.setIcon(icon("save"))
         save.setToolTip(tr("Save or copy"))
@@ -139,7 +132,7 @@ class Dock(QgsDockWidget):
             (tr("Save the figure…"), commands.save_figure),
             (tr("Copy the figure"), commands.copy_figure),
         ):
-            save.menu().addAction(text).triggered.connect(self._guarded(command))
+            save.menu().addAction(text).triggered.connect(guarded(command))
         bar.addWidget(save)
         bar.addSeparator()
         self.scale = QComboBox()
@@ -153,7 +146,7 @@ class Dock(QgsDockWidget):
         bar.addWidget(self.scale)
         stop = bar.addAction(icon("stop"), tr("Cancel solving"))
         stop.setEnabled(False)
-        stop.triggered.connect(self._guarded(self.session.cancel))
+        stop.triggered.connect(guarded(self.session.cancel))
         self.session.solver.busyChanged.connect(stop.setEnabled)
         return bar
 

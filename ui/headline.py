@@ -8,7 +8,7 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import QComboBox, QGridLayout, QLabel, QSizePolicy, QTextBrowser, QWidget
 
-from ..plugin.screening.classes import DEFAULT_BREAKS, NO_RESULT_COLOUR, colour_of
+from ..plugin.screening.classes import NO_RESULT_COLOUR, colour_of
 from ..solver.methods import METHODS
 from ..solver.result import format_fos
 from .fields import choice_field
@@ -77,8 +77,9 @@ class Headline(QWidget):
         session = self._session
         result = session.answer.result if session.answer else None
         fos = result.fos if result else None
-        breaks = session.run.breaks if session.run and not session.sketch else DEFAULT_BREAKS
-        colour = colour_of(fos, breaks) if fos and not session.solver.busy else NO_RESULT_COLOUR
+        colour = (
+            colour_of(fos, session.breaks) if fos and not session.solver.busy else NO_RESULT_COLOUR
+        )
         self.badge.setText(f"F = {format_fos(fos)}" if fos else "F = –")
         self.badge.setStyleSheet(
             f"background: {colour}; color: {ink_on(colour)}; border-radius: 6px; "

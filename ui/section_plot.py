@@ -12,7 +12,6 @@ from ..plugin.live.answer import Answer
 from ..plugin.live.handles import Handle, dragged, handles
 from ..plugin.live.state import Sketch
 from ..plugin.output.figure import View, draw_section
-from ..plugin.screening.classes import DEFAULT_BREAKS
 from .plot import Plot
 from .session import Session
 from .words import tr
@@ -68,7 +67,7 @@ class SectionPlot(Plot):
             road_width=answer.road_width,
             others=answer.others,
             whole=session.opened is None,
-            breaks=session.run.breaks if session.run and not session.sketch else DEFAULT_BREAKS,
+            breaks=session.breaks,
         )
         self.axes.set_aspect("auto")  # _frame keeps the scale true, and fills the widget
         self.handles = handles(session.sketch, answer) if session.sketch else []

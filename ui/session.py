@@ -13,6 +13,7 @@ from ..plugin.live.answer import Answer, answer_stored, compare_methods
 from ..plugin.live.project_site import LAYER_INPUTS, ProjectSite
 from ..plugin.live.state import MOST_SECTIONS, Sketch, State, fresh_state
 from ..plugin.output.stored_results import StoredRun, read_run
+from ..plugin.screening.classes import DEFAULT_BREAKS
 from ..plugin.screening.outcome import Outcome
 from ..solver import InputError, Result
 from .runner import Runner
@@ -49,6 +50,11 @@ class Session(QObject):
         state = self.state
         shown = self.opened is None and state.current is not None and state.sketches
         return state.sketches[state.current or 0] if shown else None
+
+    @property
+    def breaks(self) -> tuple[float, ...]:
+        """A stored section is coloured by the classes of its own run."""
+        return self.run.breaks if self.run and not self.sketch else DEFAULT_BREAKS
 
     @property
     def runners(self) -> tuple[Runner, ...]:

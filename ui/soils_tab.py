@@ -65,7 +65,7 @@ class SoilsTab(QWidget):
             (QPushButton(tr("Load…")), self._load),
             (QPushButton(tr("Save…")), self._save),
         ):
-            button.clicked.connect(lambda _, action=action: self._guarded(action))
+            button.clicked.connect(session.messages.guarded(action))
             buttons.addWidget(button)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 4, 4, 4)
@@ -78,10 +78,6 @@ class SoilsTab(QWidget):
     @property
     def _rows(self) -> SoilRows:
         return self._session.state.inputs.soils
-
-    def _guarded(self, action: Any) -> None:
-        with self._session.messages.reporting():
-            action()
 
     def _refresh(self) -> None:
         inputs = self._session.state.inputs
@@ -110,7 +106,8 @@ class SoilsTab(QWidget):
             return False
         event.accept()
         if event.type() == QEvent.Type.KeyPress:
-            self._guarded(self._paste)
+            with self._session.messages.reporting():
+                self._paste()
         return True
 
     def _paste(self) -> None:
@@ -121,7 +118,8 @@ class SoilsTab(QWidget):
     def _add(self, row: tuple[str, ...]) -> None:
         place = self.table.currentRow() + 1 or len(self._rows)
         rows = soil_rows.inserted(self._rows, row, place)
-        self._guarded(lambda: self._session.set_inputs(soils=rows))
+        with self._session.messages.reporting():
+            self._session.set_inputs(soils=rows)
 
     def _remove(self) -> None:
         gone = {index.row() for index in self.table.selectedIndexes()}

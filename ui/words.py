@@ -7,7 +7,7 @@ import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 from qgis.core import Qgis, QgsMessageLog
 from qgis.PyQt import sip
@@ -64,6 +64,15 @@ class Messages:
 
     def report(self, error: BaseException) -> None:
         self.say(explain(error))
+
+    def guarded(self, command: Callable[[], None]) -> Callable[..., None]:
+        """A slot that runs the command, and reports whatever it raises."""
+
+        def run(*_: Any) -> None:
+            with self.reporting():
+                command()
+
+        return run
 
     @contextmanager
     def reporting(self) -> Iterator[None]:

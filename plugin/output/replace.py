@@ -47,6 +47,12 @@ def our_tables(file: Any) -> list[str]:
     ]
 
 
+def is_from_newer_release(file: Any) -> bool:
+    return bool(
+        max(row["format_version"] for row in file.GetLayerByName(RUN.name)) > FORMAT_VERSION
+    )
+
+
 def _has_fields(layer: Any, table: ResultTable) -> bool:
     return all(layer.GetLayerDefn().GetFieldIndex(field.name) >= 0 for field in table.fields[:3])
 
@@ -64,7 +70,7 @@ def _check_names(path: str, file: Any, tables: Sequence[ResultTable]) -> None:
                 f'it holds a table "{table.name}" that {PRODUCT} did not write',
                 "Rename that table, or choose another output.",
             )
-    if ours and max(r["format_version"] for r in file.GetLayerByName(RUN.name)) > FORMAT_VERSION:
+    if ours and is_from_newer_release(file):
         cause = f"it holds results from a newer {PRODUCT}"
         raise InputError(path, cause, "Update the plugin, or choose another output.")
 

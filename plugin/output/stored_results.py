@@ -14,8 +14,8 @@ from ...solver import InputError
 from ...solver.arrays import Array
 from ..screening.classes import read_breaks
 from .ogr_access import open_geopackage, quietly
-from .replace import our_tables
-from .tables import FORMAT_VERSION, HOTSPOTS, PRODUCT, RUN, SECTION_FILE, SECTIONS, SLIPS
+from .replace import is_from_newer_release, our_tables
+from .tables import HOTSPOTS, PRODUCT, RUN, SECTION_FILE, SECTIONS, SLIPS
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def _results(path: str) -> Iterator[Any]:
             file = open_geopackage(path)
             if not {SECTIONS.name, SLIPS.name} <= set(our_tables(file)):
                 raise InputError(path, f"it holds no {PRODUCT} results", remedy)
-            if max(row["format_version"] for row in file.GetLayerByName(RUN.name)) > FORMAT_VERSION:
+            if is_from_newer_release(file):
                 raise InputError(path, f"it is from a newer {PRODUCT}", "Update the plugin.")
             yield file
     except (OSError, KeyError) as error:

@@ -58,7 +58,7 @@ class Space:
         margin = 20 * model.strips.tiny
         self._floor = model.floor.shifted(-margin / 4).points if model.has_floor else None
         self._boundaries = [line.shifted(margin).points for line in model.boundaries]
-        self.corners, self._sharpness = self._find_corners(steps)
+        self.corners, self._sharpness = self._find_corners()
 
     def _range(self, span: Point | None) -> Point:
         """An x range as distances along the ground, taking in a vertical face at either end."""
@@ -67,7 +67,7 @@ class Space:
         low = -np.interp(-span[0], -self._x[::-1], -self._along[::-1])
         return float(low), float(np.interp(span[1], self._x, self._along))
 
-    def _find_corners(self, steps: Array) -> tuple[Array, Array]:
+    def _find_corners(self) -> tuple[Array, Array]:
         """The places where a minimum tends to end: toes, crests, outcrops, loads and limits."""
         section, model = self.model.section, self.model
         turn = np.diff(np.arctan2(np.diff(self._z), np.diff(self._x)))
