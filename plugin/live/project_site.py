@@ -100,7 +100,7 @@ class ProjectSite:
             return answer_file(sketch), Journal()
         journal = Journal()
         if sketch.line is None:
-            water = read_water(None, "", inputs.water_depth, Journal())
+            water = read_water(None, "", inputs.water_depth, journal)
             return answer_typed(sketch, _first_unit(inputs, journal), water, inputs), journal
         polygons, water_polygons = self.tables.get("geology"), self.tables.get("water")
         soils = as_table(inputs.soils) if uses_soils_table(inputs) else None

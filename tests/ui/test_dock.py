@@ -125,6 +125,7 @@ def test_a_typed_plane_matches_the_hand_calculation(desktop, monkeypatch):
     tab.coordinates.setPlainText("0, 0\n8.5, 10")
     tab.use.click()
     assert desktop.fos == pytest.approx(1.352, rel=1e-3)  # Baker (2001)
+    assert "No water table" in desktop.dock.headline.notes.toPlainText()
     tab.coordinates.setPlainText("0 0\nten 10")
     tab.use.click()
     assert "line 2" in desktop.message
