@@ -81,13 +81,16 @@ def vector_source(
         return None
     if isinstance(value, str) and os.path.isfile(value.split("|")[0]):
         value = _only_layer(value, holds)
-    features = algorithm.parameterAsSource({name: value}, name, context)
+        opened = _with_its_crs(value, context)
+    else:
+        opened = value
+    features = algorithm.parameterAsSource({name: opened}, name, context)
     selected = (
         isinstance(value, QgsProcessingFeatureSourceDefinition) and value.selectedFeaturesOnly
     )
     if isinstance(value, QgsProcessingFeatureSourceDefinition):
-        value = value.source.valueAsString(context.expressionContext())[0]
-    layer = algorithm.parameterAsVectorLayer({name: value}, name, context)
+        value = opened = value.source.valueAsString(context.expressionContext())[0]
+    layer = algorithm.parameterAsVectorLayer({name: opened}, name, context)
     if features is None or layer is None:
         raise unreadable(value, " or ".join(holds))
     is_path = isinstance(value, str) and os.path.exists(value.split("|")[0])
@@ -160,3 +163,21 @@ def _only_layer(value: str, holds: Sequence[str]) -> str:
             f'Name one, as in "{path}|layername={listed[0]}".',
         )
     return f"{path}|layername={fitting[0]}"
+
+
+def _with_its_crs(uri: str, context: Any) -> str:
+    """QGIS shares a handle to a GeoPackage, by its path, for as long as its date is unchanged.
+
+    A style that is saved within one tick of the disk's clock leaves a handle through which layers
+    have no CRS. Another spelling of the path gets a new one.
+    """
+    path, bar, options = uri.partition("|")
+    if not path.lower().endswith(".gpkg"):
+        return uri
+    layer = QgsProcessingUtils.mapLayerFromString(uri, context)
+    if layer is None or not layer.isSpatial() or layer.crs().isValid():
+        return uri
+    folder, name = os.path.split(path)
+    again = os.path.join(folder, os.curdir, name) + bar + options
+    layer = QgsProcessingUtils.mapLayerFromString(again, context)
+    return again if layer is not None and layer.crs().isValid() else uri

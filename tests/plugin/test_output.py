@@ -1,3 +1,4 @@
+import os
 import sqlite3
 
 import pytest
@@ -131,3 +132,12 @@ def test_results_with_only_the_first_releases_columns_open_and_can_be_replaced(s
         [row["fos_left"], row["fos_right"]]
     )
     assert site.screen(spacing=60)[0] == row
+
+
+def test_roads_keep_their_crs_and_fields_just_after_a_style_is_saved_in_their_file(site):
+    site.screen(site.layer("roads", [(ROAD, {"name": "B 27"})], file="out.gpkg"))
+    opened = QgsVectorLayer(f"{site.output}|layername=road")
+    opened.saveStyleToDatabase("mine", "", True, "")
+    for file in site.folder.glob("out.gpkg*"):  # as if the clock had not ticked since
+        os.utime(file, (0, 0))
+    assert [row["route"] for row in site.screen(str(site.output), spacing=30)] == ["B 27"] * 2
