@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import argparse
-import csv
 import math
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack
+from typing import Any
 
-from ..plugin.dependencies import missing_packages
+from ..plugin.output.csv_file import write_csv
 from ..plugin.output.whole_file import whole_file
 from ..solver import InputError
 from ..solver.studies.charts.catalogue import CHARTS
 from ..solver.studies.charts.chart import Chart
+from .figure_files import check_figure
 
-_FIGURE_FORMATS = (".pdf", ".png", ".svg")
 _HEADER = ("chart", "panel", "parameter", "parameter_value", "x_name", "x", "y_name", "y")
 
 
@@ -39,7 +39,7 @@ def charts_command(parser: argparse.ArgumentParser, arguments: Sequence[str]) ->
     charts = {name: CHARTS[name]() for name in _chosen(flags.chart or list(CHARTS))}
     with ExitStack() as files:
         if flags.csv:
-            _write_csv(files.enter_context(whole_file(flags.csv)), charts)
+            write_csv(files.enter_context(whole_file(flags.csv)), _rows(charts))
         if flags.output:
             _draw(files.enter_context(whole_file(flags.output)), list(charts.values()))
     return 0
@@ -65,23 +65,19 @@ def _check_outputs(flags: argparse.Namespace) -> None:
             raise InputError(path, "its folder does not exist", "Create it, or choose another.")
     if len({os.path.realpath(path) for path in paths}) < len(paths):
         raise InputError(flags.csv, "this is the figure's file too", "Choose another name.")
-    if flags.output and not flags.output.lower().endswith(_FIGURE_FORMATS):
-        raise InputError(flags.output, "that is not a figure format", "Use .pdf, .png or .svg.")
-    if flags.output and (missing := missing_packages(("matplotlib",))):
-        raise InputError(flags.output, "it cannot be drawn", missing)
+    if flags.output:
+        check_figure(flags.output)
 
 
-def _write_csv(path: str, charts: Mapping[str, Chart]) -> None:
-    with open(path, "w", newline="", encoding="utf-8-sig") as file:
-        writer = csv.writer(file)
-        writer.writerow(_HEADER)
-        for name, chart in charts.items():
-            for panel in chart.panels:
-                for curve in panel.curves:
-                    start = name, panel.title, panel.parameter, f"{curve.parameter:g}"
-                    for x, y in zip(curve.x, curve.y):
-                        value = f"{y:.4g}" if math.isfinite(y) else ""
-                        writer.writerow((*start, panel.x_label, f"{x:g}", panel.y_label, value))
+def _rows(charts: Mapping[str, Chart]) -> Iterator[Sequence[Any]]:
+    yield _HEADER
+    for name, chart in charts.items():
+        for panel in chart.panels:
+            for curve in panel.curves:
+                start = name, panel.title, panel.parameter, f"{curve.parameter:g}"
+                for x, y in zip(curve.x, curve.y):
+                    value = float(f"{y:.4g}") if math.isfinite(y) else None
+                    yield (*start, panel.x_label, f"{x:g}", panel.y_label, value)
 
 
 def _draw(path: str, charts: Sequence[Chart]) -> None:

@@ -6,6 +6,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 
 from ..plugin.output.slice_rows import brief_slices, fixed
+from ..plugin.output.text_table import aligned
 from ..solver import Result, Section
 from ..solver.methods import METHODS
 from ..solver.result import format_fos
@@ -28,7 +29,7 @@ def report(section: Section, results: Sequence[Result], *, slices: bool) -> Iter
         if result.yield_coefficient is not None:
             kind += f", kh = {result.yield_coefficient:.3f}"
         rows.append([str(number), METHODS[analysis.method].title, kind, fos, *sizes, result.status])
-    yield from _aligned(rows, left=(1, 2, 7))
+    yield from aligned(rows, left=(1, 2, 7))
     for number, result in enumerate(results, start=1):
         lines = list(_details(result))
         if slices:
@@ -66,18 +67,11 @@ def _details(result: Result) -> Iterator[str]:
     if result.curves:
         curves = result.curves.scale, result.curves.force_fos, result.curves.moment_fos
         rows = [[fixed(value, 3) for value in row] for row in zip(*curves)]
-        yield from _aligned([["λ", "F force", "F moment"], *rows])
+        yield from aligned([["λ", "F force", "F moment"], *rows])
 
 
 def _working(result: Result, units: Units) -> Iterator[str]:
     if result.slices is None:
         return
     yield "Iterations: " + ", ".join(f"{fos:.5f}" for fos in result.history)
-    yield from _aligned(brief_slices(result, units))
-
-
-def _aligned(rows: list[list[str]], left: tuple[int, ...] = ()) -> Iterator[str]:
-    widths = [max(map(len, column)) for column in zip(*rows)]
-    for row in rows:
-        cells = enumerate(zip(row, widths))
-        yield "  ".join(c.ljust(w) if i in left else c.rjust(w) for i, (c, w) in cells).rstrip()
+    yield from aligned(brief_slices(result, units))

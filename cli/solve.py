@@ -10,19 +10,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..plugin.dependencies import missing_packages
 from ..plugin.journal import Journal
-from ..plugin.output.slice_rows import write_slices_csv
+from ..plugin.output.csv_file import save_csv
+from ..plugin.output.slice_rows import all_slice_rows
 from ..plugin.output.whole_file import whole_file
 from ..plugin.screening.case_table import is_case_header, read_cases
 from ..plugin.site.sheets import read_sheet
 from ..solver import Analysis, InputError, Section, Studies, read_section_file, solve
 from ..solver.section import UNITS
 from ..solver.studies.options import TITLES, in_units
+from .figure_files import check_drawing, check_figure
 from .report import report
 from .study_report import save_plots
-
-_FIGURE_FORMATS = (".png", ".svg", ".pdf")
 
 
 def solve_command(parser: argparse.ArgumentParser, arguments: Sequence[str]) -> int:
@@ -55,11 +54,7 @@ def solve_command(parser: argparse.ArgumentParser, arguments: Sequence[str]) -> 
     if flags.plots:
         save_plots(flags.plots, section, results)
     if flags.csv:
-        with (
-            whole_file(flags.csv) as path,
-            open(path, "w", newline="", encoding="utf-8-sig") as file,
-        ):
-            write_slices_csv(file, results, UNITS[section.units])
+        save_csv(flags.csv, all_slice_rows(results, UNITS[section.units]))
     if flags.figure:
         from ..plugin.output.figures.section import section_figure
 
@@ -111,7 +106,7 @@ def _check_outputs(flags: argparse.Namespace) -> None:
     for path in (flags.csv, flags.figure):
         if path and os.path.realpath(path) == os.path.realpath(flags.section):
             raise InputError(path, "this is the section file itself", "Choose another name.")
-    if flags.figure and not flags.figure.lower().endswith(_FIGURE_FORMATS):
-        raise InputError(flags.figure, "that is not a figure format", "Use .png, .svg or .pdf.")
-    if (drawn := flags.figure or flags.plots) and (missing := missing_packages(("matplotlib",))):
-        raise InputError(drawn, "it cannot be drawn", missing)
+    if flags.figure:
+        check_figure(flags.figure)
+    if flags.plots:
+        check_drawing(flags.plots)

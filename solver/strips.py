@@ -104,13 +104,17 @@ class Profile:
         return np.asarray(self.strips.nodes[1:-1][stepped])
 
     @cached_property
+    def corners(self) -> Array:
+        """Both ends of the line in each strip, so that all lines on these strips share their x."""
+        nodes = self.strips.nodes
+        return np.column_stack([nodes[:-1], self.left, nodes[1:], self.right]).reshape(-1, 2)
+
+    @cached_property
     def points(self) -> Array:
         """The line as a polyline, with two points at a step."""
-        nodes = self.strips.nodes
-        both = np.column_stack([nodes[:-1], self.left, nodes[1:], self.right]).reshape(-1, 2)
-        keep = np.ones(len(both), bool)
+        keep = np.ones(len(self.corners), bool)
         keep[1:-1:2] = np.abs(self.left[1:] - self.right[:-1]) > 100 * self.strips.tiny
-        return both[keep]
+        return np.asarray(self.corners[keep])
 
     @cached_property
     def _integral(self) -> RunningIntegral:

@@ -11,7 +11,7 @@ from ..plugin.example import EXAMPLE_SECTION, ExampleSite, generate_example
 from ..plugin.live.corridor import own_folder
 from ..plugin.live.soil_rows import rows_from_file
 from ..plugin.live.state import Sketch
-from ..plugin.output.map_project import hillshade_layer
+from ..plugin.output.styles.terrain import hillshade_layer
 from ..plugin.processing.terrain_layer import crs_text
 from .session import Session
 from .words import tr

@@ -12,7 +12,7 @@ from qgis.PyQt.QtCore import QLocale, Qt
 from qgis.PyQt.QtGui import QColor, QKeySequence
 from qgis.PyQt.QtWidgets import QAbstractItemView, QApplication, QTableWidget, QTableWidgetItem
 
-from ..plugin.output.slice_rows import spreadsheet_text
+from ..plugin.output.csv_file import spreadsheet_text
 from ..plugin.screening.classes import DEFAULT_BREAKS, colour_of
 from ..solver.result import format_fos
 from .headline import ink_on

@@ -4,24 +4,21 @@ from __future__ import annotations
 
 import os
 import secrets
-import struct
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
-import numpy as np
-from osgeo import gdal, ogr, osr
+from osgeo import gdal
 
 from ...solver import InputError
-from ...solver.arrays import Array
 from .ogr_access import add_row, checked, open_geopackage, quietly
-from .replace import check_output, replace_tables
+from .ogr_layers import add_layer, geometry, stored_reference
+from .replace import check_output, holds_anything, replace_tables
 from .schema import ResultRow, ResultTable
 from .stored_styles import store_styles
 from .tables import Styles
 
-_FIELD_TYPES = {int: ogr.OFTInteger, float: ogr.OFTReal, str: ogr.OFTString}
-_GEOMETRY_TYPES = {0: ogr.wkbNone, 2: ogr.wkbLineString, 3: ogr.wkbLineString25D}
+SQLITE_FILES = ("", "-journal", "-wal", "-shm")  # the endings of a database and its side files
 
 
 class ResultWriter:
@@ -48,7 +45,7 @@ class ResultWriter:
     def __exit__(self, *exception: object) -> None:
         with suppress(OSError), quietly():
             self._close()
-        for suffix in ("", "-journal", "-wal", "-shm"):
+        for suffix in SQLITE_FILES:
             with suppress(OSError):
                 os.remove(self._draft + suffix)
 
@@ -58,26 +55,13 @@ class ResultWriter:
             with quietly():
                 yield
         except OSError as error:
-            raise InputError(
-                self._path,
-                f"the results cannot be written ({str(error)[-160:]}), and nothing was changed",
-                "Check that the folder can be written to and has free space.",
-            ) from None
+            raise results_unwritable(self._path, error) from None
 
     def _create(self) -> None:
         driver = gdal.GetDriverByName("GPKG")
         self._file = checked(driver.Create(self._draft, 0, 0, 0, gdal.GDT_Unknown))
-        crs = osr.SpatialReference()
-        crs.ImportFromWkt(self._wkt or 'LOCAL_CS["Undefined Cartesian SRS",UNIT["metre",1]]')
-        crs.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
-        for table in self._tables:
-            kind = _GEOMETRY_TYPES[table.dimensions]
-            layer = checked(
-                self._file.CreateLayer(table.name, crs if table.dimensions else None, kind)
-            )
-            for field in table.fields:
-                checked(layer.CreateField(ogr.FieldDefn(field.name, _FIELD_TYPES[field.kind])))
-            self._layers[table.name] = layer
+        crs = stored_reference(self._wkt)
+        self._layers = {table.name: add_layer(self._file, table, crs) for table in self._tables}
         checked(self._file.StartTransaction())
 
     def _close(self) -> None:
@@ -85,9 +69,9 @@ class ResultWriter:
         self._file = None
 
     def add(self, row: ResultRow) -> None:
-        geometry = None if row.points is None else _line(row.points)
         with self._writing():
-            add_row(self._layers[row.table.name], range(len(row.values)), row.values, geometry)
+            layer, shape = self._layers[row.table.name], geometry(row.table, row.points)
+            add_row(layer, range(len(row.values)), row.values, shape)
 
     def publish(self, styles: Styles) -> None:
         with self._writing():
@@ -96,7 +80,7 @@ class ResultWriter:
             self._close()
             if gdal.GetLastErrorType() >= gdal.CE_Failure:
                 raise OSError(gdal.GetLastErrorMsg())
-            if not os.path.exists(self._path) or not os.path.getsize(self._path):
+            if not holds_anything(self._path):
                 os.replace(self._draft, self._path)
                 return
         try:
@@ -111,7 +95,9 @@ class ResultWriter:
             ) from None
 
 
-def _line(points: Array) -> Any:
-    kind = 2 if points.shape[1] == 2 else 1002
-    header = struct.pack("<BII", 1, kind, len(points))
-    return ogr.CreateGeometryFromWkb(header + np.ascontiguousarray(points, "<f8").tobytes())
+def results_unwritable(path: str, error: Exception) -> InputError:
+    return InputError(
+        path,
+        f"the results cannot be written ({str(error)[-160:]}), and nothing was changed",
+        "Check that the folder can be written to and has free space.",
+    )

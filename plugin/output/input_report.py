@@ -12,6 +12,7 @@ from ..site.boreholes.codes import CODE_COLUMNS
 from ..site.strata.columns import Unit
 from ..site.strata.soils import Soil
 from .csv_file import save_csv
+from .text_table import aligned
 from .whole_file import whole_file
 
 Rows = list[Sequence[str]]  # the first holds the headings
@@ -81,8 +82,7 @@ def _tables(check: InputCheck) -> dict[str, Rows]:
 def report_lines(check: InputCheck) -> list[str]:
     lines = []
     for title, rows in _tables(check).items():
-        widths = [max(map(len, column)) for column in zip(*rows)]
-        lines += ["", title, *("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)]
+        lines += ["", title, *aligned(rows, left=range(len(rows[0])))]
     return lines
 
 

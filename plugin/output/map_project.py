@@ -5,8 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 from qgis.core import (
-    Qgis,
-    QgsHillshadeRenderer,
     QgsLayoutExporter,
     QgsLayoutItemLabel,
     QgsLayoutItemLegend,
@@ -17,29 +15,15 @@ from qgis.core import (
     QgsLegendStyle,
     QgsPrintLayout,
     QgsProject,
-    QgsRasterDataProvider,
-    QgsRasterLayer,
     QgsReferencedRectangle,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtGui import QFont
 
+from .styles.terrain import hillshade_layer
 from .tables import HOTSPOTS, ROAD, SECTIONS, SLIPS, layer_uri
 
 _PAGE_WIDTH, _MARGIN, _HEADER, _LEGEND = 280.0, 6.0, 20.0, 40.0  # millimetres
-
-
-def hillshade_layer(terrain: str, title: str, band: int = 1) -> QgsRasterLayer:
-    hillshade = QgsRasterLayer(terrain, title)
-    hillshade.setRenderer(QgsHillshadeRenderer(hillshade.dataProvider(), band, 315, 45))
-    if hillshade.crs().isGeographic():
-        hillshade.renderer().setZFactor(1 / 111_320)  # degrees for each metre
-    hillshade.setResamplingStage(Qgis.RasterResamplingStage.Provider)
-    hillshade.dataProvider().setZoomedInResamplingMethod(
-        QgsRasterDataProvider.ResamplingMethod.Bilinear
-    )
-    hillshade.renderer().setOpacity(0.65)
-    return hillshade
 
 
 def results_project(results: str, terrain: str) -> QgsProject:

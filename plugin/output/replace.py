@@ -20,7 +20,7 @@ def check_output(path: str, tables: Sequence[ResultTable]) -> None:
         raise InputError(path, "the output must be a GeoPackage file", "End its name with .gpkg.")
     if not os.path.isdir(folder):
         raise InputError(path, "its folder does not exist", "Create the folder first.")
-    if not os.path.exists(path) or not os.path.getsize(path):
+    if not holds_anything(path):
         return
     if not os.access(path, os.W_OK):
         raise InputError(path, "the file is read-only", "Choose another output.")
@@ -33,6 +33,10 @@ def check_output(path: str, tables: Sequence[ResultTable]) -> None:
             "the file exists, and is locked or is not a GeoPackage",
             "Close whatever has it open, or choose another output.",
         ) from None
+
+
+def holds_anything(path: str) -> bool:
+    return os.path.exists(path) and os.path.getsize(path) > 0
 
 
 def our_tables(file: Any) -> list[str]:
@@ -62,22 +66,22 @@ def layer_names(file: Any) -> list[str]:
     return [file.GetLayer(index).GetName().lower() for index in range(file.GetLayerCount())]
 
 
+def name_taken(path: str, table: ResultTable) -> InputError:
+    cause = f'it holds a table "{table.name}" that {PRODUCT} did not write'
+    return InputError(path, cause, "Rename that table, or choose another output.")
+
+
 def _check_names(path: str, file: Any, tables: Sequence[ResultTable]) -> None:
     ours, present = our_tables(file), layer_names(file)
     for table in tables:
         if table.name in present and table.name not in ours:
-            raise InputError(
-                path,
-                f'it holds a table "{table.name}" that {PRODUCT} did not write',
-                "Rename that table, or choose another output.",
-            )
+            raise name_taken(path, table)
     if ours and is_from_newer_release(file):
         cause = f"it holds results from a newer {PRODUCT}"
         raise InputError(path, cause, "Update the plugin, or choose another output.")
 
 
 def replace_tables(path: str, draft: Any, tables: Sequence[ResultTable], styles: Styles) -> None:
-    """All in one transaction, so that a failure leaves the old file whole."""
     file = open_geopackage(path, update=True)
     _check_names(path, file, tables)
     stale, footprints = our_tables(file), file.GetLayerByName(FOOTPRINTS_NAME)
@@ -87,6 +91,13 @@ def replace_tables(path: str, draft: Any, tables: Sequence[ResultTable], styles:
         and {"section_id", "span_m"} <= {f.name for f in footprints.schema}
     ):
         stale.append(FOOTPRINTS_NAME)  # they are of the slips that are being replaced
+    swap_tables(file, stale, draft, tables, styles)
+
+
+def swap_tables(
+    file: Any, stale: Sequence[str], draft: Any, tables: Sequence[ResultTable], styles: Styles
+) -> None:
+    """All in one transaction, so that a failure leaves the old file whole."""
     checked(file.StartTransaction())
     try:
         remove_styles(file, stale)

@@ -16,6 +16,7 @@ from ...solver import InputError
 from ...solver.arrays import Array
 from ..screening.classes import read_breaks
 from .ogr_access import open_geopackage, quietly
+from .ogr_layers import stored_wkt
 from .replace import is_from_newer_release, our_tables
 from .schema import ResultTable
 from .tables import ALL_TABLES, PRODUCT, ROAD, RUN, SECTIONS, SLIPS
@@ -108,12 +109,16 @@ def _row(feature: Any, table: ResultTable) -> StoredRow:
 
 def open_results(path: str) -> ResultFile:
     with opened(path) as file:
-        names, crs = our_tables(file), file.GetLayerByName(SECTIONS.name).GetSpatialRef()
+        names, wkt = our_tables(file), stored_wkt(file.GetLayerByName(SECTIONS.name))
         run = [_row(own, RUN).cells for own in file.GetLayerByName(RUN.name)]
-        wkt = "" if crs is None or crs.IsLocal() else crs.ExportToWkt(["FORMAT=WKT2_2018"])
     found = ResultFile(path, wkt, tuple(t for t in ALL_TABLES if t.name in names), run[0])
     try:
         _ = found.breaks, found.inputs
     except (ValueError, TypeError, KeyError):
         raise InputError(path, "its run table is damaged", "Screen again.") from None
     return found
+
+
+def parameter_title(key: str) -> str:
+    """A key of a run's inputs or settings, in words."""
+    return key if key in ("DEM", "AGS", "PGA") else key.replace("_", " ").capitalize()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from datetime import datetime, timezone
 from typing import Any
 
 from ...solver.arrays import Array
@@ -22,6 +23,7 @@ class ResultTable:
     title: str
     dimensions: int  # of its lines; 0 if it has no geometry
     fields: tuple[Field, ...]
+    has_rings: bool = False  # its points close round an area
 
 
 @dataclass(frozen=True)
@@ -51,3 +53,12 @@ SEARCH = Field("search", str, "Search")
 
 def rounded(value: float | None, digits: int = 2) -> float | None:
     return None if value is None or not math.isfinite(value) else round(value, digits)
+
+
+def is_factor(name: str) -> bool:
+    """Whether a column holds factors of safety, which are never rounded up to a tenth."""
+    return "fos" in name.split("_")
+
+
+def utc_now() -> str:
+    return datetime.now(timezone.utc).isoformat(timespec="seconds")

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import csv
 import dataclasses
 import math
-from collections.abc import Sequence
-from typing import Any, TextIO
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 from ...solver import Result
 from ...solver.section import Units
@@ -36,11 +35,6 @@ def heading(column: dataclasses.Field[Any], units: Units) -> str:
     return f"{column.metadata['title']} ({unit})" if unit else str(column.metadata["title"])
 
 
-def spreadsheet_text(text: str) -> str:
-    """A spreadsheet runs a cell that starts like a formula, unless an apostrophe leads it."""
-    return "'" + text if text.startswith(("=", "+", "-", "@", "\t", "\r")) else text
-
-
 def _side_columns() -> list[dataclasses.Field[Any]]:
     return [f for f in dataclasses.fields(SideForces) if f.name not in _ALREADY_GIVEN]
 
@@ -65,13 +59,13 @@ def slice_rows(result: Result) -> list[list[Any]]:
     ]
 
 
-def write_slices_csv(file: TextIO, results: Sequence[Result], units: Units) -> None:
-    writer = csv.writer(file)
-    writer.writerow(["analysis", "method", "factor of safety", *slice_headings(units)])
+def all_slice_rows(results: Sequence[Result], units: Units) -> Iterator[list[Any]]:
+    """The slices of several analyses in one table, under its headings."""
+    yield ["analysis", "method", "factor of safety", *slice_headings(units)]
     for number, result in enumerate(results, start=1):
-        for row in slice_rows(result):
-            cells = [spreadsheet_text(cell) if isinstance(cell, str) else cell for cell in row]
-            writer.writerow([number, result.analysis.method, result.fos, *cells])
+        yield from (
+            [number, result.analysis.method, result.fos, *row] for row in slice_rows(result)
+        )
 
 
 def brief_slices(result: Result, units: Units) -> list[list[str]]:

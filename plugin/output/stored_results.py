@@ -2,20 +2,15 @@
 
 from __future__ import annotations
 
-import json
 from dataclasses import dataclass
 from typing import Any
-
-import numpy as np
 
 from ...solver import InputError
 from ...solver.arrays import Array
 from ...solver.studies.load_case import BASE
-from ..screening.classes import read_breaks
-from .replace import our_tables
-from .result_file import opened
+from .result_file import open_results, opened
 from .schema import SEARCH, SECTION_FILE
-from .tables import HOTSPOTS, RUN, SECTIONS, SLIPS
+from .tables import HOTSPOTS, SECTIONS, SLIPS
 
 
 @dataclass(frozen=True)
@@ -81,57 +76,46 @@ def _records(layer: Any, kind: Any) -> list[Any]:
     return [kind(*(row[name] if name in present else None for name in names)) for row in layer]
 
 
-def _settings(file: Any) -> dict[str, Any]:
-    return dict(json.loads(file.GetLayerByName(RUN.name).GetFeature(1)["settings"]))
-
-
 def read_run(path: str) -> StoredRun:
+    results = open_results(path)
     with opened(path) as file:
         sections = file.GetLayerByName(SECTIONS.name)
-        sections.SetIgnoredFields([SECTION_FILE.name, "OGR_GEOMETRY"])
+        sections.SetIgnoredFields([SECTION_FILE.name, "OGR_GEOMETRY"])  # most of a long road's file
         stations = sorted(_records(sections, StoredStation), key=lambda row: row.section_id)
-        tables = our_tables(file)
-        has_spots = HOTSPOTS.name in tables
+        has_spots = HOTSPOTS in results.tables
         spots = _records(file.GetLayerByName(HOTSPOTS.name), StoredHotSpot) if has_spots else []
-        settings = _settings(file)
     return StoredRun(
         path,
         {station.section_id: station for station in stations},
         sorted(spots, key=lambda spot: spot.rank),
-        settings.get("TARGET"),
-        read_breaks(settings["CLASS_BREAKS"]),
-        tables,
+        results.settings.get("TARGET"),
+        results.breaks,
+        [table.name for table in results.tables],
     )
 
 
 def read_stored_section(path: str, section_id: int, side: str | None = None) -> StoredSection:
     """In a fan, each side may have a section of its own."""
-    with opened(path) as file:
-        sections, slips = (file.GetLayerByName(table.name) for table in (SECTIONS, SLIPS))
-        for layer in (sections, slips):
-            layer.SetAttributeFilter(f"section_id = {section_id:d}")
-        features, own_slips = list(sections), [slip for slip in slips if slip["load_case"] == BASE]
-        if not features:
-            raise InputError(path, f"it has no section {section_id}", "Open the results again.")
-        row, crs, geometry = features[0].items(), sections.GetSpatialRef(), features[0].geometry()
-        points = np.array(geometry.GetPoints())[:, :2] if geometry else None
-        apart = [slip.items() for slip in own_slips if slip.items().get(SECTION_FILE.name)]
-        shown = next((slip for slip in apart if slip["side"] == side), row)
-        sides = [slip["side"] for slip in own_slips]
-        elsewhere = [slip["side"] for slip in apart]
-        drawn = [slip for slip in own_slips if (slip["side"] in elsewhere) == (shown is not row)]
-        return StoredSection(
-            name=row["name"],
-            status=row["status"],
-            notes=row["notes"] or "",
-            section_file=shown[SECTION_FILE.name],
-            sides=sides,
-            drawn=[slip["side"] for slip in drawn],
-            road_width=row["road_width_m"],
-            turn=shown.get("turn_deg") or 0.0,
-            points=points,
-            points_turn=row.get("turn_deg") or 0.0,
-            wkt="" if crs is None or crs.IsLocal() else crs.ExportToWkt(["FORMAT=WKT2_2018"]),
-            search=drawn[0].items().get(SEARCH.name) if drawn else None,
-            settings=_settings(file),
-        )
+    results = open_results(path)
+    row = next(results.rows(SECTIONS, section_id=section_id), None)
+    if row is None:
+        raise InputError(path, f"it has no section {section_id}", "Open the results again.")
+    slips = [own for own in results.rows(SLIPS, section_id=section_id) if own["load_case"] == BASE]
+    apart = [slip for slip in slips if slip[SECTION_FILE.name]]
+    shown = next((slip for slip in apart if slip["side"] == side), row)
+    drawn = [slip for slip in slips if (slip in apart) == (shown is not row)]
+    return StoredSection(
+        name=row["name"],
+        status=row["status"],
+        notes=row["notes"] or "",
+        section_file=shown[SECTION_FILE.name],
+        sides=[slip["side"] for slip in slips],
+        drawn=[slip["side"] for slip in drawn],
+        road_width=row["road_width_m"],
+        turn=shown["turn_deg"] or 0.0,
+        points=row.points,
+        points_turn=row["turn_deg"] or 0.0,
+        wkt=results.wkt,
+        search=drawn[0][SEARCH.name] if drawn else None,
+        settings=results.settings,
+    )

@@ -61,6 +61,11 @@ def signed_percent(share: float) -> str:
     return f"{math.floor(100 * share + 1e-9):+d}%"
 
 
+def verdict(margin: float | None, status: str) -> str:
+    """Of a load case. Its status, "ok", says only that it was solved."""
+    return status if margin is None else "met" if margin >= 0 else "not met"
+
+
 def _fos(result: Result | None) -> str:
     return format_fos(result.fos) if result and result.fos else "–"
 
@@ -72,10 +77,9 @@ def _number(value: float | None, digits: int = 2) -> str:
 def _cases(found: LoadCases, units: Units) -> Sheet:
     lines = []
     for place, own in enumerate(found.cases):
-        verdict = own.status if own.margin is None else "met" if own.margin >= 0 else "not met"
-        verdict += ", and governs" * (place == found.governing)
+        said = verdict(own.margin, own.status) + ", and governs" * (place == found.governing)
         margin = "–" if own.margin is None else signed_percent(own.margin)
-        cells = own.case.name, _fos(own.result), f"{own.case.required:g}", margin, verdict
+        cells = own.case.name, _fos(own.result), f"{own.case.required:g}", margin, said
         lines.append(Line(cells, own.section, own.result, own.warnings))
     summary = sentence(found.status)
     if found.governing is not None:

@@ -13,11 +13,11 @@ from contextlib import contextmanager, suppress
 
 from ...solver import InputError
 from ..journal import Journal, some
+from ..output.geopackage import SQLITE_FILES, results_unwritable
 
 ENDING = ".unfinished"
 VERSION = 1
 _LOG, _DRAFT = "finished-sections", "draft.gpkg"
-_SIDE_FILES = ("", "-journal", "-wal", "-shm")
 
 
 class Checkpoint:
@@ -67,7 +67,7 @@ class Checkpoint:
                 os.rmdir(self.folder)
 
     def _remove(self, name: str) -> None:
-        for ending in _SIDE_FILES:
+        for ending in SQLITE_FILES:
             with suppress(FileNotFoundError):
                 os.remove(os.path.join(self.folder, name + ending))
 
@@ -79,11 +79,7 @@ class Checkpoint:
             if "locked" in str(error):
                 remedy = "Wait for it, or choose another output."
                 raise InputError(self._output, "another run is writing to it", remedy) from None
-            raise InputError(
-                self._output,
-                f"the results cannot be written ({str(error)[-160:]}), and nothing was changed",
-                "Check that the folder can be written to and has free space.",
-            ) from None
+            raise results_unwritable(self._output, error) from None
 
     def begin(self, fingerprint: Mapping[str, str], must_resume: bool, journal: Journal) -> None:
         """Keep what is there only if nothing that it depends on has changed."""

@@ -8,14 +8,13 @@ import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from datetime import datetime, timezone
 from typing import Any, Callable
 
 from ... import __version__
 from ...solver import InputError
 from ..journal import Journal
 from ..output.geopackage import ResultWriter
-from ..output.schema import ResultRow, ResultTable
+from ..output.schema import ResultRow, ResultTable, utc_now
 from ..output.study_rows import spot_remedy_rows
 from ..output.tables import FORMAT_VERSION, PRODUCT, RUN, Styles, hotspot_row
 from ..screening.hotspots import RANKINGS, HotSpotFinder
@@ -125,7 +124,7 @@ def _keeping(batches: Iterator[bytes], kept: Checkpoint) -> Iterator[Record]:
 
 
 def _run_row(job: Job, journal: Journal) -> ResultRow:
-    created = datetime.now(timezone.utc).isoformat(timespec="seconds")
+    created = utc_now()
     inputs, settings = (
         json.dumps(recorded, ensure_ascii=False, indent=1)
         for recorded in (job.recorded_inputs, job.recorded_settings)

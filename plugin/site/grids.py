@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from osgeo import osr
 
 from ...solver import InputError
 from ...solver.arrays import Array
 from ..journal import Journal
+from .crs import transformation, transformed
 from .heights import FAR_ABOVE, check_heights
 from .raster import open_band
 from .terrain import Terrain, TerrainSource, declared_unit, unit_name
@@ -26,26 +26,6 @@ class RasterFile:
     path: str
     wkt: str
     no_data: tuple[tuple[float, float], ...] = ()
-
-
-def transformed(points: Array, transform: Any) -> Array:
-    if transform is None or not len(points):
-        return points
-    try:
-        moved = np.array(transform.TransformPoints(points.tolist()))[:, :2]
-    except RuntimeError:  # GDAL raises or gives infinity, as its user has set it to
-        moved = np.full_like(points, np.nan)
-    return np.where(np.isfinite(moved), moved, np.nan)
-
-
-def transformation(source: str, target: str) -> Any:
-    """From one WKT to another, or None if there is nothing to do. Not for sharing by threads."""
-    if not source or not target or source == target:
-        return None
-    references = [osr.SpatialReference(wkt) for wkt in (source, target)]
-    for reference in references:
-        reference.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
-    return osr.CoordinateTransformation(*references)
 
 
 class Grid:

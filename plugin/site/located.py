@@ -11,8 +11,9 @@ from osgeo import osr
 from ...solver import InputError
 from ...solver.arrays import Array
 from ..journal import Journal, some
+from .crs import transformation, transformed
 from .geodesy import ground_scale
-from .grids import Grid, transformation, transformed
+from .grids import Grid
 from .table import Table, simplified
 
 _UNITS = ("", "_m", "_ft")

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any, Callable
+from typing import Callable
 
 import numpy as np
 from osgeo import osr
 
 from ....solver import InputError
 from ....solver.arrays import Array
+from ...site.crs import spatial_reference
 from ...site.lines import SectionLine, measure
 from ..ogr_access import checked, quietly
 from ..result_file import ResultFile, StoredRow
@@ -55,19 +56,14 @@ def _of_road(row: StoredRow, line: SectionLine, chainage: float | None) -> Piece
     )
 
 
-def _reference(wkt: str) -> Any:
-    crs = osr.SpatialReference()
-    checked(crs.ImportFromWkt(wkt))
-    crs.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
-    return crs
-
-
 def _moved(paths: list[Array], results: ResultFile, wkt: str) -> list[Array]:
     if results.wkt == wkt:
         return paths
     try:
         with quietly():
-            move = checked(osr.CreateCoordinateTransformation(*map(_reference, (results.wkt, wkt))))
+            move = checked(
+                osr.CreateCoordinateTransformation(*map(spatial_reference, (results.wkt, wkt)))
+            )
             points = np.array(move.TransformPoints(np.vstack(paths).tolist()))[:, :2]
     except OSError:
         points = np.array([np.nan])

@@ -6,7 +6,6 @@ import bisect
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import datetime, timezone
 from typing import Any, Callable
 
 import numpy as np
@@ -18,7 +17,7 @@ from ...journal import Journal
 from ...screening.classes import fos_classes
 from ...screening.outcome import OK
 from ..result_file import ResultFile
-from ..schema import ResultRow, rounded
+from ..schema import ResultRow, rounded, utc_now
 from ..tables import PRODUCT, Styles
 from . import tables
 from .pieces import Piece, read_pieces
@@ -70,7 +69,7 @@ def compare(
             raise InputError(after.path, cause, "Compare two runs of the same place.")
         for warning in (*totals.warnings(), *_doubts(before, after)):
             journal.warn(warning)
-        created = datetime.now(timezone.utc).isoformat(timespec="seconds")
+        created = utc_now()
         paths = (os.path.abspath(own.path) for own in (before, after))
         said = map("\n".join, (totals.lines(), differing, journal.warnings))
         yield ResultRow(tables.COMPARISON, None, (PRODUCT, *paths, __version__, created, *said))

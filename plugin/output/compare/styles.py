@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsLineSymbol, QgsProperty, QgsRuleBasedRenderer, QgsSymbolLayer
+from qgis.core import QgsLineSymbol, QgsRuleBasedRenderer
 
 from ...screening.classes import NO_RESULT_COLOUR, fos_classes
 from ..styles.layers import as_qml, cased, styled_layer
+from ..styles.symbols import set_level, set_offset
 from ..tables import PRODUCT, Styles
 from . import tables
 
@@ -27,10 +28,8 @@ def change_styles(breaks: tuple[float, ...]) -> Styles:
         width = max(part.width() for part in symbol.symbolLayers())
         aside = width / 2 + (0.0 if symbol.symbolLayerCount() > 1 else 0.2)
         offset = f'if("side" IS NULL, 0, if("side" = \'left\', {-aside!r}, {aside!r}))'
-        for part in symbol.symbolLayers():  # casings first, and the worse on top
-            part.setRenderingPass(0 if part.isLocked() else order)
-            key = QgsSymbolLayer.Property.PropertyOffset
-            part.setDataDefinedProperty(key, QgsProperty.fromExpression(offset))
+        set_level(symbol, order)
+        set_offset(symbol, offset)
         root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, test, label))
     layer = styled_layer(tables.CHANGE, breaks, on_road=True)
     layer.setRenderer(QgsRuleBasedRenderer(root))

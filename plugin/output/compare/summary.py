@@ -8,7 +8,7 @@ from typing import Any
 
 from ....solver.result import format_fos
 from ...screening.studying import SETTINGS
-from ..result_file import ResultFile
+from ..result_file import ResultFile, parameter_title
 from ..tables import STUDY_OPTIONS, TYPED_TABLES
 from . import tables
 
@@ -72,10 +72,6 @@ class Totals:
             )
 
 
-def _title(key: str) -> str:
-    return key if key in ("DEM", "PGA", "AGS") else key.replace("_", " ").capitalize()
-
-
 def _shown(recorded: Mapping[str, Any], key: str) -> str:
     value = recorded.get(key)
     if value in (None, "", []):
@@ -88,7 +84,7 @@ def _shown(recorded: Mapping[str, Any], key: str) -> str:
 def differences(before: ResultFile, after: ResultFile) -> list[str]:
     versions = ({"plugin version": own.run["plugin_version"]} for own in (before, after))
     lines = [
-        f"{_title(key)}: {_shown(old, key)} before, {_shown(new, key)} after."
+        f"{parameter_title(key)}: {_shown(old, key)} before, {_shown(new, key)} after."
         for old, new in ((before.inputs, after.inputs), (before.settings, after.settings), versions)
         for key in {**old, **new}
         if key not in (*_NO_BEARING, *_OF_STUDIES, TYPED_TABLES)
@@ -96,7 +92,7 @@ def differences(before: ResultFile, after: ResultFile) -> list[str]:
     ]
     old, new = (own.settings.get(TYPED_TABLES, {}) for own in (before, after))
     lines += [
-        f"The values in the {_title(key).lower()} table differ."
+        f"The values in the {parameter_title(key).lower()} table differ."
         for key in old
         if new.get(key, old[key]) != old[key]
     ]

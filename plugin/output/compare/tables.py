@@ -8,10 +8,9 @@ from typing import Any
 
 from ....solver import InputError
 from ..geopackage import ResultWriter
-from ..ogr_access import checked, open_geopackage, quietly
-from ..replace import check_output
+from ..ogr_access import open_geopackage, quietly
+from ..replace import check_output, holds_anything, layer_names, name_taken, swap_tables
 from ..schema import FROM, NOTES, ROUTE, SIDE, STATUS, TO, Field, ResultRow, ResultTable
-from ..stored_styles import remove_styles, store_styles
 from ..tables import PRODUCT, Styles
 from ..whole_file import DraftFolder
 
@@ -57,26 +56,18 @@ COMPARISON = ResultTable(
 _TABLES = CHANGE, COMPARISON
 
 
-def _is_there(path: str) -> bool:
-    return os.path.exists(path) and os.path.getsize(path) > 0
-
-
 def check_destination(path: str, inputs: Iterable[str]) -> None:
     if os.path.exists(path) and any(os.path.samefile(path, own) for own in inputs):
         raise InputError(path, "it is one of the runs to compare", "Choose another output.")
     check_output(path, ())
-    if _is_there(path):
+    if holds_anything(path):
         with quietly():
             _stale(path, open_geopackage(path))
 
 
-def _names(file: Any) -> list[str]:
-    return [file.GetLayer(index).GetName().lower() for index in range(file.GetLayerCount())]
-
-
 def _stale(path: str, file: Any) -> list[str]:
     """The tables of an earlier comparison. A user's table of the same name is refused."""
-    layers = {t: file.GetLayerByName(t.name) for t in _TABLES if t.name in _names(file)}
+    layers = {t: file.GetLayerByName(t.name) for t in _TABLES if t.name in layer_names(file)}
     ours = [
         table
         for table, layer in layers.items()
@@ -85,8 +76,7 @@ def _stale(path: str, file: Any) -> list[str]:
     is_signed = COMPARISON in ours and PRODUCT in [row["product"] for row in layers[COMPARISON]]
     for table in layers:
         if not (is_signed and table in ours):
-            cause = f'it holds a table "{table.name}" that {PRODUCT} did not write'
-            raise InputError(path, cause, "Rename that table, or choose another output.")
+            raise name_taken(path, table)
     return [table.name for table in ours]
 
 
@@ -98,7 +88,7 @@ def save(path: str, wkt: str, rows: Iterable[ResultRow], styles: Styles) -> None
             for row in rows:
                 writer.add(row)
             writer.publish(styles)
-        if not _is_there(path):
+        if not holds_anything(path):
             draft.publish()
             return
         with draft.writing(), quietly():
@@ -111,25 +101,5 @@ def save(path: str, wkt: str, rows: Iterable[ResultRow], styles: Styles) -> None
 
 
 def _replace(path: str, draft_path: str, styles: Styles) -> None:
-    file, draft = open_geopackage(path, update=True), open_geopackage(draft_path)
-    stale = _stale(path, file)
-    checked(file.StartTransaction())
-    try:
-        remove_styles(file, stale)
-        for name in stale:
-            checked(file.DeleteLayer(_names(file).index(name)))
-        for table in _TABLES:
-            source = draft.GetLayerByName(table.name)
-            layer = checked(
-                file.CreateLayer(table.name, source.GetSpatialRef(), source.GetGeomType())
-            )
-            for field in source.schema:
-                checked(layer.CreateField(field))
-            for feature in source:
-                checked(layer.CreateFeature(feature))
-            checked(layer.SyncToDisk())
-        store_styles(file, styles)
-        checked(file.CommitTransaction())
-    except BaseException:
-        file.RollbackTransaction()
-        raise
+    file = open_geopackage(path, update=True)
+    swap_tables(file, _stale(path, file), open_geopackage(draft_path), _TABLES, styles)

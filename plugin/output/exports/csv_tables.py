@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import csv
+from itertools import chain
 
-from ..slice_rows import spreadsheet_text
+from ..csv_file import write_csv
 from ..tables import SECTIONS
 from .request import Format, Request
 from .sheets import result_sheets
@@ -15,15 +15,8 @@ def _write(request: Request, path: str) -> None:
     example = None
     for sheet in result_sheets(request):
         own = path if sheet.name == SECTIONS.name else beside(path, sheet.name)
-        # Without the byte order mark, Excel reads the file in the local code page.
-        with open(own, "w", newline="", encoding="utf-8-sig") as file:
-            writer = csv.writer(file)
-            writer.writerow(sheet.headings)
-            for row in sheet.rows:
-                cells = [spreadsheet_text(cell) if isinstance(cell, str) else cell for cell in row]
-                if example is None:
-                    example = next((new for new, old in zip(cells, row) if new != old), None)
-                writer.writerow(cells)
+        guarded = write_csv(own, chain([sheet.headings], sheet.rows))
+        example = example or guarded
     if example:
         request.journal.warn(
             f"Text that a spreadsheet would run as a formula has an apostrophe before it, as in "

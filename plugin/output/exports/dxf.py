@@ -15,10 +15,10 @@ from ....solver import InputError, Result, solve
 from ....solver.arrays import Array
 from ....solver.model import Model
 from ....solver.section_file import loads
+from ...site.crs import spatial_reference
 from .chosen_sections import ChosenSection, chosen_sections
 from .dxf_file import Polyline, Text, layer_name, write_dxf
 from .dxf_notes import load_notes, place_notes, slip_notes, soil_notes
-from .ogr_writing import spatial_reference
 from .regions import closed_model, regions_of
 from .request import Format, Request
 

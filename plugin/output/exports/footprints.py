@@ -20,6 +20,7 @@ FOOTPRINTS = ResultTable(
         Field("span_m", float, "Head to toe, in plan (m)"),
         Field("width_m", float, "Width drawn (m)"),
     ),
+    has_rings=True,
 )
 
 
@@ -44,6 +45,6 @@ def width_note(results: ResultFile) -> str:
 
 
 def footprint_styles(results: ResultFile) -> Mapping[str, str]:
-    from .footprint_style import footprint_qml  # here, so that the writers load without QGIS
+    from ..styles.footprints import footprint_qml  # here, so that the writers load without QGIS
 
     return {FOOTPRINTS.name: footprint_qml(FOOTPRINTS, results.breaks)}

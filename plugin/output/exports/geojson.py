@@ -11,7 +11,6 @@ from typing import Any
 
 from ..result_file import StoredRow
 from ..schema import ResultTable
-from .footprints import FOOTPRINTS
 from .request import Format, Request
 from .table_stream import TableStream, map_tables, plain_fields, table_paths
 from .wgs84 import Wgs84
@@ -41,8 +40,8 @@ def _finite(value: Any) -> Any:
 def _geometry(row: StoredRow, table: ResultTable, wgs84: Wgs84) -> dict[str, Any] | None:
     if row.points is None:
         return None
-    points = wgs84.of(row.points, table is FOOTPRINTS)
-    if table is FOOTPRINTS:
+    points = wgs84.of(row.points, table.has_rings)
+    if table.has_rings:
         return {"type": "Polygon", "coordinates": [points]}
     return {"type": "LineString", "coordinates": points}
 

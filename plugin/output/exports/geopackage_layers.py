@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from ..ogr_access import checked
+from ..ogr_layers import add_layer, stored_reference
 from ..stored_styles import store_styles
 from ..tables import PRODUCT
 from .footprints import FOOTPRINTS, footprint_styles
-from .ogr_writing import add_layer, add_rows, new_file, spatial_reference
+from .ogr_writing import add_rows, new_file
 from .request import Format, Request
 from .table_stream import TableStream
-
-_NO_CRS = 'LOCAL_CS["Undefined Cartesian SRS",UNIT["metre",1]]'
 
 
 def _write(request: Request, path: str) -> None:
@@ -24,8 +23,8 @@ def _write(request: Request, path: str) -> None:
         styles[FOOTPRINTS.name, PRODUCT] = qml
     stream = TableStream(request, tables)
     with new_file("GPKG", path) as file:
-        crs = spatial_reference(results.wkt or _NO_CRS)
-        layers = [add_layer(file, t, crs, {own.name: own for own in t.fields}) for t in tables]
+        crs = stored_reference(results.wkt)
+        layers = [add_layer(file, table, crs) for table in tables]
         checked(file.StartTransaction())
         for table, layer in zip(tables, layers):
             add_rows(layer, table, table.fields, stream.rows(table))

@@ -13,7 +13,7 @@ from typing import Any
 
 from ....solver.result import format_fos
 from ..result_file import StoredRow
-from ..schema import Field, ResultTable
+from ..schema import Field, ResultTable, is_factor
 from ..summary import NO_RESULT, class_index, class_keys
 from ..tables import HOTSPOTS, ROAD, SECTIONS, SLIPS
 from .footprints import FOOTPRINTS, width_note
@@ -105,7 +105,7 @@ def _name(row: StoredRow, table: ResultTable) -> str:
 def _shown(field: Field, value: Any) -> str:
     if field.kind is not float:
         return _html(str(value))
-    if "fos" in field.name.split("_"):
+    if is_factor(field.name):
         return format_fos(value)
     return f"{value:.4g}" if abs(value) < 1 else f"{round(value, 3):.12g}"
 
@@ -132,9 +132,9 @@ def _data(row: StoredRow, table: ResultTable, fields: list[Field]) -> str:
 def _geometry(row: StoredRow, table: ResultTable, wgs84: Wgs84) -> str:
     if row.points is None:
         return ""
-    points = " ".join(f"{x:.8f},{y:.8f}" for x, y in wgs84.of(row.points, table is FOOTPRINTS))
+    points = " ".join(f"{x:.8f},{y:.8f}" for x, y in wgs84.of(row.points, table.has_rings))
     places, draped = f"<coordinates>{points}</coordinates>", "<tessellate>1</tessellate>"
-    if table is FOOTPRINTS:
+    if table.has_rings:
         ring = f"<outerBoundaryIs><LinearRing>{places}</LinearRing></outerBoundaryIs>"
         return f"<Polygon>{draped}{ring}</Polygon>"
     return f"<LineString>{draped}{places}</LineString>"

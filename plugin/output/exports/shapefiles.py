@@ -8,11 +8,13 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from xml.etree.ElementTree import ParseError  # nosec B405 # only the exception
 
+from ...site.crs import spatial_reference
+from ..ogr_layers import add_layer
 from ..result_file import StoredRow
 from ..schema import ResultTable
 from ..tables import PRODUCT
 from .footprints import footprint_styles
-from .ogr_writing import add_layer, add_rows, new_file, spatial_reference
+from .ogr_writing import add_rows, new_file
 from .request import Format, Request
 from .short_names import renamed_style, short_name
 from .table_stream import TableStream, foreign_height_unit, map_tables, plain_fields, table_paths

@@ -7,12 +7,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from ...site.crs import spatial_reference
 from ..result_file import ResultFile
-from ..schema import ResultTable
+from ..schema import ResultTable, is_factor
 from ..soil_list import run_soils
 from ..summary import class_lengths, status_counts
 from ..tables import HOTSPOTS, ROAD, RUN, SECTIONS
-from .ogr_writing import spatial_reference
 from .request import Request
 from .setting_rows import setting_rows
 from .table_stream import TableStream, plain_fields
@@ -65,7 +65,7 @@ def _of_table(table: ResultTable, stream: TableStream) -> Sheet:
         table.title,
         [field.alias for field in fields],
         ([row[field.name] for field in fields] for row in stream.rows(table)),
-        frozenset(place for place, field in enumerate(fields) if "fos" in field.name.split("_")),
+        frozenset(place for place, field in enumerate(fields) if is_factor(field.name)),
     )
 
 

@@ -7,8 +7,8 @@ from osgeo import osr
 
 from ....solver import InputError
 from ....solver.arrays import Array
+from ...site.crs import spatial_reference
 from ..ogr_access import quietly
-from .ogr_writing import spatial_reference
 from .request import Request
 
 _DECIMALS = 8  # about a millimetre

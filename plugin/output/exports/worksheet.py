@@ -11,7 +11,7 @@ from string import ascii_uppercase
 from typing import Any, TextIO
 
 from ....solver.result import format_fos
-from ..slice_rows import spreadsheet_text
+from ..csv_file import spreadsheet_text
 from .sheets import Sheet
 
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"

@@ -21,8 +21,7 @@ class Before:
 
 def draw_before(axes: Any, before: Before, after: Section) -> None:
     old, new = traced(before.section.ground, after.ground)
-    x = np.repeat(old.strips.nodes, 2)[1:-1]
-    was, now = (np.column_stack([own.left, own.right]).ravel() for own in (old, new))
+    (x, was), now = old.corners.T, new.corners[:, 1]
     if old.above(new).any():
         style = {"facecolor": "none", "edgecolor": "#8a8a8a", "hatch": "xxx", "linewidth": 0}
         axes.fill_between(x, now, np.maximum(was, now), label="cut", zorder=2, **style)

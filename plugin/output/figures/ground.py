@@ -8,10 +8,9 @@ from typing import Any
 import numpy as np
 
 from ....solver import Material, Section
-from ....solver.arrays import Array
+from ....solver.envelopes import is_curved
 from ....solver.model import Model
 from ....solver.section import UNITS, Units
-from ....solver.strips import Profile
 
 INK = "#222222"
 WATER = "#1f6fb5"
@@ -28,7 +27,7 @@ def material_extras(material: Material) -> list[str]:
     """In words, what a material has besides its weight, cohesion and friction."""
     own = material
     words = ["impenetrable"] * own.impenetrable
-    words += ["curved envelope"] * bool(own.power_curve or own.envelope)
+    words += ["curved envelope"] * is_curved(own)
     words += [f"ru {own.ru:g}"] * bool(own.ru)
     words += [f"γ sat {own.saturated_unit_weight:.4g}"] if own.saturated_unit_weight else []
     return words + [
@@ -40,7 +39,7 @@ def describe_material(material: Material, units: Units) -> str:
     if material.impenetrable:
         return "impenetrable"
     parts = [f"γ {material.unit_weight:g} {units.unit_weight}"]
-    if not (material.power_curve or material.envelope):
+    if not is_curved(material):
         gradient = f" {material.cohesion_gradient:+g}/{units.length}" * bool(
             material.cohesion_gradient
         )
@@ -49,11 +48,6 @@ def describe_material(material: Material, units: Units) -> str:
             f"φ {material.friction_angle:.4g}°",
         ]
     return ", ".join(parts + material_extras(material))
-
-
-def _steps(line: Profile) -> tuple[Array, Array]:
-    """The line with two points at every node, so that all lines share their x."""
-    return np.repeat(line.strips.nodes, 2)[1:-1], np.column_stack([line.left, line.right]).ravel()
 
 
 def soil_colours(section: Section) -> dict[str, str]:
@@ -67,8 +61,8 @@ def soil_colours(section: Section) -> dict[str, str]:
 
 def draw_strata(axes: Any, model: Model, lowest: float) -> None:
     section, colours = model.section, soil_colours(model.section)
-    x, bottom = _steps(model.bottom)
-    tops = [np.maximum(_steps(stratum.top)[1], lowest) for stratum in model.all_strata]
+    x, bottom = model.bottom.corners.T
+    tops = [np.maximum(stratum.top.corners.T[1], lowest) for stratum in model.all_strata]
     labelled = set()
     for stratum, top, below in zip(model.all_strata, tops, [*tops[1:], np.maximum(bottom, lowest)]):
         style: dict[str, Any] = dict(_ROCK)
@@ -92,9 +86,9 @@ def draw_strata(axes: Any, model: Model, lowest: float) -> None:
 
 
 def draw_water(axes: Any, model: Model) -> None:
-    x, ground = _steps(model.ground)
+    x, ground = model.ground.corners.T
     for water, line in model.waters.items():
-        level = _steps(line)[1]
+        level = line.corners.T[1]
         owners = [name for name, soil in model.section.materials.items() if soil.water == water]
         label = f"{water.kind} line"
         if line is model.water:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from .... import __version__
-from ..result_file import ResultFile
+from ..result_file import ResultFile, parameter_title
 from ..tables import PRODUCT, STUDY_OPTIONS, TYPED_TABLES
 from .blocks import Block, Grid, Heading, Text
 from .wording import shown, side_by_side
@@ -36,14 +36,14 @@ def appendix(results: ResultFile) -> Iterator[Block]:
         f"at {run['created']}.{later}"
     )
     yield Heading("Inputs")
-    yield Grid((), [(_title(key), _value(value)) for key, value in results.inputs.items()])
+    yield Grid((), [(parameter_title(key), _value(value)) for key, value in results.inputs.items()])
     for name, table in settings.get(TYPED_TABLES, {}).items():
         filled = [
             place
             for place, _ in enumerate(table["columns"])
             if any(r[place] for r in table["rows"])
         ]
-        yield Heading(f"Table: {_title(name).lower()}")
+        yield Heading(f"Table: {parameter_title(name).lower()}")
         cells = [[row[place] for place in filled] for row in (table["columns"], *table["rows"])]
         yield Grid([own.replace("_", " ") for own in cells[0]], cells[1:], is_small=True)
     if cases := settings.get(STUDY_OPTIONS, {}).get("load_cases"):
@@ -55,7 +55,7 @@ def appendix(results: ResultFile) -> Iterator[Block]:
         if key.isupper() and value not in (None, "", [])
     }
     yield Heading("Settings")
-    yield side_by_side([(_title(key), _value(value)) for key, value in plain.items()])
+    yield side_by_side([(parameter_title(key), _value(value)) for key, value in plain.items()])
     yield Text(
         "Lengths are in m, pressures in kPa, angles in degrees and accelerations in g.", True
     )
@@ -71,10 +71,6 @@ def appendix(results: ResultFile) -> Iterator[Block]:
         "Where an input was typed in the dock, save its table above as a CSV file, and name that.",
         True,
     )
-
-
-def _title(key: str) -> str:
-    return key if key in ("DEM", "AGS", "PGA") else key.replace("_", " ").capitalize()
 
 
 def _value(value: Any) -> str:

@@ -19,13 +19,13 @@ from qgis.PyQt.QtXml import QDomDocument
 
 from ....solver import Studies
 from ...journal import Journal
-from ..map_project import hillshade_layer
 from ..result_file import ResultFile
 from ..schema import ResultTable
 from ..study_tables import STUDY_TABLES, WATER_RISE
 from ..styles.layers import table_styles
 from ..styles.studies import study_styles
 from ..styles.symbols import TO_SIDE, cased, class_width, label_settings, leader, place_aside
+from ..styles.terrain import hillshade_layer
 from ..tables import HOTSPOTS, PRODUCT, SECTIONS, STUDY_OPTIONS, Styles, layer_uri
 from .lettering import Face
 

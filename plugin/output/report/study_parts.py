@@ -11,7 +11,7 @@ from .. import study_tables as tables
 from ..figures.before import Before
 from ..result_file import ResultFile, StoredRow
 from ..schema import ResultTable
-from ..study_sheets import sentence
+from ..study_sheets import sentence, verdict
 from .blocks import Block, Heading, Text
 from .pictures import section_picture
 from .wording import listed, pairs, side_by_side
@@ -70,12 +70,6 @@ def study_parts(
             yield section_picture(after, [solve(after, analysis)], road, results.breaks, before)
 
 
-def _verdict(row: StoredRow) -> str:
-    return (
-        str(row["status"]) if row["margin"] is None else "met" if row["margin"] >= 0 else "not met"
-    )
-
-
 def _findings(table: ResultTable, rows: list[StoredRow]) -> Iterator[Block]:
     first = rows[0]
     if table in _LISTED and first[next(iter(_LISTED[table]))]:
@@ -84,8 +78,11 @@ def _findings(table: ResultTable, rows: list[StoredRow]) -> Iterator[Block]:
                 StoredRow(None, {**row.cells, "works": row["works"] or row["status"]})
                 for row in rows
             ]
-        if table is tables.CASES:  # "ok" says only that it was solved
-            rows = [StoredRow(None, {**r.cells, "status": _verdict(r)}) for r in rows]
+        if table is tables.CASES:
+            rows = [
+                StoredRow(None, {**r.cells, "status": verdict(r["margin"], r["status"])})
+                for r in rows
+            ]
         yield listed(rows, **_LISTED[table])
     elif first["status"] == OK:
         found = pairs(first, (own for own in table.fields if own.name not in _COMMON))

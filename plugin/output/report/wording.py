@@ -7,7 +7,7 @@ from typing import Any
 
 from ....solver.result import format_fos
 from ..result_file import StoredRow
-from ..schema import Field
+from ..schema import Field, is_factor
 from ..study_sheets import percent, signed_percent
 from .blocks import Grid
 
@@ -22,7 +22,7 @@ def shown(name: str, value: Any) -> str:
     if not isinstance(value, float):
         text = str(value)
         return text if len(text) <= _LONGEST else f"{text[:_LONGEST]}…"
-    if "fos" in name.split("_"):
+    if is_factor(name):
         return format_fos(value)
     if "pf" in name.split("_") or name == "main_share":
         return percent(value)

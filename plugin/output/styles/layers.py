@@ -11,10 +11,8 @@ from qgis.core import (
     QgsMapLayerStyle,
     QgsMarkerLineSymbolLayer,
     QgsMarkerSymbol,
-    QgsProperty,
     QgsRuleBasedRenderer,
     QgsSingleSymbolRenderer,
-    QgsSymbolLayer,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtXml import QDomDocument
@@ -25,7 +23,7 @@ from ..schema import SEARCH, SECTION_FILE, ResultTable
 from ..tables import HOTSPOTS, PRODUCT, ROAD, SECTIONS, SLIPS, Styles
 from .map_tips import FACTOR, map_tip
 from .road import add_chainage, in_class, road_renderer
-from .symbols import TO_SIDE, add_label, cased, line
+from .symbols import TO_SIDE, add_label, cased, line, set_level, set_offset
 
 EVIDENCE_STYLES = {"Strata evidence": "strata_distance_m", "Water evidence": "water_distance_m"}
 _MEMORY_TYPES = {int: "integer", float: "double", str: "string(0)"}
@@ -92,13 +90,20 @@ def _by_distance(column: str, reach: float) -> QgsRuleBasedRenderer:
 
 def styled_layer(table: ResultTable, breaks: tuple[float, ...], *, on_road: bool) -> QgsVectorLayer:
     """An empty memory layer with the table's fields and style."""
-    fields = "&".join(f"field={f.name}:{_MEMORY_TYPES[f.kind]}" for f in table.fields)
-    geometry = {0: "None?", 2: "LineString?crs=EPSG:4326&", 3: "LineStringZ?crs=EPSG:4326&"}
-    uri = f"{geometry[table.dimensions]}field=fid:integer&{fields}"
-    layer = QgsVectorLayer(uri, table.title, "memory")
-    _describe_fields(layer, table)
+    layer = empty_layer(table)
     _draw(layer, table, breaks, on_road)
     layer.setMapTipTemplate(map_tip(table) if table.dimensions else "")
+    return layer
+
+
+def empty_layer(table: ResultTable) -> QgsVectorLayer:
+    fields = "&".join(f"field={f.name}:{_MEMORY_TYPES[f.kind]}" for f in table.fields)
+    shape = (
+        "Polygon" if table.has_rings else {2: "LineString", 3: "LineStringZ"}.get(table.dimensions)
+    )
+    start = f"{shape}?crs=EPSG:4326&" if shape else "None?"
+    layer = QgsVectorLayer(f"{start}field=fid:integer&{fields}", table.title, "memory")
+    _describe_fields(layer, table)
     return layer
 
 
@@ -168,8 +173,7 @@ def _by_class(
     root = QgsRuleBasedRenderer.Rule(None)
     for order, (colour, test, label) in enumerate(rules):
         drawn = symbol(colour)
-        for part in drawn.symbolLayers():  # casings first, and the worst class on top
-            part.setRenderingPass(0 if part.isLocked() else len(rules) - order)
+        set_level(drawn, len(rules) - order)
         root.appendChild(QgsRuleBasedRenderer.Rule(drawn, 0, 0, test, label))
     return QgsRuleBasedRenderer(root)
 
@@ -194,6 +198,5 @@ def _bold_slip(colour: str) -> QgsLineSymbol:
 def _halo() -> QgsLineSymbol:
     """A dark band along the side of the road that is under the target."""
     symbol = line("#3b0a45", 0.45)
-    offset = QgsProperty.fromExpression("if(\"side\" = 'left', -2.7, 2.7)")
-    symbol.symbolLayer(0).setDataDefinedProperty(QgsSymbolLayer.Property.PropertyOffset, offset)
+    set_offset(symbol, "if(\"side\" = 'left', -2.7, 2.7)")
     return symbol

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import html
 
-from ..schema import SEARCH, SECTION_FILE, Field, ResultTable
+from ..schema import SEARCH, SECTION_FILE, Field, ResultTable, is_factor
 
 FACTOR = 'format_number(min("{0}", floor("{0}" * 10) / 10 + 0.09), 2)'  # as format_fos
 _MOST_NOTES = 300  # characters
@@ -16,7 +16,7 @@ def _value(field: Field) -> str:
     if field.kind is str:  # the tip is HTML
         cut = f"left({column}, {_MOST_NOTES}) || if(length({column}) > {_MOST_NOTES}, '…', '')"
         return f"replace(replace(nullif({cut}, ''), '&', '&amp;'), '<', '&lt;')"
-    if "fos" in field.name.split("_"):
+    if is_factor(field.name):
         return FACTOR.format(field.name)
     return f"round({column}, 5)" if field.kind is float else column
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsProperty, QgsRuleBasedRenderer, QgsSymbolLayer
+from qgis.core import QgsRuleBasedRenderer
 
 from ....solver import Studies
 from ...screening.classes import NO_RESULT_COLOUR
@@ -10,7 +10,7 @@ from ..schema import ResultTable
 from ..tables import PRODUCT, SLIPS, Styles
 from .layers import as_qml, slips_of, styled_layer
 from .study_views import View, quoted, study_views
-from .symbols import TO_SIDE, add_label, cased, class_width, unsolved
+from .symbols import TO_SIDE, add_label, cased, class_width, set_level, set_offset, unsolved
 
 VIEW = "slopescreen/view"  # the layer property that holds a style's title
 _LABEL_SCALE = 3000
@@ -51,10 +51,8 @@ def _renderer(view: View) -> QgsRuleBasedRenderer:
     for order, (colour, test, label) in enumerate(rules):
         width = 0.4 if colour in (NO_RESULT_COLOUR, "#ffffff") else class_width(colour)
         symbol = unsolved() if colour == NO_RESULT_COLOUR else cased(colour, width)
-        for part in symbol.symbolLayers():  # casings first, and the worst class on top
-            part.setRenderingPass(0 if part.isLocked() else len(rules) - order)
-            offset = QgsProperty.fromExpression(f"{width / 2 + 0.15:g} * {_ASIDE}")
-            part.setDataDefinedProperty(QgsSymbolLayer.Property.PropertyOffset, offset)
+        set_level(symbol, len(rules) - order)
+        set_offset(symbol, f"{width / 2 + 0.15:g} * {_ASIDE}")
         own = f"({view.rows}) AND ({test}) AND NOT ({earlier})"
         root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, own, label))
         earlier += f" OR coalesce({test}, FALSE)"

@@ -8,6 +8,8 @@ from qgis.core import (
     QgsProperty,
     QgsSimpleLineCallout,
     QgsSimpleLineSymbolLayer,
+    QgsSymbol,
+    QgsSymbolLayer,
     QgsTextBufferSettings,
     QgsTextFormat,
     QgsVectorLayer,
@@ -43,6 +45,19 @@ def cased(colour: str, width: float) -> QgsLineSymbol:
     casing.setLocked(True)
     symbol.insertSymbolLayer(0, casing)
     return symbol
+
+
+def set_level(symbol: QgsSymbol, level: int) -> None:
+    """A higher level is drawn on top, and every casing underneath them all."""
+    for part in symbol.symbolLayers():
+        part.setRenderingPass(0 if part.isLocked() else level)
+
+
+def set_offset(symbol: QgsSymbol, expression: str) -> None:
+    """In millimetres, to the right of the line."""
+    for part in symbol.symbolLayers():
+        offset = QgsProperty.fromExpression(expression)
+        part.setDataDefinedProperty(QgsSymbolLayer.Property.PropertyOffset, offset)
 
 
 def unsolved() -> QgsLineSymbol:

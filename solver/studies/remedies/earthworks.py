@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -12,7 +11,6 @@ from ...arrays import Array
 from ...base_properties import tan_degrees
 from ...model import prepare
 from ...section import UNITS, Section, Zone
-from ...strips import Profile
 from ..pools import Spills, after_cut
 from ..water import traced
 from .place import Face, Place
@@ -133,8 +131,8 @@ def _built(
     volume = float(np.abs(new.middle - ground.middle) @ ground.strips.widths)
     span = float(nodes[moved[0]]), float(nodes[moved[-1] + 1])
     if is_fill:
-        body = slice(moved[0], moved[-1] + 1)
-        outline = _outline(new, body) + _outline(ground, body)[::-1]
+        body = slice(2 * moved[0], 2 * moved[-1] + 2)
+        outline = new.corners[body].tolist() + ground.corners[body][::-1].tolist()
         changed = replace(
             section, ground=new.points.tolist(), zones=(*section.zones, Zone(FILL, outline))
         )
@@ -144,12 +142,3 @@ def _built(
         except Spills:
             return None
     return Works(changed, size, volume, words, span)
-
-
-def _outline(line: Profile, body: slice) -> Any:
-    nodes = line.strips.nodes
-    return (
-        np.column_stack([nodes[:-1], line.left, nodes[1:], line.right])[body]
-        .reshape(-1, 2)
-        .tolist()
-    )
