@@ -22,7 +22,12 @@ US_FEET = "+proj=tmerc +lat_0=59 +lon_0=10 +k=0.9999 +datum=WGS84 +units=us-ft"
 ACADS = [[20, 25], [30, 25], [50, 35], [70, 35]]
 ACADS_SOIL = "unit_weight,cohesion,friction_angle\n20,3,19.6\n"
 ACADS_FOS = 0.987  # Slide2, Bishop
+PUBLISHED = pytest.approx(ACADS_FOS, rel=0.015)  # on a raster, which rounds the toe and the crest
 ACROSS = "LINESTRING (20 0, 70 0)"
+SAND = "unit_weight,cohesion,friction_angle\n20,0,35\n"
+UNITS_HEADER = "unit,name,thickness,gamma,c,phi,impenetrable\n"
+ROUND_THE_ROAD = -70, -50, 70, 50  # west, south, east and north
+ROUND_THE_HILL = -20, -60, 120, 60
 
 
 def acads(east, north):
@@ -34,11 +39,29 @@ def hillside(east, north):
     return np.interp(east, [-200, -20, -4, 4, 13, 200], [92, 92, 100, 100, 106, 106])
 
 
+def growing(east, north):
+    """The hillside, with its cut and fill higher to the north."""
+    return 100 + (hillside(east, north) - 100) * np.interp(north, [-50, 50], [0.7, 1.3])
+
+
+def skewed(east, north):
+    """The cut and the fill face different ways, so a fan gives each side its own section."""
+    cut, fill = (east + north * 0.577) * 0.866, (east - north * 0.577) * 0.866
+    return np.where(east > 0, hillside(np.maximum(cut, 0), 0), hillside(np.minimum(fill, 0), 0))
+
+
+def hill(east, north):
+    """A slope that rises to the east, with a bulge so that depths and levels differ."""
+    return 100 + 0.3 * east + 3 * np.sin(east / 15)
+
+
 def transformer(source, target):
     return pyproj.Transformer.from_crs(source, target, always_xy=True).transform
 
 
 class Map:
+    """A folder in which to write inputs, run an algorithm on them and read its results back."""
+
     def __init__(self, folder):
         self.folder = folder
         self.output = folder / "out.gpkg"
@@ -67,6 +90,9 @@ class Map:
             for tag, value in tags.items():
                 setattr(file, tag, value)
         return path
+
+    def road_terrain(self, level=hillside, crs=UTM, **options):
+        return self.raster(level, crs, cell=1, box=ROUND_THE_ROAD, **options)
 
     def layer(self, name, features, crs=LOCAL, file=None):
         """Features are WKT in local metres, or (WKT, attributes)."""
@@ -125,7 +151,7 @@ class Map:
 
     def screen(self, roads=("LINESTRING (0 -30, 0 30)",), level=hillside, **given):
         if "dem" not in given:
-            given["dem"] = self.raster(level, cell=1, box=(-70, -50, 70, 50))
+            given["dem"] = self.road_terrain(level)
         roads = roads if isinstance(roads, str) else self.layer("roads", roads)
         self.run(ScreenCorridor, **{"roads": roads, "half_width": 50, **given})
         return self.rows("sections")
@@ -173,6 +199,17 @@ def point(east, north):
     return f"POINT ({east} {north})"
 
 
+def north_south(east, reach=50):
+    return path([(east, -reach), (east, reach)])
+
+
+def execute(geopackage, *statements):
+    """Through OGR, since a GeoPackage's triggers call functions that SQLite alone lacks."""
+    source = ogr.Open(str(geopackage), 1)
+    for statement in statements:
+        source.ExecuteSQL(statement)
+
+
 def ags_text(holes):
     """Each hole is (easting, northing, level, depth of water, [(description, from, to)])."""
     groups = {
@@ -189,11 +226,6 @@ def ags_text(holes):
         lines += [["GROUP", name], ["HEADING", *headings], ["UNIT", *units]]
         lines += [*(["DATA", *row] for row in rows), []]
     return "\n".join(",".join(f'"{cell}"' for cell in line) for line in lines)
-
-
-def hill(east, north):
-    """A slope that rises to the east, with a bulge so that depths and levels differ."""
-    return 100 + 0.3 * east + 3 * np.sin(east / 15)
 
 
 def soils_like(found, expected, tolerance=0.03):

@@ -1,8 +1,10 @@
 """Sections for the solver's tests, as the plain data of a section file."""
 
 import copy
+import json
 import math
 
+import numpy as np
 from hypothesis import strategies as st
 
 from slopescreen.solver import Analysis, Section, solve
@@ -39,6 +41,17 @@ def fos(section, method="bishop", surface=None, **more):
     return result.fos
 
 
+def finding(name, section, method="bishop", how=None, **options):
+    """One study's finding. `how` is the analysis's surface or search, and CIRCLE by default."""
+    result = run(section, method, **(how or {}), studies={"run": [name], **options})
+    json.dumps(result.to_dict(), allow_nan=False)  # whatever it holds, a file can keep it
+    return result.studies[name]
+
+
+def level_at(line, x):
+    return np.interp(x, *np.array(line).T)
+
+
 def tan(degrees):
     return math.tan(math.radians(degrees))
 
@@ -69,6 +82,10 @@ def moved(data, place):
         return [visit("", item) for item in value] if isinstance(value, list) else value
 
     return visit("", copy.deepcopy(data))
+
+
+def mirrored(data):
+    return moved(data, lambda x, z: (-x, z))
 
 
 def between(low, high):

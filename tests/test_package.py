@@ -12,13 +12,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from maps import hillside
+from programs import QGIS_PROCESS, ROOT, flags, plugins_folder
 
 import slopescreen
 from slopescreen.cli.main import main
 from slopescreen.tools.plugin_zip import build_zip
 
-ROOT = Path(__file__).parents[1]
 SYSTEM_PYTHON = Path(sys.executable).resolve()
 PIP = (sys.executable, "-m", "pip", "--isolated", "--disable-pip-version-check")
 OFFLINE = ("--no-index", "--no-deps", "--no-build-isolation")
@@ -84,7 +83,7 @@ def archive(tmp_path_factory):
 
 @pytest.fixture
 def plugins(archive, tmp_path):
-    folder = tmp_path / "data" / "QGIS" / "QGIS3" / "profiles" / "default" / "python" / "plugins"
+    folder = plugins_folder(tmp_path / "data")
     shutil.unpack_archive(archive, folder)
     return folder
 
@@ -114,13 +113,13 @@ class Job:
     """A short road, and what the checkout makes of it."""
 
     def __init__(self, site):
-        dem = site.raster(hillside, cell=1, box=(-70, -50, 70, 50))
+        dem = site.road_terrain()
         roads = site.layer("roads", ["LINESTRING (0 -10, 0 10)"])
         self.site = site
         self.expected = [row["fos"] for row in site.screen(roads, dem=dem)]
         site.output.unlink()
         self.parameters = site.parameters(dem=dem, roads=roads, half_width=50)
-        self.flags = [f"--{k.lower().replace('_', '-')}={v}" for k, v in self.parameters.items()]
+        self.flags = flags(**self.parameters)
 
     def check(self):
         assert self.expected and all(self.expected)
@@ -162,10 +161,9 @@ def test_the_zip_keeps_the_plugin_repositorys_rules(archive):
 
 
 def test_the_zip_screens_a_road_in_an_empty_profile(plugins, job, tmp_path):
-    program = shutil.which("qgis_process.bin") or "qgis_process"
-    flags = [f"--{name}={value}" for name, value in job.parameters.items()]
-    run(program, "plugins", "enable", "slopescreen", cwd=tmp_path)
-    run(program, "run", "slopescreen:screen_corridor", *flags, cwd=tmp_path)
+    given = [f"--{name}={value}" for name, value in job.parameters.items()]
+    run(QGIS_PROCESS, "plugins", "enable", "slopescreen", cwd=tmp_path)
+    run(QGIS_PROCESS, "run", "slopescreen:screen_corridor", *given, cwd=tmp_path)
     job.check()
 
 

@@ -2,27 +2,20 @@ import csv
 import json
 import signal
 import subprocess
-import sys
 import xml.etree.ElementTree as ET
-from pathlib import Path
 
 import pytest
-from maps import hillside
+from programs import COMMAND, flags, part_way
 from slopes import CIRCLE, slope, soil
 
 from slopescreen.cli.main import main
 
-COMMAND = str(Path(sys.executable).with_name("slopescreen"))
 UNDECLARED = '{"type": "LineString", "coordinates": [[583000, 6650000], [583000, 6650090]]}'
-
-
-def flags(**given):
-    return [f"--{name.lower().replace('_', '-')}={value}" for name, value in given.items()]
 
 
 @pytest.fixture
 def corridor(site):
-    dem = site.raster(hillside, cell=1, box=(-70, -50, 70, 50))
+    dem = site.road_terrain()
     return site.parameters(dem=dem, roads=site.layer("roads", ["LINESTRING (0 -30, 0 30)"]))
 
 
@@ -36,12 +29,9 @@ def test_processes_give_the_same_rows_as_processing(site, corridor):
 
 
 def test_ctrl_c_stops_cleanly(site, corridor):
-    arguments = [COMMAND, "screen", *flags(**corridor, spacing=0.1, workers=2)]
-    with subprocess.Popen(arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
-        while process.stdout.read(1) not in (b"#", b""):
-            pass
-        process.send_signal(signal.SIGINT)
-        assert process.communicate()[1] == b""
+    process = part_way(["screen", *flags(**corridor, spacing=0.1, workers=2)])
+    process.send_signal(signal.SIGINT)
+    assert process.communicate()[1] == b""
     assert process.returncode == 130
     assert [own.name for own in site.folder.glob("out*")] == ["out.gpkg.unfinished"]
 

@@ -7,10 +7,10 @@ import sys
 from pathlib import Path
 
 import numpy as np
-import psutil
 import pytest
 from maps import Map, hillside
 from osgeo import gdal
+from programs import COMMAND, flags, part_way
 from qgis.core import QgsProcessingException, QgsProcessingFeedback
 
 from slopescreen.cli.main import main
@@ -18,7 +18,6 @@ from slopescreen.plugin.processing.screen_corridor import ScreenCorridor
 from slopescreen.plugin.run.checkpoint import Checkpoint
 from slopescreen.tools.local_cluster import local_cluster
 
-COMMAND = str(Path(sys.executable).with_name("slopescreen"))
 TABLES = ("sections", "slips", "road", "hotspots")
 
 
@@ -51,17 +50,8 @@ def given(site):
     return inputs(site)
 
 
-def flags(site, given, **more):
-    named = {**given, **more, "output": site.output}
-    return ["screen", *(f"--{key.replace('_', '-')}={value}" for key, value in named.items())]
-
-
-def part_way(arguments):
-    """The command, once its progress bar has moved."""
-    process = psutil.Popen([COMMAND, *arguments], stdout=subprocess.PIPE, stderr=subprocess.PIPE)
-    while process.stdout.read(1) not in (b"#", b""):
-        pass
-    return process
+def arguments(site, given, **more):
+    return ["screen", *flags(**{**given, **more}, output=site.output)]
 
 
 def cancel_part_way(site, given):
@@ -79,7 +69,7 @@ def resumes(site, given, whole, **more):
 
 
 def test_a_killed_run_resumes_to_the_same_result_on_other_workers(site, given, whole, capsys):
-    process = part_way(flags(site, given, workers=2))
+    process = part_way(arguments(site, given, workers=2))
     process.kill()
     process.communicate(timeout=60)  # the pipes close only when its workers have ended too
     for left in site.folder.glob("*unfinished/*"):
@@ -88,7 +78,7 @@ def test_a_killed_run_resumes_to_the_same_result_on_other_workers(site, given, w
 
 
 def test_a_lost_worker_stops_the_run_and_loses_nothing(site, given, whole):
-    process = part_way(flags(site, given, workers=2))
+    process = part_way(arguments(site, given, workers=2))
     next(own for own in process.children() if "spawn_main" in " ".join(own.cmdline())).kill()
     error = process.communicate()[1].decode()
     assert process.returncode == 2
@@ -102,7 +92,7 @@ def test_a_full_disk_keeps_what_was_finished(site, given, whole):
         resource.setrlimit(resource.RLIMIT_FSIZE, (200_000, 200_000))
 
     done = subprocess.run(
-        [COMMAND, *flags(site, given, workers=1)],
+        [COMMAND, *arguments(site, given, workers=1)],
         preexec_fn=limited,
         capture_output=True,
         text=True,
@@ -177,7 +167,7 @@ def test_dask_gives_the_same_result_though_it_loses_a_worker(site, given, whole)
     [({"spacing": 0.001}, "spacing: 0.001"), ({"scheduler": "my cluster"}, "not an address")],
 )
 def test_refused_by_name_and_nothing_is_left(site, given, capsys, more, words):
-    assert main(flags(site, given, **more)) == 2
+    assert main(arguments(site, given, **more)) == 2
     assert words in capsys.readouterr().err
     assert not list(site.folder.glob("out*"))
 

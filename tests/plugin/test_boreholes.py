@@ -2,15 +2,15 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from maps import LOCAL, UTM, ags_text, hill, point, soils_like, transformer
+from maps import LOCAL, UNITS_HEADER, UTM, ags_text, hill, point, soils_like, transformer
 from qgis.core import QgsProcessingException
 
 from slopescreen.plugin.site.kriging import Kriging, weighed
 from slopescreen.plugin.site.strata.order import merge_order
 
-HEADER = "unit,name,thickness,gamma,c,phi,impenetrable\n"
 LIST = (
-    HEADER + ",fill,,18,2,30,\n,clay,,19,8,22,\n,sand,,20,1,35,\n,peat,,11,3,15,\n,rock,,,,,yes\n"
+    UNITS_HEADER
+    + ",fill,,18,2,30,\n,clay,,19,8,22,\n,sand,,20,1,35,\n,peat,,11,3,15,\n,rock,,,,,yes\n"
 )
 MAPPED = LIST + "site,colluvium,3,18,5,30,\nsite,rock,,,,,yes\n"
 

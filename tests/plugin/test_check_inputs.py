@@ -2,7 +2,7 @@ import csv
 from pathlib import Path
 
 import pytest
-from maps import box, hill, point
+from maps import ROUND_THE_HILL, box, hill, point
 from qgis.core import QgsProcessingException
 
 from slopescreen.plugin.processing.check_inputs import CheckInputs
@@ -15,7 +15,7 @@ def inputs(site):
     logs = "hole_id,from,to,description\nA,0,2,Soft CLAY\nA,2,3,=1+1\nA,3,9,Sand"
     units = [(box(-9, -9, 50, 9), {"unit": "A"}), (box(50, -9, 75, 9), {"unit": "B"})]
     return {
-        "dem": site.raster(hill, cell=1, box=(-20, -60, 120, 60)),
+        "dem": site.raster(hill, cell=1, box=ROUND_THE_HILL),
         "geology": site.layer("geology", units),
         "soils": site.text("soils.csv", SOILS),
         "boreholes": site.layer("collars", [(point(10, 0), {"hole_id": "A"})]),

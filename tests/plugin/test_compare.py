@@ -1,6 +1,5 @@
 """Two runs compared. In dry sand F = tan(friction) / gradient, so every change is known."""
 
-import math
 import shutil
 
 import numpy as np
@@ -15,6 +14,7 @@ from qgis.core import (
     QgsSymbolLayer,
     QgsVectorLayer,
 )
+from slopes import tan
 
 from slopescreen.plugin.output.compare.places import Network, along_road
 from slopescreen.plugin.processing.compare_results import CompareResults
@@ -25,16 +25,12 @@ NORTH, SOUTH = "LINESTRING (0 -30, 0 30)", "LINESTRING (0 30, 0 -30)"
 NAMES = ["=1+1", "<b>", "[% 1 %]", 'Böschung "Süd"']
 
 
-def tan(degrees):
-    return math.tan(math.radians(degrees))
-
-
 def run(site, name, lines=(NORTH,), friction=35, profiles=False, **given):
     soils = site.text(f"{name}.csv", f"unit_weight,cohesion,friction_angle\n20,0,{friction}\n")
     given.update(output=str(site.folder / f"{name}.gpkg"), soils=soils, min_depth=0)
     site.output, output = site.folder / f"{name}.gpkg", site.output
     if profiles:
-        site.profiles(site.raster(hillside, cell=1, box=(-70, -50, 70, 50)), lines, **given)
+        site.profiles(site.road_terrain(), lines, **given)
     else:
         site.screen(lines, **{"spacing": 30, "traffic": 0, **given})
     site.output = output
@@ -51,7 +47,7 @@ def metres(rows, **equal):
 
 
 def test_other_soil_spacing_crs_name_and_direction(site):
-    dem = site.raster(hillside, US_FEET, cell=1, box=(-70, -50, 70, 50), name="feet.tif")
+    dem = site.road_terrain(hillside, US_FEET, name="feet.tif")
     old = [(SOUTH, {"name": NAMES[3]})]
     before = run(site, "before", old, 40, dem=dem, height_unit="m", spacing=20)
     rows = compare(site, before, run(site, "after", [(NORTH, {"name": NAMES[0]})], 30))

@@ -14,7 +14,7 @@ import numpy as np
 import openpyxl
 import pytest
 import shapely.wkt
-from maps import LOCAL, UTM, Map, acads, hillside, transformer
+from maps import LOCAL, UTM, Map, acads, execute, skewed, transformer
 from osgeo import ogr
 from qgis.core import (
     QgsExpression,
@@ -67,12 +67,6 @@ SOILS = (
 KML_NAMES = {"": "http://www.opengis.net/kml/2.2"}
 
 
-def skewed(east, north):
-    """The cut and the fill face different ways, so a fan gives each side its own section."""
-    cut, fill = (east + north * 0.577) * 0.866, (east - north * 0.577) * 0.866
-    return np.where(east > 0, hillside(np.maximum(cut, 0), 0), hillside(np.minimum(fill, 0), 0))
-
-
 @pytest.fixture(scope="module")
 def corridor(tmp_path_factory):
     """One station in a fan, and three roads that are off the terrain."""
@@ -106,9 +100,7 @@ def export(source, folder, ending, **asked):
 
 def changed(site, folder, *statements):
     path = shutil.copy(site.output, folder / "changed.gpkg")
-    file = ogr.Open(str(path), 1)
-    for statement in statements:
-        file.ExecuteSQL(statement)
+    execute(path, *statements)
     return path
 
 

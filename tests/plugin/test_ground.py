@@ -1,13 +1,12 @@
 import numpy as np
 import pytest
-from maps import ACADS_FOS, acads, box
+from maps import PUBLISHED, acads, box
 from qgis.core import QgsProcessingException
 from slopes import tan
 
 from slopescreen.solver.model import prepare
 from slopescreen.solver.section_file import loads
 
-PUBLISHED = pytest.approx(ACADS_FOS, rel=0.015)
 EVERYWHERE = box(0, -50, 100, 50)
 HEADER = "unit,name,thickness,unit_weight,cohesion,friction_angle,impenetrable\n"
 TWO_UNITS = HEADER + "A,sand,,20,3,19.6,\nB,clay,3,18,20,10,\nB,rock,,,,,yes\n"

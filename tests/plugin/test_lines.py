@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from maps import ACADS_FOS, ACROSS, acads, path
+from maps import ACROSS, PUBLISHED, acads, path
 from qgis.core import QgsProcessingException
 from shapely.geometry import LineString
 
@@ -79,7 +79,7 @@ def test_reversing_a_road_swaps_left_and_right(site):
 )
 def test_every_kind_of_line(site, line):
     (row,) = site.profiles(site.raster(acads), [line])
-    assert row["fos"] == pytest.approx(ACADS_FOS, rel=0.015)
+    assert row["fos"] == PUBLISHED
 
 
 def test_empty_lines_get_a_status_and_separate_parts_a_section_each(site):

@@ -2,12 +2,11 @@
 
 import configparser
 import os
-import shutil
 import subprocess
-from pathlib import Path
 
 import pytest
-from maps import ACADS_FOS, ACROSS, acads
+from maps import ACROSS, PUBLISHED, acads
+from programs import QGIS_PROCESS, ROOT, plugins_folder
 from qgis.core import (
     QgsApplication,
     QgsFeatureRequest,
@@ -29,8 +28,6 @@ from qgis.PyQt.QtTest import QSignalSpy
 import slopescreen
 from slopescreen.plugin.processing.screen_corridor import ScreenCorridor
 
-ROOT = Path(slopescreen.__file__).parent
-PUBLISHED = pytest.approx(ACADS_FOS, rel=0.015)
 PROFILES = "slopescreen:analyse_profiles"
 
 
@@ -121,16 +118,15 @@ def test_the_dialog_gets_our_message_before_the_run(site, parameters):
 
 
 def test_qgis_process(site, parameters, tmp_path):
-    plugins = tmp_path / "data" / "QGIS" / "QGIS3" / "profiles" / "default" / "python" / "plugins"
+    plugins = plugins_folder(tmp_path / "data")
     plugins.mkdir(parents=True)
     (plugins / "slopescreen").symlink_to(ROOT)
     environment = {**os.environ, "XDG_DATA_HOME": str(tmp_path / "data"), "PATH": "/usr/bin:/bin"}
     environment.pop("QGIS_CUSTOM_CONFIG_PATH", None)
-    program = shutil.which("qgis_process.bin") or "qgis_process"
     flags = [f"--{name}={value}" for name, value in parameters.items()]
     for arguments in (["plugins", "enable", "slopescreen"], ["run", PROFILES, *flags]):
         done = subprocess.run(
-            [program, *arguments], env=environment, capture_output=True, text=True
+            [QGIS_PROCESS, *arguments], env=environment, capture_output=True, text=True
         )
         assert done.returncode == 0, done.stderr
     assert site.rows("sections")[0]["fos"] == PUBLISHED

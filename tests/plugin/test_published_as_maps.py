@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from maps import LOCAL, UTM, ags_text, box, point, transformer
+from maps import LOCAL, UTM, ags_text, box, north_south, point, transformer
 
 from slopescreen.tools.cases import problem
 
@@ -155,17 +155,15 @@ def well_depths(site):
     return {"water": wells(site, lambda x: {"water_depth_ft": (ground(x) - water(x)) / 0.3048})}
 
 
-def across(x):
-    return f"LINESTRING ({x} -14, {x} 14)"
-
-
 def contours(site, first=0):
-    lines = [(across(x), {"elev": DATUM + z + 0.0}) for x, z in SECTION["water"]["line"][first:]]
+    lines = [
+        (north_south(x, 14), {"elev": DATUM + z + 0.0}) for x, z in SECTION["water"]["line"][first:]
+    ]
     return {"water": site.layer("contours", lines)}
 
 
 def contours_and_streams(site):
-    streams = [across(x) for x, _ in SECTION["water"]["line"][:3]]
+    streams = [north_south(x, 14) for x, _ in SECTION["water"]["line"][:3]]
     return {**contours(site, 3), "streams": site.layer("streams", streams)}
 
 

@@ -1,12 +1,11 @@
 import os
 import shlex
 import shutil
-from unicodedata import normalize
 
 import numpy as np
 import pytest
 from maps import US_FEET, Map, hillside
-from pypdf import PdfReader
+from pdf_text import has, pages
 from qgis.core import (
     QgsExpression,
     QgsExpressionContext,
@@ -53,17 +52,6 @@ def export(site, name, **given):
     given = {"results": str(site.output), "output": str(path), **given}
     site.run(ExportResults, **given)
     return path
-
-
-def pages(path):
-    """Without white space, which the PDF does not keep."""
-    return [
-        "".join(normalize("NFKC", page.extract_text()).split()) for page in PdfReader(path).pages
-    ]
-
-
-def has(text, *words):
-    return all("".join(own.split()) in text for own in words)
 
 
 @pytest.fixture(scope="module")
@@ -142,7 +130,7 @@ def test_a_title_block_goes_on_every_page(run):
 
 
 def test_profiles_and_a_section_with_no_result_need_no_terrain(site):
-    dem = site.raster(hillside, cell=1, box=(-70, -50, 70, 50))
+    dem = site.road_terrain()
     site.profiles(dem, ["LINESTRING (-40 0, 40 0)", "LINESTRING (500 0, 600 0)"])
     os.remove(dem)
     text = "".join(pages(export(site, "report.pdf", sections="1-2")))
@@ -238,7 +226,7 @@ def test_each_side_has_its_own_colour_from_near_and_the_worse_from_afar(site):
 
 @pytest.mark.parametrize("crs", ["EPSG:4326", US_FEET])
 def test_the_map_is_true_to_scale_in_any_crs(site, crs):
-    site.screen(dem=site.raster(hillside, crs, cell=1, box=(-70, -50, 70, 50)), spacing=30)
+    site.screen(dem=site.road_terrain(hillside, crs), spacing=30)
     project = QgsProject()
     project.read(str(export(site, "layout.qgz", worst=0)))
     (bar,) = (

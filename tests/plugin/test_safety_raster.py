@@ -1,13 +1,12 @@
 """The safety raster, written by GDAL and read back by rasterio and QGIS."""
 
-import math
-
 import numpy as np
 import pytest
 import rasterio
-from maps import ACADS_FOS, LOCAL, US_FEET, UTM, acads, hillside, transformer
+from maps import ACADS_FOS, LOCAL, SAND, US_FEET, UTM, acads, execute, hillside, transformer
 from osgeo import gdal, ogr
 from qgis.core import QgsRasterLayer
+from slopes import tan
 
 from slopescreen.plugin.output.exports.raster import RASTER
 from slopescreen.plugin.output.exports.request import Request
@@ -17,8 +16,6 @@ from slopescreen.plugin.screening.outcome import Cancelled
 from slopescreen.solver import InputError
 
 pytestmark = pytest.mark.usefixtures("qgis_app")
-SAND = "unit_weight,cohesion,friction_angle\n20,0,35\n"
-TAN = math.tan(math.radians(35))
 
 
 def export(site, **given):
@@ -33,12 +30,6 @@ def at(site, *points, crs=None):
         places = zip(*transformer(LOCAL, crs or file.crs.to_wkt())(*np.array(points, float).T))
         values = np.array(list(file.sample(places)), float)
         return np.where(values == file.nodata, np.nan, values).T
-
-
-def change(site, *statements):
-    source = ogr.Open(str(site.output), 1)
-    for statement in statements:
-        source.ExecuteSQL(statement)
 
 
 def sand(site, **given):
@@ -71,8 +62,8 @@ def test_each_side_of_a_road_has_its_own_slope_from_end_to_end(site):
     sand(site, roads=["LINESTRING (0 -24, 0 24)"], spacing=20)  # its end pieces are 24 m long
     assert export(site) == ""
     north = np.arange(-23, 23.5, 0.5)
-    assert at(site, *((-12, y) for y in north))[0] == pytest.approx(2 * TAN, rel=0.01)
-    assert at(site, *((8.5, y) for y in north))[0] == pytest.approx(1.5 * TAN, rel=0.01)
+    assert at(site, *((-12, y) for y in north))[0] == pytest.approx(2 * tan(35), rel=0.01)
+    assert at(site, *((8.5, y) for y in north))[0] == pytest.approx(1.5 * tan(35), rel=0.01)
     assert np.isnan(at(site, (-12, 25.2), (-12, -25.2), (51.2, 0))).all()
     with rasterio.open(site.folder / "safety.tif") as file:
         assert file.descriptions == ("Lowest factor of safety", "Greatest depth of that slip (m)")
@@ -98,7 +89,7 @@ def test_a_bent_line_is_followed_and_the_lowest_wins_where_lines_cross(site):
     site.profiles(dem, lines, soils=site.text("sand.csv", SAND), min_depth=0)
     export(site)
     fos, _ = at(site, (10, 0), (20, 0), (52, 16), (20, 12), (30, 20))
-    assert fos[:4] == pytest.approx(TAN * np.array([2, 2, 2, 4]), rel=0.01)
+    assert fos[:4] == pytest.approx(tan(35) * np.array([2, 2, 2, 4]), rel=0.01)
     assert np.isnan(fos[4])
 
 
@@ -114,7 +105,9 @@ def test_gaps_in_the_terrain_are_nodata(site):
 
 def test_an_older_file_gives_its_critical_slips_and_says_so(site):
     site.profiles(site.raster(acads))
-    change(site, "ALTER TABLE slips DROP COLUMN search", "UPDATE slips SET fos = 0.99999999")
+    execute(
+        site.output, "ALTER TABLE slips DROP COLUMN search", "UPDATE slips SET fos = 0.99999999"
+    )
     assert "only their critical slips are drawn" in export(site)
     fos, depth = at(site, (40, 0), (22, 0))
     assert 0.9999 < fos[0] < 1 and np.isnan(fos[1])
@@ -174,6 +167,6 @@ def test_failures_are_raised_and_leave_no_spool(site):
     assert not list(site.folder.glob("*.strips"))
     with pytest.raises(OSError):
         RASTER.write(Request(open_results(str(site.output))), str(site.folder / "no" / "a.tif"))
-    change(site, "DELETE FROM slips", "UPDATE sections SET section_file = NULL")
+    execute(site.output, "DELETE FROM slips", "UPDATE sections SET section_file = NULL")
     with pytest.raises(InputError, match="would be empty"):
         export(site)

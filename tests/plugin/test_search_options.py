@@ -1,10 +1,9 @@
 import numpy as np
 import pytest
-from maps import hillside, point
+from maps import SAND, point, skewed
 
 from slopescreen.plugin.live.answer import answer_stored
 
-SAND = "gamma,c,phi\n19,0,35"
 ROAD = ["LINESTRING (0 -5, 0 5)"]
 SQUARE = (-80, -80, 80, 80)
 
@@ -23,11 +22,7 @@ def test_a_fan_finds_the_fall_line_of_a_plane_that_the_road_crosses_at_45_degree
 
 
 def test_each_side_keeps_its_own_worst_direction_and_opens_on_it(site):
-    def level(east, north):
-        cut, fill = (east + north * 0.577) * 0.866, (east - north * 0.577) * 0.866
-        return np.where(east > 0, hillside(np.maximum(cut, 0), 0), hillside(np.minimum(fill, 0), 0))
-
-    (row,) = site.screen(ROAD, dem=site.raster(level, cell=0.5, box=SQUARE), fan=30, traffic=10)
+    (row,) = site.screen(ROAD, dem=site.raster(skewed, cell=0.5, box=SQUARE), fan=30, traffic=10)
     slips = site.rows("slips")
     assert [(slip["side"], slip["turn_deg"]) for slip in slips] == [("left", 30), ("right", -30)]
     assert site.section(row)["surcharges"][0]["to"] == pytest.approx(3.5 / 0.866, rel=1e-3)

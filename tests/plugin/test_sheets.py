@@ -3,7 +3,7 @@
 from types import SimpleNamespace
 
 import pytest
-from maps import ACADS_FOS, acads
+from maps import PUBLISHED, acads
 from osgeo import ogr
 from qgis.core import QgsProcessingContext, QgsProject, QgsVectorLayer
 
@@ -157,7 +157,7 @@ def test_processing_reads_the_file_behind_a_layer_and_one_that_qgis_cannot_open(
         parameters = site.parameters(dem=dem, lines=lines, soils=soils)
         assert AnalyseProfiles().create().checkParameterValues(parameters, context) == (True, "")
         (row,) = site.profiles(dem, lines, soils=soils, context=context)
-        assert row["fos"] == pytest.approx(ACADS_FOS, rel=0.015)
+        assert row["fos"] == PUBLISHED
     QgsProject.instance().clear()
 
 

@@ -2,18 +2,16 @@ import math
 
 import numpy as np
 import pytest
-from maps import US_FEET, box, hill, point, soils_like
+from maps import ROUND_THE_HILL, UNITS_HEADER, US_FEET, box, hill, point, soils_like
 from qgis.core import QgsProcessingException
 
-HEADER = "unit,name,thickness,gamma,c,phi,impenetrable\n"
-UNITS = HEADER + "drift,till,2,20,5,32,\nsolid,marl,4,21,15,26,\nsolid,rock,,,,,yes\n"
-ON_ROCK = HEADER + ",colluvium,{},18,5,30,\n,rock,,,,,yes\n"
-SEAM = HEADER + "site,shale,,22,30,30,\n,seam,,20,0,12,\n"
-ALL = -20, -60, 120, 60
+UNITS = UNITS_HEADER + "drift,till,2,20,5,32,\nsolid,marl,4,21,15,26,\nsolid,rock,,,,,yes\n"
+ON_ROCK = UNITS_HEADER + ",colluvium,{},18,5,30,\n,rock,,,,,yes\n"
+SEAM = UNITS_HEADER + "site,shale,,22,30,30,\n,seam,,20,0,12,\n"
 
 
 def grid(site, values, name="base.tif", **options):
-    return site.raster(values, **{"cell": 1, "box": ALL, "name": name, **options})
+    return site.raster(values, **{"cell": 1, "box": ROUND_THE_HILL, "name": name, **options})
 
 
 def test_superficial_deposits_lie_on_the_bedrock_column(site, cut):
@@ -33,7 +31,7 @@ def test_a_polygon_or_a_raster_gives_the_deposits_thickness(site, cut):
     patches = [(box(0, -9, 50, 9), {"unit": "drift", "thickness": 5.0})]
     given = {
         "superficial": site.layer("drift", patches),
-        "geology": site.layer("solid", [(box(*ALL), {"unit": "solid"})]),
+        "geology": site.layer("solid", [(box(*ROUND_THE_HILL), {"unit": "solid"})]),
         "soils": site.text("soils.csv", UNITS.replace("till,2", "till,")),
     }
     soils_like(site.column(cut(**given), 25)[0], {"till": 0, "marl": 5, "rock": 9})
@@ -59,7 +57,7 @@ def test_a_depth_raster_in_any_crs_and_declared_unit(site, cut, options):
 
 
 def test_bases_that_cross_or_rise_out_of_the_ground_are_clipped(site, cut):
-    soils = HEADER + ",top,,18,5,30,\n,low,,19,9,30,\n,rock,,,,,yes\n"
+    soils = UNITS_HEADER + ",top,,18,5,30,\n,low,,19,9,30,\n,rock,,,,,yes\n"
     row = cut(
         base_depth=[grid(site, lambda e, n: 0 * e + 3)],
         base_level=[grid(site, lambda e, n: hill(e, n) - 8 + e / 10, "rockhead.tif")],
@@ -115,7 +113,7 @@ def test_a_seam_is_cut_at_its_apparent_dip_and_true_thickness(site, cut, directi
 
 
 def test_a_seam_in_impenetrable_rock_is_said_to_be_out_of_reach(site, cut):
-    soils = HEADER + "site,soil,2,18,5,30,\nsite,rock,,,,,yes\n,seam,,20,0,12,\n"
+    soils = UNITS_HEADER + "site,soil,2,18,5,30,\nsite,rock,,,,,yes\n,seam,,20,0,12,\n"
     bed = {"soil": "seam", "dip": 10.0, "dip_direction": 270.0, "thickness": 0.5}
     row = cut(beds=site.layer("beds", [(point(20, 0), bed)]), soils=site.text("soils.csv", soils))
     assert "runs into impenetrable ground" in row["notes"]
@@ -140,7 +138,9 @@ def test_bedding_that_dips_out_of_the_slope_weakens_it_whichever_way_the_line_ru
 
     def factor(direction, **line):
         attributes = {"unit": "shale", "dip": 15.0, "dip_direction": direction}
-        return cut(geology=site.layer("g", [(box(*ALL), attributes)]), soils=soils, **line)["fos"]
+        return cut(
+            geology=site.layer("g", [(box(*ROUND_THE_HILL), attributes)]), soils=soils, **line
+        )["fos"]
 
     assert factor(270.0) < 0.9 * factor(90.0)
     assert factor(270.0, line="LINESTRING (100 0, 0 0)") == pytest.approx(factor(270.0), rel=1e-3)

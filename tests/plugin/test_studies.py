@@ -3,7 +3,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from maps import Map, box, hillside
+from maps import Map, box, growing
 from qgis.core import QgsProcessingException, QgsRenderContext, QgsVectorLayer
 
 from slopescreen.plugin.output.styles.layers import load_styles
@@ -15,10 +15,6 @@ ODD = "Böschung \"Süd\" 'x' [% 1 %] \\"
 QUOTED = ODD.replace('"', '""')
 CASES = f'name,required,kh,strength\nStatic,1.4,,\n"{QUOTED}",1.2,0.1,\nShort,1.3,,undrained\n'
 ONE = {"roads": ("LINESTRING (0 -10, 0 10)",), "spacing": 20}
-
-
-def growing(x, y):
-    return 100 + (hillside(x, y) - 100) * np.interp(y, [-50, 50], [0.7, 1.3])
 
 
 @pytest.fixture(scope="module")

@@ -2,14 +2,12 @@ import sys
 
 import numpy as np
 import pytest
-from maps import ACADS_FOS, ACROSS, US_FEET, UTM, acads
+from maps import ACROSS, PUBLISHED, SAND, US_FEET, UTM, acads
 from osgeo import gdal
 from qgis.core import QgsProcessingException
 from slopes import tan
 
-PUBLISHED = pytest.approx(ACADS_FOS, rel=0.015)
 FOOT = 1200 / 3937
-SAND = "unit_weight,cohesion,friction_angle\n20,0,35\n"
 
 
 @pytest.fixture(params=["rasterio", "gdal"])

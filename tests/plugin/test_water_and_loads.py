@@ -1,14 +1,9 @@
 import numpy as np
 import pytest
-from maps import US_FEET, box, hill, point
+from maps import ROUND_THE_HILL, US_FEET, box, hill, north_south, point
 from qgis.core import QgsProcessingException
 
 ON_ROCK = "name,thickness,gamma,c,phi,impenetrable\nsoil,4,20,2,30,\nrock,,,,,yes\n"
-ALL = -20, -60, 120, 60
-
-
-def across(east):
-    return f"LINESTRING ({east} -50, {east} 50)"
 
 
 def depths(site, row, *places):
@@ -45,7 +40,7 @@ def test_a_wells_level_is_not_carried_far_up_a_hill(site, cut):
 
 
 def test_only_a_reservoir_ponds(site, cut):
-    row = cut(water=site.layer("water", [(box(*ALL), {"water_elevation": 110.0})]))
+    row = cut(water=site.layer("water", [(box(*ROUND_THE_HILL), {"water_elevation": 110.0})]))
     assert depths(site, row, 5, 90) == pytest.approx([0, hill(90, 0) - 110], abs=0.02)
     assert "lowered to it" in row["notes"]
     row = cut(reservoirs=site.layer("lake", [(box(-9, -9, 15, 9), {"level": 110.0})]))
@@ -61,11 +56,11 @@ def test_a_reservoir_with_no_bank_is_noted(site, cut):
 
 
 def test_a_stream_draws_the_table_up_to_the_ground(site, cut):
-    row = cut(streams=site.layer("streams", [across(30)]), water_depth=8)
+    row = cut(streams=site.layer("streams", [north_south(30)]), water_depth=8)
     assert depths(site, row, 30, 70) == pytest.approx([0, 8], abs=0.02)
     assert 0 < depths(site, row, 40)[0] <= 4
     assert row["water_distance_m"] is not None
-    row = cut(streams=site.layer("streams", [across(30)]))
+    row = cut(streams=site.layer("streams", [north_south(30)]))
     assert depths(site, row, 70) == pytest.approx([hill(70, 0) - hill(30, 0)], abs=0.02)
     assert "Only surface water is given" in site.log
 
@@ -84,9 +79,9 @@ def test_contours_of_a_plane_give_that_plane(site, cut, skew):
 
 
 def test_levels_are_in_the_terrains_unit_unless_they_say(site):
-    dem = site.raster(lambda e, n: hill(e, n) / 0.3048, US_FEET, 1, ALL)
+    dem = site.raster(lambda e, n: hill(e, n) / 0.3048, US_FEET, 1, ROUND_THE_HILL)
     for field, value in (("water_elevation", 100 / 0.3048), ("water_level_masl", 100.0)):
-        water = site.layer("water", [(box(*ALL), {field: value})])
+        water = site.layer("water", [(box(*ROUND_THE_HILL), {field: value})])
         (row,) = site.profiles(dem, ["LINESTRING (0 0, 100 0)"], water=water)
         assert depths(site, row, 50) == pytest.approx([hill(50, 0) - 100], abs=0.02)
 
@@ -102,7 +97,7 @@ def test_levels_are_in_the_terrains_unit_unless_they_say(site):
         ({"reading": 2.0}, "no column is recognised"),
     ],
 )
-@pytest.mark.parametrize("shape", [point(50, 0), box(*ALL), across(50)], ids=str)
+@pytest.mark.parametrize("shape", [point(50, 0), box(*ROUND_THE_HILL), north_south(50)], ids=str)
 def test_a_depth_is_never_taken_for_a_level(site, cut, shape, attributes, words):
     with pytest.raises(QgsProcessingException, match=words):
         cut(water=site.layer("water", [(shape, attributes)]))
@@ -116,7 +111,7 @@ def test_a_level_that_could_be_a_depth_is_questioned(site, cut):
 
 
 def test_two_sources_for_the_whole_area_are_refused(site, cut):
-    raster = site.raster(lambda e, n: 0 * e + 2, cell=5, box=ALL, name="water.tif")
+    raster = site.raster(lambda e, n: 0 * e + 2, cell=5, box=ROUND_THE_HILL, name="water.tif")
     with pytest.raises(QgsProcessingException, match="given too"):
         cut(water_depth_raster=raster, water_depth=3)
 
@@ -142,7 +137,7 @@ def test_the_seismic_coefficient_as_a_value_field_or_raster(site, cut):
     soil = {"gamma": 20.0, "c": 3.0, "phi": 19.6}
     zones = [(box(-20, -60, 60, 60), 0.1), (box(60, -60, 120, 60), 0.2)]
     layer = site.layer("zones", [(shape, {**soil, "kh": kh}) for shape, kh in zones])
-    raster = site.raster(lambda e, n: 0 * e + 0.2, "EPSG:4326", 5000, ALL, "kh.tif")
+    raster = site.raster(lambda e, n: 0 * e + 0.2, "EPSG:4326", 5000, ROUND_THE_HILL, "kh.tif")
     factors = [
         cut(seismic=0.2)["fos"],
         cut(seismic_zones=layer, seismic=0.5)["fos"],
@@ -152,7 +147,11 @@ def test_the_seismic_coefficient_as_a_value_field_or_raster(site, cut):
     assert factors == pytest.approx([factors[0]] * 4, rel=0.005)
     assert cut(geology=layer)["fos"] > 1.3 * factors[0]
     with pytest.raises(QgsProcessingException, match="not a seismic coefficient"):
-        cut(seismic_raster=site.raster(lambda e, n: 0 * e + 25, box=ALL, cell=9, name="pga.tif"))
+        cut(
+            seismic_raster=site.raster(
+                lambda e, n: 0 * e + 25, box=ROUND_THE_HILL, cell=9, name="pga.tif"
+            )
+        )
 
 
 def test_a_layer_that_meets_no_section_is_named(site, cut):
@@ -181,7 +180,9 @@ def test_one_odd_well_does_not_drain_the_slope(site, cut, east, level, words):
 def test_odd_patches_in_a_water_raster_are_noted(site, cut):
     def raster(patch):
         return site.raster(
-            lambda e, n: np.where(abs(e - 50) < 10, patch, hill(e, n) - 2), box=ALL, name="w.tif"
+            lambda e, n: np.where(abs(e - 50) < 10, patch, hill(e, n) - 2),
+            box=ROUND_THE_HILL,
+            name="w.tif",
         )
 
     assert "No water depth is given at x = 40" in cut(water_level_raster=raster(0))["notes"]

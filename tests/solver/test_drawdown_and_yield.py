@@ -1,7 +1,7 @@
 import math
 
 import pytest
-from slopes import fos, moved, run, slope, soil, tan
+from slopes import fos, mirrored, run, slope, soil, tan
 
 from slopescreen.solver import Earthquake, InputError
 from slopescreen.solver.studies.yielding import newmark
@@ -22,8 +22,8 @@ def test_an_undrained_envelope_never_raises_the_factor_and_mirrors():
     clay = slope(soil(undrained={"d": 15, "psi": 14}), water=FULL, drawdown_to=LOW)
     found = fos(clay, search="circular")
     assert found < 0.95 * fos(slope(water={"line": LOW}), search="circular")
-    mirrored = {**moved(clay, lambda x, z: (-x, z)), "drawdown_to": [[-60, 2], [20, 2]]}
-    assert fos(mirrored, search="circular") == pytest.approx(found, rel=1e-6)
+    image = {**mirrored(clay), "drawdown_to": [[-60, 2], [20, 2]]}
+    assert fos(image, search="circular") == pytest.approx(found, rel=1e-6)
     assert fos(clay, "janbu", search="noncircular") < fos(clay, "janbu", search="circular")
 
 

@@ -1,9 +1,7 @@
 """Hand checks against closed forms, published figures and invariants."""
 
-import json
 import math
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -20,6 +18,7 @@ from slopescreen.solver.studies.hand.infinite_slope import (
 )
 from slopescreen.solver.studies.hand.moments import moment_fos
 from slopescreen.solver.studies.hand.wedge import Wedge, thrust, wedge_fos
+from slopescreen.tools.cases import problem
 
 INFINITE, WEDGE, MOMENTS, FRICTION, CULMANN, TAYLOR, BISHOP, JANBU, GRADIENT = range(9)
 CHARTS = (TAYLOR, BISHOP, JANBU, GRADIENT)
@@ -34,8 +33,7 @@ LOADS = {
 
 
 def case(name):
-    path = Path(__file__).parents[1] / "cases" / f"{name}.json"
-    return json.loads(path.read_text(encoding="utf-8"))["section"]
+    return problem(name)["section"]
 
 
 def checked(section, method="bishop", surface=None, **more):
@@ -219,7 +217,7 @@ def test_feet_and_pounds_change_only_the_words():
     assert "H = 32.8 ft at 26.6°" in second[BISHOP].working
 
 
-@settings(max_examples=12, derandomize=True, deadline=None)
+@settings(max_examples=12)
 @given(rough_slopes())
 def test_mirroring_and_shifting_change_nothing(section):
     def place(x, z):

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from slopes import fos, run, slope, soil
+from slopes import finding, fos, level_at, slope, soil
 
 from slopescreen.solver import InputError, LoadCase, Studies
 from slopescreen.solver.studies.options import in_units
@@ -13,8 +13,7 @@ EUROCODE = {"friction_factor": 1.25, "cohesion_factor": 1.25, "undrained_factor"
 
 def cases(section, *listed, how=None):
     named = [{"name": f"case {i}", "required": 1, **own} for i, own in enumerate(listed)]
-    asked = {"run": ["load_cases"], "load_cases": named}
-    return run(section, **(how or {}), studies=asked).studies["load_cases"]
+    return finding("load_cases", section, how=how, load_cases=named)
 
 
 def case(section, **own):
@@ -116,7 +115,7 @@ def test_a_surcharge_pool_rises_to_its_new_shore_and_no_further():
 
 
 def test_cases_that_do_not_apply_and_cases_that_cannot_be_checked():
-    found = run(slope(), studies={"run": ["load_cases"]}).studies["load_cases"]
+    found = finding("load_cases", slope())
     statuses = {own.case.name: own.status for own in found.cases}
     assert statuses["Rapid drawdown"].startswith("does not apply")
     assert statuses["End of construction"] == "no soil here has an undrained strength"
@@ -155,7 +154,7 @@ DAM = [[-40, 0], [0, 0], [25, 10], [31, 10], [51, 0], [80, 0]]
 def test_a_pool_that_would_spill_is_not_checked():
     dam = slope(ground=DAM, water={"line": [[-40, 9.2], [23, 9.2], [51, 0], [80, 0]]})
     found = cases(dam, {"pool_rise": 0.5}, {"pool_rise": 1}, how={"search": "circular"})
-    assert np.interp(60, *np.array(found.cases[0].section.water.line).T) == 0
+    assert level_at(found.cases[0].section.water.line, 60) == 0
     assert "would spill" in found.cases[1].status
     assert "might govern: case 1" in found.warnings[0]
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from slopes import between, moved, run, slope, soil, tan
+from slopes import between, finding, level_at, mirrored, run, slope, soil, tan
 
 from slopescreen.solver import Analysis, Section, solve
 from slopescreen.solver.studies.load_cases import in_case
@@ -15,10 +15,8 @@ SEARCH = {"search": "circular", "limits": {"min_depth": 1}}
 WET = slope(soil(8, 27), water={"line": [[10, 0], [30, 7]]})
 
 
-def study(section, run_too=(), **options):
-    result = run(section, **SEARCH, studies={"run": ["remedies", *run_too], **options})
-    json.dumps(result.to_dict(), allow_nan=False)
-    return result.studies["remedies"]
+def study(section, **options):
+    return finding("remedies", section, how=SEARCH, **options)
 
 
 def by_name(found):
@@ -31,7 +29,7 @@ def again(section):
 
 
 def change(section, after, x):
-    return np.interp(x, *np.array(after.ground).T) - np.interp(x, *np.array(section["ground"]).T)
+    return level_at(after.ground, x) - level_at(section["ground"], x)
 
 
 @pytest.fixture(scope="module")
@@ -61,9 +59,7 @@ def test_quantities_are_those_of_the_sections(wet):
 def test_a_cut_leaves_no_pond_on_its_face(wet):
     for own in wet.remedies:
         x = np.linspace(-20, 60, 801)
-        water, ground = (
-            np.interp(x, *np.array(line).T) for line in (own.section.water.line, own.section.ground)
-        )
+        water, ground = (level_at(line, x) for line in (own.section.water.line, own.section.ground))
         assert (water <= ground + 1e-6).all()
 
 
@@ -76,8 +72,8 @@ def test_sand_is_flattened_to_the_angle_of_the_infinite_slope():
 
 
 def test_mirroring_changes_no_quantity(wet):
-    mirrored = study(moved(WET, lambda x, z: (-x, z)), target=1.4)
-    for own, other in zip(wet.remedies, mirrored.remedies):
+    image = study(mirrored(WET), target=1.4)
+    for own, other in zip(wet.remedies, image.remedies):
         assert own.quantity == pytest.approx(other.quantity, rel=0.05)
 
 
@@ -108,7 +104,7 @@ def test_with_load_cases_a_remedy_meets_every_one():
 
 def test_when_there_is_nothing_to_size():
     assert study(slope(soil(30))).status.startswith("none is needed: F = ")
-    given_surface = run(WET, studies={"run": ["remedies"], "target": 3}).studies["remedies"]
+    given_surface = finding("remedies", WET, target=3)
     assert "needs a search" in given_surface.status
 
 
@@ -129,16 +125,14 @@ def test_cuts_in_a_dam_neither_pond_on_its_far_face_nor_breach_it():
     found = [own for own in study(dam, target=1.45).remedies if own.section]
     assert any(own.status == "ok" and own.measure == "cut" for own in found)
     for own in found:
-        water, top = (
-            np.interp(x, *np.array(line).T) for line in (own.section.water.line, own.section.ground)
-        )
+        water, top = (level_at(line, x) for line in (own.section.water.line, own.section.ground))
         assert (water <= top + 0.01).all()
         assert np.array(own.section.ground)[:, 1].max() >= 8
 
 
 def test_an_exit_range_does_not_hide_the_toe_of_the_new_fill():
     limited = {"search": "circular", "limits": {"min_depth": 1, "exit": [9, 12]}}
-    found = run(WET, **limited, studies={"run": ["remedies"], "target": 1.4}).studies["remedies"]
+    found = finding("remedies", WET, how=limited, target=1.4)
     assert again(by_name(found)["Flatten by filling"].section) > 1.385
 
 

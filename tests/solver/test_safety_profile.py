@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from slopes import moved, slope, soil, tan
+from slopes import mirrored, slope, soil, tan
 
 from slopescreen.solver import Analysis, Section, solve
 from slopescreen.solver.edges import fine
@@ -55,8 +55,8 @@ def test_no_circle_of_a_grid_is_much_lower():
 
 
 def test_a_mirror_image_has_the_mirrored_profile():
-    mirrored = moved(slope(), lambda x, z: (-x, z))
-    assert under(mirrored, -X[::-1])[0][::-1] == pytest.approx(under(slope())[0], rel=0.01)
+    image = mirrored(slope())
+    assert under(image, -X[::-1])[0][::-1] == pytest.approx(under(slope())[0], rel=0.01)
 
 
 def test_a_small_step_between_two_stations_is_found():

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from slopes import between, fos, moved, rough_slopes, run, slope, soil, tan
+from slopes import between, fos, mirrored, rough_slopes, run, slope, soil, tan
 
 from slopescreen.solver import Analysis, Section, solve
 
@@ -22,8 +22,8 @@ def on_rock(depth, ground, material):
 @given(rough_slopes())
 def test_the_minimum_survives_mirroring_and_solves_again(section):
     found = search(section, **DEEP)
-    mirrored = search(moved(section, lambda x, z: (-x, z)), **DEEP)
-    assert mirrored.fos == pytest.approx(found.fos, rel=2e-3)
+    image = search(mirrored(section), **DEEP)
+    assert image.fos == pytest.approx(found.fos, rel=2e-3)
     again = solve(Section.from_dict(section), Analysis("bishop", surface=found.surface.given))
     assert again.fos == pytest.approx(found.fos, rel=1e-6)
 

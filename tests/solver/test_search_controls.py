@@ -2,10 +2,9 @@ import math
 
 import numpy as np
 import pytest
-from slopes import fos, run, slope, soil
+from slopes import RIGOROUS, fos, run, slope, soil
 
 from slopescreen.solver import InputError, Limits
-from slopescreen.solver.methods import METHODS
 
 GRID = {"x": [0, 30], "z": [12, 42], "count": [11, 11]}
 
@@ -99,7 +98,7 @@ def test_limits_that_leave_nothing_give_a_status(limits):
     assert search(min_depth=1, **limits).status.startswith("no admissible surface")
 
 
-@pytest.mark.parametrize("method", [name for name, own in METHODS.items() if own.rigorous])
+@pytest.mark.parametrize("method", RIGOROUS)
 def test_a_rigorous_method_finds_its_own_minimum(method):
     section = slope(soil(8, 30, ru=0.4), seismic={"kh": 0.2})
     on_bishops = fos(section, method, search(section).surface.given.to_dict())

@@ -4,7 +4,7 @@ import math
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from slopes import CIRCLE, between, fos, moved, run, slope, soil, tan
+from slopes import CIRCLE, between, finding, fos, level_at, mirrored, run, slope, soil, tan
 
 from slopescreen.solver import Analysis, InputError, Section, Studies, solve
 
@@ -13,9 +13,7 @@ TABLE = {"line": [[-20, -3], [10, -3], [30, 2], [60, 3]]}
 
 
 def study(name, section, how=SEARCH, method="bishop", **options):
-    result = run(section, method, **how, studies={"run": [name], **options})
-    json.dumps(result.to_dict(), allow_nan=False)
-    return result.studies[name]
+    return finding(name, section, method, how, **options)
 
 
 def again(section, method="bishop"):
@@ -23,12 +21,9 @@ def again(section, method="bishop"):
 
 
 def long_slope(material, depth=2.0):
-    """Soil on rock at 1 on 2, long enough for its ends not to matter."""
-    return {
-        "ground": [[0, 0], [2000, 1000]],
-        "materials": {"soil": material},
-        "layers": [{"material": "soil"}],
-    }, {"surface": {"polyline": [[0, 0], [4, 2 - depth], [1996, 998 - depth], [2000, 1000]]}}
+    """A slab on a slope of 1 on 2, long enough for its ends not to matter."""
+    how = {"surface": {"polyline": [[0, 0], [4, 2 - depth], [1996, 998 - depth], [2000, 1000]]}}
+    return slope(material, ground=[[0, 0], [2000, 1000]]), how
 
 
 def test_the_water_depth_at_failure_is_that_of_the_infinite_slope():
@@ -47,11 +42,11 @@ def test_a_rise_fed_back_gives_its_factor_and_mirrors(cohesion, friction, target
     found = study("water_rise", section, target=target)
     rise = found.to_target.rise
     x = np.linspace(-20, 60, 321)
-    ground, table = (np.interp(x, *np.array(own).T) for own in (section["ground"], TABLE["line"]))
+    ground, table = (level_at(own, x) for own in (section["ground"], TABLE["line"]))
     by_hand = {"line": np.column_stack([x, np.minimum(table + rise, ground)]).tolist()}
     assert fos({**section, "water": by_hand}, **SEARCH) == pytest.approx(target, rel=0.005)
-    mirrored = study("water_rise", moved(section, lambda x, z: (-x, z)), target=target)
-    assert mirrored.to_target.rise == pytest.approx(rise, abs=0.05)
+    image = study("water_rise", mirrored(section), target=target)
+    assert image.to_target.rise == pytest.approx(rise, abs=0.05)
 
 
 def test_a_slope_under_its_target_must_have_its_water_lowered():

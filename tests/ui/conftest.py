@@ -2,7 +2,7 @@ import sys
 import time
 
 import pytest
-from maps import ACADS_SOIL, LOCAL, acads
+from maps import ACADS_SOIL, LOCAL, acads, hillside, north_south
 from qgis.core import (
     QgsApplication,
     QgsCoordinateReferenceSystem,
@@ -97,6 +97,16 @@ class Desktop:
         if soils:
             self.paste(soils.replace(",", "\t"))
 
+    def start_on_road(self, soils, reach, level=hillside):
+        """The road runs north, from `reach` metres south of the origin to as far beyond it."""
+        self.add(self.site.road_terrain(level), "dem")
+        self.add(self.site.layer("roads", [north_south(0, reach)]), "roads")
+        self.start(soils)
+
+    def screen(self):
+        self.dock.corridor.start.click()
+        self.settle()
+
     def paste(self, text):
         QApplication.clipboard().setText(text)
         QTest.keyClick(self.dock.soils.table, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
@@ -146,6 +156,10 @@ class Desktop:
         plot = plot or self.dock.plot
         across, up = plot.axes.transData.transform((x, z))
         return QPoint(round(across), round(plot.height() - up))
+
+    def click_cell(self, table, row, column):
+        middle = table.visualItemRect(table.item(row, column)).center()
+        QTest.mouseClick(table.viewport(), LEFT, pos=middle)
 
     def type_into(self, name, text):
         box = self.dock.findChild(QWidget, name)

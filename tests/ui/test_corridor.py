@@ -1,8 +1,7 @@
 import os
 
-import numpy as np
 import pytest
-from maps import hillside
+from maps import growing
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtTest import QTest
 
@@ -11,12 +10,7 @@ LEFT = Qt.MouseButton.LeftButton
 
 @pytest.fixture
 def ready(desktop):
-    def level(x, y):
-        return 100 + (hillside(x, y) - 100) * np.interp(y, [-50, 50], [0.7, 1.3])
-
-    desktop.add(desktop.site.raster(level, cell=1, box=(-70, -50, 70, 50)), "dem")
-    desktop.add(desktop.site.layer("roads", ["LINESTRING (0 -40, 0 40)"]), "roads")
-    desktop.start("gamma,c,phi\n19,6,28\n")
+    desktop.start_on_road("gamma,c,phi\n19,6,28\n", reach=40, level=growing)
     desktop.type_into("half_width", "50")
     return desktop
 
@@ -25,8 +19,7 @@ def ready(desktop):
 def screened(ready):
     for name, text in (("seismic", "0.05"), ("surcharge", "15"), ("crack_depth", "0.5")):
         ready.type_into(name, text)
-    ready.dock.corridor.start.click()
-    ready.settle()
+    ready.screen()
     ready.site.output = ready.session.run.path
     return ready
 
@@ -61,9 +54,7 @@ def test_the_map_chart_list_and_arrows_open_sections_from_the_file_alone(screene
         QTest.keyClick(spots.chart, Qt.Key.Key_Left)
     assert screened.fos == pytest.approx(rows[0]["fos"], rel=1e-6)
 
-    QTest.mouseClick(
-        spots.list.viewport(), LEFT, pos=spots.list.visualItemRect(spots.list.item(1, 1)).center()
-    )
+    screened.click_cell(spots.list, 1, 1)
     assert screened.fos == pytest.approx(screened.site.rows("hotspots")[1]["fos"], rel=1e-6)
 
 

@@ -5,7 +5,7 @@ import threading
 
 import numpy as np
 import pytest
-from maps import ACADS, ACADS_FOS, box
+from maps import ACADS, PUBLISHED, box
 from qgis.PyQt.QtCore import QPoint, QPointF, Qt
 from qgis.PyQt.QtGui import QWheelEvent
 from qgis.PyQt.QtTest import QTest
@@ -16,8 +16,6 @@ from slopescreen.solver import read_section_file, solve
 from slopescreen.solver.methods import METHODS
 from slopescreen.tools.cases import problem
 from slopescreen.ui.sections_tab import CIRCLE, LIMITED, POLYLINE
-
-PUBLISHED = pytest.approx(ACADS_FOS, rel=0.015)
 
 
 def answer_dialogs(monkeypatch, path):

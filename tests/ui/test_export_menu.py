@@ -1,19 +1,15 @@
 import pytest
-from maps import hillside
-from pypdf import PdfReader
+from pdf_text import has, pages
 from qgis.PyQt.QtWidgets import QFileDialog
 
 
 @pytest.fixture
 def screened(desktop, monkeypatch):
-    desktop.add(desktop.site.raster(hillside, cell=1, box=(-70, -50, 70, 50)), "dem")
-    desktop.add(desktop.site.layer("roads", ["LINESTRING (0 -20, 0 20)"]), "roads")
-    desktop.start("gamma,c,phi\n19,2,28\n")
+    desktop.start_on_road("gamma,c,phi\n19,2,28\n", reach=20)
     desktop.press("Workbook")
     assert "There are no results" in desktop.message
     desktop.session.set_inputs(half_width=40.0, output=str(desktop.site.output))
-    desktop.dock.corridor.start.click()
-    desktop.settle()
+    desktop.screen()
     monkeypatch.setattr(
         QFileDialog, "getSaveFileName", lambda parent, title, name, kinds: (name, "")
     )
@@ -31,11 +27,8 @@ def test_each_deliverable_is_one_click(screened):
     ):
         screened.press(words)
         assert (screened.site.folder / name).stat().st_size, screened.message
-    text = "".join(
-        "".join(p.extract_text().split())
-        for p in PdfReader(screened.site.folder / f"out-{number}.pdf").pages
-    )
-    assert "Hotspot1:" in text and "Table:soils" in text
+    text = "".join(pages(screened.site.folder / f"out-{number}.pdf"))
+    assert has(text, "Hot spot 1:", "Table: soils")
     assert screened.project.mapLayersByName("Lowest factor of safety")[0].isValid()
     assert not list(screened.site.folder.glob(".unfinished*"))
 
@@ -54,8 +47,7 @@ def test_the_layout_opens_in_the_project_and_leaves_the_map_alone(screened):
 def test_comparing_with_an_earlier_run(screened, monkeypatch):
     earlier = str(screened.site.output)
     screened.session.set_inputs(water_depth=0.5, output=str(screened.site.folder / "wet.gpkg"))
-    screened.dock.corridor.start.click()
-    screened.settle()
+    screened.screen()
     monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (earlier, ""))
     screened.press("Compare with")
     rows = screened.site.rows("change", screened.site.folder / "wet-change.gpkg")

@@ -1,7 +1,7 @@
 import json
 
 import pytest
-from maps import LOCAL, UTM, ags_text, box, hillside, point, transformer
+from maps import LOCAL, ROUND_THE_ROAD, UTM, ags_text, box, point, transformer
 from qgis.PyQt.QtWidgets import QDialog, QPushButton, QTextBrowser, QWidget
 
 from slopescreen.plugin.live.state import load_state
@@ -26,9 +26,7 @@ def click(desktop, name):
 @pytest.fixture
 def bored(desktop):
     site = desktop.site
-    desktop.add(site.raster(hillside, cell=1, box=(-70, -50, 70, 50)), "dem")
-    desktop.add(site.layer("roads", ["LINESTRING (0 -10, 0 10)"]), "roads")
-    desktop.start(SOILS)
+    desktop.start_on_road(SOILS, reach=10)
     desktop.type_into("half_width", "50")
     desktop.draw((-50, 0), (50, 0))
     hole = *transformer(LOCAL, UTM)(-5, 3), 99.5, 4.0, [("Grey CLAY", 0, 6), ("till", 6, 12)]
@@ -44,9 +42,11 @@ def bored(desktop):
 
 
 def test_the_dock_and_a_corridor_build_the_same_ground(bored):
-    site, around = bored.site, (-70, -50, 70, 50)
+    site = bored.site
     for key, uri in {
-        "base_depth": site.raster(lambda e, n: 0 * e + 15, cell=5, box=around, name="rock.tif"),
+        "base_depth": site.raster(
+            lambda e, n: 0 * e + 15, cell=5, box=ROUND_THE_ROAD, name="rock.tif"
+        ),
         "wells": site.layer("wells", [(point(-15, 0), {"water_depth": 1.0})]),
         "loads": site.layer("house", [(box(15, -20, 25, 20), {"pressure": 30.0})]),
     }.items():
@@ -56,8 +56,7 @@ def test_the_dock_and_a_corridor_build_the_same_ground(bored):
     assert drawn.surcharges[0].pressure == 30
     assert not [handle for handle in bored.dock.plot.handles if handle.kind == "loaded"]
     factor = bored.fos
-    bored.dock.corridor.start.click()
-    bored.settle()
+    bored.screen()
     assert bored.fos == pytest.approx(factor, rel=0.005)
     (road,) = bored.project.mapLayersByName("Road")
     assert road.styleManager().setCurrentStyle("Strata evidence")

@@ -1,11 +1,9 @@
 import numpy as np
 import pytest
-from maps import ACADS_FOS, ACROSS, acads
+from maps import ACROSS, PUBLISHED, acads
 from qgis.core import QgsSnappingConfig, QgsTolerance
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtTest import QTest
-
-PUBLISHED = pytest.approx(ACADS_FOS, rel=0.015)
 
 
 def features(desktop, name):
@@ -100,11 +98,7 @@ def test_a_selection_is_used_whichever_layer_is_active(drawn):
 def test_sections_are_named_chosen_and_deleted(drawn):
     drawn.draw((20, 12), (36, 12))
     table = drawn.dock.sections.list
-    QTest.mouseClick(
-        table.viewport(),
-        Qt.MouseButton.LeftButton,
-        pos=table.visualItemRect(table.item(0, 0)).center(),
-    )
+    drawn.click_cell(table, 0, 0)
     assert drawn.fos == PUBLISHED
     table.item(0, 0).setText("Böschung")
     drawn.settle()

@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from maps import hillside
 from qgis.PyQt.QtWidgets import QDialog, QWidget
 
 from slopescreen.solver.studies.options import TITLES
@@ -8,9 +7,7 @@ from slopescreen.solver.studies.options import TITLES
 
 @pytest.fixture
 def tab(desktop):
-    desktop.add(desktop.site.raster(hillside, cell=1, box=(-70, -50, 70, 50)), "dem")
-    desktop.add(desktop.site.layer("roads", ["LINESTRING (0 -20, 0 20)"]), "roads")
-    desktop.start("gamma,c,phi,c_sd,su\n19,2.5,28,1,40\n")
+    desktop.start_on_road("gamma,c,phi,c_sd,su\n19,2.5,28,1,40\n", reach=20)
     desktop.type_into("half_width", "40")
     return desktop.dock.studies
 
@@ -87,8 +84,7 @@ def test_a_corridors_studies_switch_on_the_map_and_open_with_the_same_numbers(de
     for name in ("load_cases", "reliability"):
         desktop.dock.findChild(QWidget, f"study_{name}").click()
     desktop.type_into("spacing", "40")
-    desktop.dock.corridor.start.click()
-    desktop.settle()
+    desktop.screen()
     desktop.site.output, view = desktop.session.run.path, desktop.dock.hotspots.view
 
     def shown():
