@@ -12,6 +12,7 @@ from osgeo import ogr, osr
 from qgis.core import QgsProcessingContext, QgsProcessingFeedback
 
 from slopescreen.plugin.processing.analyse_profiles import AnalyseProfiles
+from slopescreen.plugin.processing.export_results import ExportResults
 from slopescreen.plugin.processing.screen_corridor import ScreenCorridor
 from slopescreen.solver.model import prepare
 from slopescreen.solver.section_file import loads
@@ -155,6 +156,11 @@ class Map:
         roads = roads if isinstance(roads, str) else self.layer("roads", roads)
         self.run(ScreenCorridor, **{"roads": roads, "half_width": 50, **given})
         return self.rows("sections")
+
+    def export(self, name, **given):
+        path = self.folder / name
+        self.run(ExportResults, **{"results": str(self.output), "output": str(path), **given})
+        return path
 
     def rows(self, table, path=None):
         with closing(sqlite3.connect(path or self.output)) as database:

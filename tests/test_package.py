@@ -215,3 +215,9 @@ def test_a_git_url_gives_a_command_that_screens_a_road(repository, job, tmp_path
     path = f"{target}{os.pathsep}{without('pyproj', tmp_path)}"
     refused = run(*command, cwd=tmp_path, status=2, PYTHONPATH=path)
     assert "apt install python3-pyproj" in refused.stderr
+
+
+def test_the_metadata_has_the_packages_version():
+    metadata = configparser.ConfigParser()
+    metadata.read(ROOT / "metadata.txt", encoding="utf-8")
+    assert metadata["general"]["version"] == slopescreen.__version__

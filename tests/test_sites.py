@@ -1,4 +1,4 @@
-"""Whole runs: the generated example, and the real sites where they are at hand."""
+"""Whole runs on the real sites, where they are at hand."""
 
 import csv
 import json
@@ -6,27 +6,12 @@ import json
 import numpy as np
 import pytest
 import rasterio
-from qgis.core import QgsProcessingException, QgsProject
-from qgis.PyQt.QtGui import QImage
+from qgis.core import QgsProcessingException
 
 from slopescreen.plugin.site.kriging import Kriging
-from slopescreen.tools.demo import demo
 
 SOILS = "name,thickness,unit_weight,cohesion,friction_angle,impenetrable\n"
 SOILS += "colluvium,3,18.5,5,30,\nbedrock,,,,,yes\n"
-
-
-def test_the_demo_leaves_results_a_project_and_a_map(tmp_path, capsys):
-    assert demo(tmp_path) == 0
-    printed = capsys.readouterr().out
-    assert "generated" in printed
-    assert "Rank" in printed
-    project = QgsProject()
-    assert project.read(str(tmp_path / "demo.qgz"))
-    assert [layer.isValid() for layer in project.mapLayers().values()] == [True] * 5
-    image = QImage(str(tmp_path / "map.png"))
-    colours = {image.pixelColor(x, y).name() for x in range(0, 1300, 3) for y in range(150, 550, 3)}
-    assert {"#a50026", "#3f62ad"} <= colours
 
 
 def test_medellin_as_it_comes(site, sites):

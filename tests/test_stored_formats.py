@@ -47,3 +47,9 @@ def test_results_open_solve_again_and_export(path, tmp_path):
     for ending in ("pdf", "xlsx", "dxf", "tif"):
         assert main(["export", f"--results={copy}", f"--output={tmp_path}/a.{ending}"]) == 0
         assert (tmp_path / f"a.{ending}").stat().st_size > 500
+
+
+def test_settings_saved_with_ten_soil_columns_open_whole():
+    row = ["", "sand", "", "18.9", "0", "31", "", "yes", "", "0.2"]
+    state = load_state(json.dumps({"version": 1, "inputs": {"soils": [row], "water_depth": 2}}))
+    assert state.inputs.soils == ((*row, *[""] * 11),)

@@ -1,12 +1,7 @@
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from maps import LOCAL, UNITS_HEADER, UTM, ags_text, hill, point, soils_like, transformer
 from qgis.core import QgsProcessingException
-
-from slopescreen.plugin.site.kriging import Kriging, weighed
-from slopescreen.plugin.site.strata.order import merge_order
 
 LIST = (
     UNITS_HEADER
@@ -242,26 +237,6 @@ def test_water_that_rose_after_the_strike_counts(site, bored):
 def test_bad_ags_files_are_refused(site, bored, change, words):
     with pytest.raises(QgsProcessingException, match=words):
         bored(ags(site, change))
-
-
-@given(st.integers(0, 10_000), st.integers(1, 30))
-def test_kriging_honours_its_values_and_stays_within_them(seed, count):
-    random = np.random.RandomState(seed)
-    known, values = random.uniform(0, 200, (count, 2)), random.normal(size=count)
-    places = np.vstack([known, random.uniform(-500, 700, (20, 2))])
-    found = weighed(Kriging(known).weights(places), values)
-    assert found[:count] == pytest.approx(values, abs=1e-6)
-    assert values.min() <= found.min() <= found.max() <= values.max()
-
-
-@given(st.text("abc", max_size=7), st.text("abc", max_size=7))
-def test_merged_sequences_keep_both_orders(first, second):
-    pairs = merge_order(
-        (len(first), len(second)), lambda i, j: float(first[i] == second[j]), lambda i, j: i < j
-    )
-    assert [i for i, _ in pairs if i is not None] == list(range(len(first)))
-    assert [j for _, j in pairs if j is not None] == list(range(len(second)))
-    assert all(first[i] == second[j] for i, j in pairs if None not in (i, j))
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,5 @@
 """The algorithms as the toolbox, the model builder and qgis_process run them."""
 
-import configparser
 import os
 import subprocess
 
@@ -130,9 +129,3 @@ def test_qgis_process(site, parameters, tmp_path):
         )
         assert done.returncode == 0, done.stderr
     assert site.rows("sections")[0]["fos"] == PUBLISHED
-
-
-def test_the_metadata_has_the_packages_version():
-    metadata = configparser.ConfigParser()
-    metadata.read(ROOT / "metadata.txt", encoding="utf-8")
-    assert metadata["general"]["version"] == slopescreen.__version__

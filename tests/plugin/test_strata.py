@@ -2,8 +2,12 @@ import math
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from maps import ROUND_THE_HILL, UNITS_HEADER, US_FEET, box, hill, point, soils_like
 from qgis.core import QgsProcessingException
+
+from slopescreen.plugin.site.strata.order import merge_order
 
 UNITS = UNITS_HEADER + "drift,till,2,20,5,32,\nsolid,marl,4,21,15,26,\nsolid,rock,,,,,yes\n"
 ON_ROCK = UNITS_HEADER + ",colluvium,{},18,5,30,\n,rock,,,,,yes\n"
@@ -29,13 +33,13 @@ def test_superficial_deposits_lie_on_the_bedrock_column(site, cut):
 
 def test_a_polygon_or_a_raster_gives_the_deposits_thickness(site, cut):
     patches = [(box(0, -9, 50, 9), {"unit": "drift", "thickness": 5.0})]
-    given = {
+    layers = {
         "superficial": site.layer("drift", patches),
         "geology": site.layer("solid", [(box(*ROUND_THE_HILL), {"unit": "solid"})]),
         "soils": site.text("soils.csv", UNITS.replace("till,2", "till,")),
     }
-    soils_like(site.column(cut(**given), 25)[0], {"till": 0, "marl": 5, "rock": 9})
-    row = cut(**given, base_depth=[grid(site, lambda e, n: e / 10)])
+    soils_like(site.column(cut(**layers), 25)[0], {"till": 0, "marl": 5, "rock": 9})
+    row = cut(**layers, base_depth=[grid(site, lambda e, n: e / 10)])
     soils_like(site.column(row, 25)[0], {"till": 0, "marl": 2.5, "rock": 6.5})
     soils_like(site.column(row, 75)[0], {"marl": 0, "rock": 4})
 
@@ -150,3 +154,13 @@ def test_a_column_past_the_limit_is_refused_by_name(site, cut):
     soils = site.text("soils.csv", "thickness,gamma,c,phi\n" + "0.1,19,5,30\n" * 201)
     with pytest.raises(QgsProcessingException, match="soils.csv: its one column has 201 layers"):
         cut(soils=soils)
+
+
+@given(st.text("abc", max_size=7), st.text("abc", max_size=7))
+def test_merged_sequences_keep_both_orders(first, second):
+    pairs = merge_order(
+        (len(first), len(second)), lambda i, j: float(first[i] == second[j]), lambda i, j: i < j
+    )
+    assert [i for i, _ in pairs if i is not None] == list(range(len(first)))
+    assert [j for _, j in pairs if j is not None] == list(range(len(second)))
+    assert all(first[i] == second[j] for i, j in pairs if None not in (i, j))

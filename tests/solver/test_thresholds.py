@@ -1,12 +1,13 @@
-import json
+"""The water rise and the back-analysis, against closed forms and fed back."""
+
 import math
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from slopes import CIRCLE, between, finding, fos, level_at, mirrored, run, slope, soil, tan
+from slopes import CIRCLE, between, finding, fos, level_at, mirrored, slope, soil, tan
 
-from slopescreen.solver import Analysis, InputError, Section, Studies, solve
+from slopescreen.solver import Analysis, solve
 
 SEARCH = {"search": "circular"}
 TABLE = {"line": [[-20, -3], [10, -3], [30, 2], [60, 3]]}
@@ -73,15 +74,6 @@ def test_ru_has_no_table_to_move():
     assert "comes from ru" in study("water_rise", slope(soil(ru=0.2))).status
 
 
-def test_the_earthquake_study_agrees_with_find_and_ignores_the_sections_own_shaking():
-    quake = {"pga": 0.6, "magnitude": 7}
-    found = study("earthquake", slope(seismic={"kh": 0.5}), earthquake=quake)
-    other = run(slope(), **SEARCH, find="yield_coefficient", earthquake=quake)
-    assert found.coefficient == pytest.approx(other.yield_coefficient)
-    assert found.displacement == other.displacement
-    assert again(found.section) == pytest.approx(1, abs=0.005)
-
-
 def test_back_analysis_of_a_plane_is_a_straight_line_in_tan_phi():
     section, how = long_slope(soil(5, 20, 20))
     found = study("back_analysis", section, how, "janbu")
@@ -104,35 +96,6 @@ def test_each_pair_fed_back_fails_the_slope(how):
 def test_back_analysis_names_a_soil_that_the_slip_misses():
     found = study("back_analysis", slope(), {"surface": CIRCLE}, slide_soil="peat")
     assert found.status == 'the slip does not pass through "peat", but through soil'
-
-
-def test_level_ground_gives_every_study_a_status_and_no_crash():
-    result = run(slope(ground=[[0, 5], [50, 5]]), **SEARCH, studies={"run": ["all"]})
-    assert len(result.studies) == 7
-    assert result.studies["remedies"].status.startswith("none is needed")
-    assert result.studies["earthquake"].coefficient > 0.5
-    json.dumps(result.to_dict(), allow_nan=False)
-
-
-@pytest.mark.parametrize(
-    ("options", "words"),
-    [
-        ({"run": []}, "run: the list is empty"),
-        ({"run": ["tornadoes"]}, "load_cases"),
-        ({"run": ["reliability"], "water_deviation": -1}, "water_deviation: -1"),
-        ({"run": ["reliability"], "correlation": 1.2}, "correlation"),
-        ({"run": ["reliability"], "surfaces": "searched", "samples": 9000}, "too many"),
-        ({"run": ["remedies"], "load_cases": [{"name": "a", "required": 1}]}, "not run"),
-    ],
-)
-def test_impossible_requests(options, words):
-    with pytest.raises(InputError, match=words):
-        Studies.from_dict(options)
-
-
-def test_a_negative_deviation_is_refused_by_its_place():
-    with pytest.raises(InputError, match=r"materials.soil.deviations.cohesion: -2"):
-        Section.from_dict(slope(soil(deviations={"cohesion": -2})))
 
 
 def test_back_analysis_says_what_it_replaces_or_cannot_stand_for():

@@ -1,10 +1,6 @@
-import json
-
 import pytest
 from maps import LOCAL, ROUND_THE_ROAD, UTM, ags_text, box, point, transformer
 from qgis.PyQt.QtWidgets import QDialog, QPushButton, QTextBrowser, QWidget
-
-from slopescreen.plugin.live.state import load_state
 
 SOILS = "unit,name,gamma,c,phi\nsite,till,19,6,28\n,soft clay,17,4,20\n"
 
@@ -67,9 +63,3 @@ def test_check_inputs(bored):
     page = click(bored, "check_inputs").findChild(QTextBrowser).toPlainText()
     assert "100% (within 100 m)" in page
     assert "clay as soft clay (6.0 m)" in page
-
-
-def test_settings_saved_with_ten_soil_columns_open_whole():
-    row = ["", "sand", "", "18.9", "0", "31", "", "yes", "", "0.2"]
-    state = load_state(json.dumps({"version": 1, "inputs": {"soils": [row], "water_depth": 2}}))
-    assert state.inputs.soils == ((*row, *[""] * 11),)

@@ -1,8 +1,9 @@
+"""Soils from geology polygons and the table of units."""
+
 import numpy as np
 import pytest
 from maps import PUBLISHED, acads, box
 from qgis.core import QgsProcessingException
-from slopes import tan
 
 from slopescreen.solver.model import prepare
 from slopescreen.solver.section_file import loads
@@ -72,25 +73,6 @@ def test_a_layer_that_meets_no_section_is_named(site):
     assert not site.output.exists()
 
 
-@pytest.mark.parametrize("depth", [0, 1])
-def test_water_on_an_infinite_slope_matches_the_hand_calculation(site, depth):
-    dem = site.raster(lambda x, y: x / 3, cell=4, box=(-520, -20, 520, 20))
-    soils = site.text("s.csv", HEADER + "A,soil,2,20,5,30,\nA,rock,,,,,yes\n")
-    given = {"lines": ["LINESTRING (-500 0, 500 0)"], "soils": soils}
-    expected = (5 + (36 - 9.81 * (2 - depth)) * tan(30)) / 12
-    (constant,) = site.profiles(dem, water_depth=depth, **given)
-    assert constant["fos"] == pytest.approx(expected, rel=0.01)
-    water = site.layer("water", [(box(-600, -50, 600, 50), {"Water_Depth": float(depth)})])
-    assert site.profiles(dem, water=water, **given)[0]["fos"] == constant["fos"]
-
-
-def test_ground_outside_the_water_polygons_is_dry_and_says_so(site):
-    water = site.layer("water", [(box(60, -50, 100, 50), {"depth": 0.0})])
-    (row,) = site.profiles(site.raster(acads), water=water)
-    assert row["fos"] == PUBLISHED
-    assert "dry there" in row["notes"]
-
-
 @pytest.mark.parametrize(
     ("table", "message"),
     [
@@ -113,19 +95,6 @@ def test_a_bad_soils_table_is_refused_with_its_place(site, table, message):
         site.profiles(site.raster(acads), soils=site.text("s.csv", table))
 
 
-def test_a_field_name_that_a_shapefile_cut_short_is_warned_of(site):
-    site.profiles(
-        site.raster(acads), water=site.layer("water", [(EVERYWHERE, {"water_dept": 6.56})])
-    )
-    assert '"water_dept" looks cut short' in site.rows("run")[0]["warnings"]
-
-
 def test_no_default_stands_in_for_strength(site):
     with pytest.raises(QgsProcessingException, match="no soil is given"):
         site.profiles(site.raster(acads), soils=None)
-
-
-def test_a_water_level_is_not_taken_for_a_depth(site):
-    water = site.layer("water", [(EVERYWHERE, {"depth": 1830.0})])
-    with pytest.raises(QgsProcessingException, match="a depth, not a level"):
-        site.profiles(site.raster(acads), water=water)

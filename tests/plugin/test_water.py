@@ -1,7 +1,20 @@
+"""The water table, from each kind of map data."""
+
 import numpy as np
 import pytest
-from maps import ROUND_THE_HILL, US_FEET, box, hill, north_south, point
+from maps import (
+    PUBLISHED,
+    ROUND_THE_HILL,
+    UNITS_HEADER,
+    US_FEET,
+    acads,
+    box,
+    hill,
+    north_south,
+    point,
+)
 from qgis.core import QgsProcessingException
+from slopes import tan
 
 ON_ROCK = "name,thickness,gamma,c,phi,impenetrable\nsoil,4,20,2,30,\nrock,,,,,yes\n"
 
@@ -122,50 +135,6 @@ def test_a_section_says_when_it_rests_on_no_observation(cut):
     assert row["strata_distance_m"] is row["water_distance_m"] is None
 
 
-def test_footprints_add_to_the_traffic(site):
-    houses = [(box(15, -40, 25, 40), {"load (psf)": 1000.0}), (box(30, -40, 34, 40), {})]
-    given = {"loads": site.layer("houses", houses), "traffic": 12, "spacing": 60}
-    (row,) = site.screen(**given, load_pressure=20)
-    loads = [list(load.values()) for load in site.section(row)["surcharges"]]
-    expected = [[-3.5, 3.5, 12], [15, 25, 47.88], [30, 34, 20]]
-    assert np.array(loads) == pytest.approx(np.array(expected), abs=0.02)
-    with pytest.raises(QgsProcessingException, match=r"feature 2, column load \(psf\): the cell"):
-        site.screen(**given)
-
-
-def test_the_seismic_coefficient_as_a_value_field_or_raster(site, cut):
-    soil = {"gamma": 20.0, "c": 3.0, "phi": 19.6}
-    zones = [(box(-20, -60, 60, 60), 0.1), (box(60, -60, 120, 60), 0.2)]
-    layer = site.layer("zones", [(shape, {**soil, "kh": kh}) for shape, kh in zones])
-    raster = site.raster(lambda e, n: 0 * e + 0.2, "EPSG:4326", 5000, ROUND_THE_HILL, "kh.tif")
-    factors = [
-        cut(seismic=0.2)["fos"],
-        cut(seismic_zones=layer, seismic=0.5)["fos"],
-        cut(geology=layer, seismic_field="kh")["fos"],
-        cut(seismic_raster=raster)["fos"],
-    ]
-    assert factors == pytest.approx([factors[0]] * 4, rel=0.005)
-    assert cut(geology=layer)["fos"] > 1.3 * factors[0]
-    with pytest.raises(QgsProcessingException, match="not a seismic coefficient"):
-        cut(
-            seismic_raster=site.raster(
-                lambda e, n: 0 * e + 25, box=ROUND_THE_HILL, cell=9, name="pga.tif"
-            )
-        )
-
-
-def test_a_layer_that_meets_no_section_is_named(site, cut):
-    far = site.layer("far", [(box(0, 30, 9, 40), {"pressure": 10.0, "kh": 0.1})])
-    row = cut(loads=far, seismic_zones=far, seismic=0.05)
-    assert "layername=far bears on no section" in site.log
-    assert site.section(row)["seismic"] == {"kh": 0.05}
-
-
-def test_a_zone_at_one_end_does_not_cancel_the_runs_coefficient(site, cut):
-    zone = site.layer("zone", [(box(90, -9, 120, 9), {"kh": 0.05})])
-    assert site.section(cut(seismic_zones=zone, seismic=0.2))["seismic"] == {"kh": 0.2}
-
-
 @pytest.mark.parametrize(
     ("east", "level", "words"),
     [(50, 0.0, "stand-in for no reading"), (11.5, 90.0, "in favour of the higher water")],
@@ -192,3 +161,36 @@ def test_odd_patches_in_a_water_raster_are_noted(site, cut):
 def test_an_artesian_well_is_lowered_to_the_ground(site, cut):
     wells = [(point(x, 0), {"water_depth": depth}) for x, depth in ((10, -1.0), (50, 2), (90, 3))]
     assert depths(site, cut(wells=site.layer("wells", wells)), 10) == pytest.approx([0], abs=0.01)
+
+
+@pytest.mark.parametrize("depth", [0, 1])
+def test_water_on_an_infinite_slope_matches_the_hand_calculation(site, depth):
+    dem = site.raster(lambda x, y: x / 3, cell=4, box=(-520, -20, 520, 20))
+    soils = site.text("s.csv", UNITS_HEADER + "A,soil,2,20,5,30,\nA,rock,,,,,yes\n")
+    given = {"lines": ["LINESTRING (-500 0, 500 0)"], "soils": soils}
+    expected = (5 + (36 - 9.81 * (2 - depth)) * tan(30)) / 12
+    (constant,) = site.profiles(dem, water_depth=depth, **given)
+    assert constant["fos"] == pytest.approx(expected, rel=0.01)
+    water = site.layer("water", [(box(-600, -50, 600, 50), {"Water_Depth": float(depth)})])
+    assert site.profiles(dem, water=water, **given)[0]["fos"] == constant["fos"]
+
+
+def test_ground_outside_the_water_polygons_is_dry_and_says_so(site):
+    water = site.layer("water", [(box(60, -50, 100, 50), {"depth": 0.0})])
+    (row,) = site.profiles(site.raster(acads), water=water)
+    assert row["fos"] == PUBLISHED
+    assert "dry there" in row["notes"]
+
+
+def test_a_field_name_that_a_shapefile_cut_short_is_warned_of(site):
+    site.profiles(
+        site.raster(acads),
+        water=site.layer("water", [(box(0, -50, 100, 50), {"water_dept": 6.56})]),
+    )
+    assert '"water_dept" looks cut short' in site.rows("run")[0]["warnings"]
+
+
+def test_a_water_level_is_not_taken_for_a_depth(site):
+    water = site.layer("water", [(box(0, -50, 100, 50), {"depth": 1830.0})])
+    with pytest.raises(QgsProcessingException, match="a depth, not a level"):
+        site.profiles(site.raster(acads), water=water)

@@ -1,14 +1,10 @@
-import math
-
 import pytest
-from slopes import fos, mirrored, run, slope, soil, tan
+from slopes import fos, mirrored, run, slope, soil
 
-from slopescreen.solver import Earthquake, InputError
-from slopescreen.solver.studies.yielding import newmark
+from slopescreen.solver import InputError
 from slopescreen.tools.cases import problem
 
 FULL, LOW = {"line": [[-20, 9], [60, 9]]}, [[-20, 2], [60, 2]]
-YIELD = {"find": "yield_coefficient"}
 
 
 @pytest.mark.parametrize("method", ["bishop", "janbu", "spencer"])
@@ -50,30 +46,3 @@ def test_effective_stress_gives_morgensterns_half_drawdown():
 def test_a_drawdown_with_no_lower_level_is_refused(more, words):
     with pytest.raises(InputError, match=words):
         run(slope(**more))
-
-
-def test_clean_sand_yields_at_the_tangent_of_its_spare_angle():
-    found = run(slope(soil(0, 35)), search="circular", **YIELD)
-    expected = tan(35 - math.degrees(math.atan(0.5)))
-    assert found.yield_coefficient == pytest.approx(expected, rel=0.01)
-
-
-@pytest.mark.parametrize("how", [{"search": "circular"}, {}], ids=["search", "given"])
-def test_the_coefficient_fed_back_gives_a_factor_of_one(how):
-    kh = run(slope(seismic={"kh": 0.9}), **how, **YIELD).yield_coefficient
-    assert fos(slope(seismic={"kh": kh}), **how) == pytest.approx(1, abs=0.002)
-
-
-def test_a_slope_that_fails_at_rest_has_no_coefficient_and_no_displacement():
-    found = run(slope(soil(1, 15)), search="circular", earthquake={"pga": 0.3}, **YIELD)
-    assert "fails at rest" in found.status
-    assert found.fos is found.yield_coefficient is found.displacement is None
-
-
-def test_jibsons_displacements():
-    assert newmark(0.1, Earthquake(0.4)).median_cm == pytest.approx(6.14, abs=0.005)
-    assert newmark(0.1, Earthquake(0.4, 7)).median_cm == pytest.approx(7.18, abs=0.005)
-    assert newmark(0.4, Earthquake(0.4)).high_cm == 0
-    found = run(slope(), earthquake={"pga": 0.8, "magnitude": 8.5}, **YIELD)
-    assert found.to_dict()["displacement"]["median_cm"] > 0
-    assert "magnitudes of 5.3 to 7.6" in found.warnings[-1]

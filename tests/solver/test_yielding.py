@@ -1,0 +1,51 @@
+"""The yield coefficient, and the displacement that follows from it."""
+
+import math
+
+import pytest
+from slopes import finding, fos, run, slope, soil, tan
+
+from slopescreen.solver import Analysis, Earthquake, solve
+from slopescreen.solver.studies.yielding import newmark
+
+YIELD = {"find": "yield_coefficient"}
+
+
+def test_clean_sand_yields_at_the_tangent_of_its_spare_angle():
+    found = run(slope(soil(0, 35)), search="circular", **YIELD)
+    expected = tan(35 - math.degrees(math.atan(0.5)))
+    assert found.yield_coefficient == pytest.approx(expected, rel=0.01)
+
+
+@pytest.mark.parametrize("how", [{"search": "circular"}, {}], ids=["search", "given"])
+def test_the_coefficient_fed_back_gives_a_factor_of_one(how):
+    kh = run(slope(seismic={"kh": 0.9}), **how, **YIELD).yield_coefficient
+    assert fos(slope(seismic={"kh": kh}), **how) == pytest.approx(1, abs=0.002)
+
+
+def test_a_slope_that_fails_at_rest_has_no_coefficient_and_no_displacement():
+    found = run(slope(soil(1, 15)), search="circular", earthquake={"pga": 0.3}, **YIELD)
+    assert "fails at rest" in found.status
+    assert found.fos is found.yield_coefficient is found.displacement is None
+
+
+def test_jibsons_displacements():
+    assert newmark(0.1, Earthquake(0.4)).median_cm == pytest.approx(6.14, abs=0.005)
+    assert newmark(0.1, Earthquake(0.4, 7)).median_cm == pytest.approx(7.18, abs=0.005)
+    assert newmark(0.4, Earthquake(0.4)).high_cm == 0
+    found = run(slope(), earthquake={"pga": 0.8, "magnitude": 8.5}, **YIELD)
+    assert found.to_dict()["displacement"]["median_cm"] > 0
+    assert "magnitudes of 5.3 to 7.6" in found.warnings[-1]
+
+
+def test_the_earthquake_study_agrees_with_find_and_ignores_the_sections_own_shaking():
+    quake = {"pga": 0.6, "magnitude": 7}
+    found = finding(
+        "earthquake", slope(seismic={"kh": 0.5}), how={"search": "circular"}, earthquake=quake
+    )
+    other = run(slope(), search="circular", **YIELD, earthquake=quake)
+    assert found.coefficient == pytest.approx(other.yield_coefficient)
+    assert found.displacement == other.displacement
+    assert solve(found.section, Analysis("bishop", search="circular")).fos == pytest.approx(
+        1, abs=0.005
+    )
