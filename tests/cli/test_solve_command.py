@@ -63,8 +63,17 @@ def test_the_figure_is_at_true_scale_and_keeps_names_as_text(section_file, tmp_p
     assert run == pytest.approx(rise)
 
 
-@pytest.mark.parametrize("flag", ["--figure=x.bmp", "--analysis=9", "--csv=/nowhere/x.csv"])
-def test_solve_refuses_bad_flags(section_file, capsys, flag):
+@pytest.mark.parametrize(
+    ("flag", "words"),
+    [
+        ("--figure=x.bmp", "x.bmp: that is not a figure format"),
+        ("--analysis=9", "Choose from 1 to 3"),
+        ("--csv=nowhere/x.csv", "nowhere/x.csv: "),
+    ],
+)
+def test_solve_refuses_bad_flags(section_file, tmp_path, monkeypatch, capsys, flag, words):
+    monkeypatch.chdir(tmp_path)
     assert main(["solve", section_file, flag]) == 2
     printed = capsys.readouterr()
     assert (printed.out, printed.err.count("\n")) == ("", 1)
+    assert words in printed.err

@@ -1,6 +1,7 @@
 import os
 import resource
 import signal
+import socket
 import sqlite3
 import subprocess
 import sys
@@ -72,7 +73,9 @@ def test_a_killed_run_resumes_to_the_same_result_on_other_workers(site, given, w
     process = part_way(arguments(site, given, workers=2))
     process.kill()
     process.communicate(timeout=60)  # the pipes close only when its workers have ended too
-    for left in site.folder.glob("*unfinished/*"):
+    remains = list(site.folder.glob("*unfinished/*"))
+    assert remains
+    for left in remains:
         assert main(["export", f"--results={left}", f"--output={site.folder}/a.csv"]) == 2
     resumes(site, given, whole, workers=3)
 
@@ -174,8 +177,11 @@ def test_refused_by_name_and_nothing_is_left(site, given, capsys, more, words):
 
 def test_dask_that_is_not_installed_is_named(site, given, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(QgsProcessingException, match="Install the package distributed"):
-        site.run(ScreenCorridor, **given, scheduler="tcp://127.0.0.1:1")
+    with socket.socket() as reserved:  # or a broken check would call on a stranger's port
+        reserved.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
+        with pytest.raises(QgsProcessingException, match="Install the package distributed"):
+            site.run(ScreenCorridor, **given, scheduler=address)
 
 
 def test_a_vrt_resumes_once_qgis_has_shown_it_but_not_once_a_tile_has_changed(site, given):

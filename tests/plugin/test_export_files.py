@@ -448,7 +448,7 @@ def test_a_section_with_no_ground_is_refused(corridor, tmp_path, ending):
 
 @pytest.fixture(scope="module")
 def earlier(corridor, tmp_path_factory):
-    """As the release before wrote it, with no hot spots, and a piece of road with no geometry."""
+    """With no optional tables or columns, no hot spots, and a piece of road with no geometry."""
     path = changed(
         corridor,
         tmp_path_factory.mktemp("earlier"),

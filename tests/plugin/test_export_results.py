@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from pathlib import Path
 
 import pytest
 from maps import Map
@@ -27,17 +28,18 @@ def test_a_failed_export_leaves_the_old_files(run, tmp_path, monkeypatch):
         raise OSError(28, "No space left on device")
 
     run.export(tmp_path / "out.csv")
-    before = {own.name: own.read_bytes() for own in tmp_path.iterdir()}
     (tmp_path / "out_slips.csv").unlink()
     (tmp_path / "out_slips.csv").mkdir()
-    (tmp_path / "out.csv").write_text("old")
+    for own in filter(Path.is_file, tmp_path.iterdir()):
+        own.write_text("old")  # or a second export of the same results would look the same
+    before = set(tmp_path.iterdir())
     with pytest.raises(QgsProcessingException, match="nothing was changed"):
         run.export(tmp_path / "out.csv")
     monkeypatch.setitem(formats.FORMATS, ".csv", formats.Format("", write))
     with pytest.raises(QgsProcessingException, match="No space left"):
         run.export(tmp_path / "out.csv")
-    assert (tmp_path / "out.csv").read_text() == "old"
-    assert {own.name for own in tmp_path.iterdir()} == set(before)
+    assert set(tmp_path.iterdir()) == before
+    assert {own.read_text() for own in before if own.is_file()} == {"old"}
 
 
 @pytest.mark.parametrize(

@@ -47,9 +47,10 @@ def parameters(site):
 
 def test_every_parameter_has_help(registry):
     for name in ("slopescreen:screen_corridor", PROFILES):
-        algorithm = registry.algorithmById(name)
-        assert "screening" in algorithm.shortHelpString()
-        assert all(parameter.help() for parameter in algorithm.parameterDefinitions())
+        assert "screening" in registry.algorithmById(name).shortHelpString()
+    for algorithm in registry.providerById("slopescreen").algorithms():
+        assert algorithm.shortHelpString()
+        assert [own.name() for own in algorithm.parameterDefinitions() if not own.help()] == []
 
 
 @pytest.fixture

@@ -3,8 +3,9 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from maps import Map, box, growing
+from maps import UNITS_HEADER, Map, box, growing
 from qgis.core import QgsProcessingException, QgsRenderContext, QgsVectorLayer
+from slopes import tan
 
 from slopescreen.plugin.output.styles.layers import load_styles
 from slopescreen.solver import solve
@@ -180,11 +181,15 @@ def test_cases_as_a_spreadsheet_saves_them(site):
     ]
 
 
-def test_section_lines_take_studies_too(cut, site):
-    cut(studies="water_rise", target=1.1)
-    (row,) = site.rows("water_rise")
-    assert (row["side"], row["target_rise_m"]) == (None, None)
-    assert (
-        row["failure_status"].startswith("under it even when drained")
-        or row["failure_depth_m"] >= 0
+def test_a_section_line_gives_the_water_depths_of_an_infinite_slope(site):
+    """2 m of soil at 1 on 3 has a normal stress of 36 kPa and a shear stress of 12 on its base."""
+    dem = site.raster(lambda x, y: x / 3, cell=4, box=(-520, -20, 520, 20))
+    soils = site.text("s.csv", UNITS_HEADER + "A,soil,2,20,1,28,\nA,rock,,,,,yes\n")
+    site.profiles(
+        dem, ["LINESTRING (-500 0, 500 0)"], soils=soils, studies="water_rise", target=1.1
     )
+    (row,) = site.rows("water_rise")
+    assert (row["side"], row["target_rise_m"]) == (None, None)  # there was no table to rise from
+    depths = np.array([row["failure_depth_m"], row["target_depth_m"]])
+    factors = (1 + (36 - 9.81 * (2 - depths)) * tan(28)) / 12
+    assert factors == pytest.approx([1, 1.1], rel=0.01)

@@ -37,7 +37,9 @@ def question(random, extras, on_road):
 def test_a_section_has_the_same_answer_among_others_as_alone(extras, on_road):
     random = np.random.RandomState(len(extras))
     questions = [question(random, extras, on_road) for _ in range(5)]
-    for own, together in zip(questions, search_sections(questions)):
+    abreast = search_sections(questions)
+    assert len(abreast) == 5 and any(found.fos for own in abreast for found in own)
+    for own, together in zip(questions, abreast):
         for alone, found in zip(search_targets(*own), together):
             assert found.status == alone.status
             assert found.fos == pytest.approx(alone.fos, rel=1e-6)

@@ -66,7 +66,7 @@ def test_the_surface_in_a_seam_is_admissible_and_the_same_every_time():
 
 def test_a_block_does_not_settle_on_a_root_whose_side_forces_lean_backward():
     found = run(SEAM, "spencer", search="block")
-    assert found.fos == pytest.approx(1.246, rel=0.03)
+    assert found.fos == pytest.approx(1.246, rel=0.03)  # ACADS 3(a), Slide2
     assert is_concave(found)
 
 

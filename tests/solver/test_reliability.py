@@ -114,7 +114,7 @@ def test_no_failure_in_the_samples_is_not_a_probability_of_zero():
 def test_cohesion_is_held_at_zero_and_that_is_said():
     found = study(slope(soil(2, 30, deviations={"cohesion": 4})))
     assert found.sampled.factors.min() == pytest.approx(fos(slope(soil(0, 30))), rel=1e-4)
-    assert "In 31% of samples the cohesion of soil is held" in found.warnings[0]
+    assert f"In {PHI(-2 / 4):.0%} of samples the cohesion of soil is held" in found.warnings[0]
 
 
 def test_what_is_not_varied_is_named():

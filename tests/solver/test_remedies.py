@@ -138,5 +138,7 @@ def test_an_exit_range_does_not_hide_the_toe_of_the_new_fill():
 
 def test_earthworks_leave_an_anchors_head_on_the_ground():
     held = {**WET, "anchors": [{"head": [20, 5], "tip": [40, 0], "force": 20, "kind": "active"}]}
-    for own in filter(lambda own: own.section, study(held).remedies):
+    built = [own for own in study(held).remedies if own.section]
+    assert any(own.measure in ("cut", "fill") for own in built)
+    for own in built:
         assert change(held, own.section, 20) == pytest.approx(0, abs=1e-4)

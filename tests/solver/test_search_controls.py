@@ -81,15 +81,15 @@ def test_a_limit_on_size_is_met_and_named(key, value, size):
 
 
 @pytest.mark.parametrize(
-    "limits",
+    ("limits", "words"),
     [
-        {"min_depth": 3, "max_depth": 2},
-        {"radius": 9, "tangent": 0},
-        {"grid": {**GRID, "x": [1, 1]}},
+        ({"min_depth": 3, "max_depth": 2}, "max_depth: it is less than min_depth"),
+        ({"radius": 9, "tangent": 0}, "sets the radius too"),
+        ({"grid": {**GRID, "x": [1, 1]}}, "grid.x: the range has no width"),
     ],
 )
-def test_limits_that_contradict_are_refused(limits):
-    with pytest.raises(InputError):
+def test_limits_that_contradict_are_refused(limits, words):
+    with pytest.raises(InputError, match=words):
         Limits.from_dict(limits)
 
 

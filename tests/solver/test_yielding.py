@@ -30,11 +30,18 @@ def test_a_slope_that_fails_at_rest_has_no_coefficient_and_no_displacement():
 
 
 def test_jibsons_displacements():
-    assert newmark(0.1, Earthquake(0.4)).median_cm == pytest.approx(6.14, abs=0.005)
-    assert newmark(0.1, Earthquake(0.4, 7)).median_cm == pytest.approx(7.18, abs=0.005)
+    """His two regressions and their deviations, at a quarter of the peak acceleration."""
+    for quake, median, deviation in (
+        (Earthquake(0.4), 10**0.215 * 0.75**2.341 * 0.25**-1.438, 0.510),
+        (Earthquake(0.4, 7), 10 ** (0.424 * 7 - 2.710) * 0.75**2.335 * 0.25**-1.478, 0.454),
+    ):
+        slid = newmark(0.1, quake)
+        expected = [median * 10 ** (sign * deviation) for sign in (-1, 0, 1)]
+        assert [slid.low_cm, slid.median_cm, slid.high_cm] == pytest.approx(expected)
     assert newmark(0.4, Earthquake(0.4)).high_cm == 0
     found = run(slope(), earthquake={"pga": 0.8, "magnitude": 8.5}, **YIELD)
-    assert found.to_dict()["displacement"]["median_cm"] > 0
+    at_yield = newmark(found.yield_coefficient, Earthquake(0.8, 8.5))
+    assert found.to_dict()["displacement"]["median_cm"] == at_yield.median_cm > 0
     assert "magnitudes of 5.3 to 7.6" in found.warnings[-1]
 
 

@@ -112,6 +112,12 @@ class Desktop:
         QTest.keyClick(self.dock.soils.table, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
         self.settle()
 
+    def wait_until(self, condition):
+        deadline = time.monotonic() + 120
+        while not condition():
+            QTest.qWait(5)
+            assert time.monotonic() < deadline
+
     def settle(self):
         deadline, quiet = time.monotonic() + 120, 0
         while quiet < 3:

@@ -2,14 +2,16 @@ import csv
 import importlib.util
 import json
 import threading
+from pathlib import Path
 
 import numpy as np
 import pytest
-from maps import ACADS, PUBLISHED, box
+from maps import ACADS, LOCAL, PUBLISHED, box, transformer
 from qgis.PyQt.QtCore import QPoint, QPointF, Qt
 from qgis.PyQt.QtGui import QWheelEvent
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication, QFileDialog, QInputDialog, QWidget
+from shapely.geometry import LineString
 
 from slopescreen.plugin.live.project_site import ProjectSite
 from slopescreen.solver import read_section_file, solve
@@ -67,17 +69,18 @@ def test_a_mistake_clears_the_result_and_says_how_to_mend_it(drawn):
 
 
 def test_a_slow_old_result_never_replaces_a_newer_one(drawn, monkeypatch):
-    release, answer, shown = threading.Event(), ProjectSite.answer, []
+    started, release, answer, shown = threading.Event(), threading.Event(), ProjectSite.answer, []
 
     def held(self, sketch, inputs, others):
         if inputs.seismic == 0.3:
+            started.set()
             release.wait(30)
         return answer(self, sketch, inputs, others=others)
 
     monkeypatch.setattr(ProjectSite, "answer", held)
     drawn.session.answerChanged.connect(lambda: shown.append(drawn.session.answer.result.fos))
     drawn.session.set_inputs(seismic=0.3)
-    QTest.qWait(50)  # the window goes on running meanwhile
+    drawn.wait_until(started.is_set)  # the window goes on running meanwhile
     assert "#9a9a9a" in drawn.dock.headline.badge.styleSheet()
     drawn.session.set_inputs(seismic=0.0)
     release.set()
@@ -235,6 +238,18 @@ def test_the_example_site(desktop):
     assert 0.5 < desktop.fos < 2
     assert "bedrock" in desktop.session.answer.section.materials
     assert desktop.session.answer.section.water
+    terrain, geology, water = (
+        desktop.project.mapLayersByName(name)[0] for name in ("Terrain", "Geology", "Water depths")
+    )
+    to_local = transformer(terrain.crs().authid(), LOCAL)
+    (row,) = desktop.site.profiles(
+        terrain.source(),
+        [LineString([to_local(*end) for end in desktop.session.sketch.line]).wkt],
+        geology=geology.source(),
+        water=water.source(),
+        soils=str(Path(terrain.source()).with_name("soils.csv")),
+    )
+    assert desktop.fos == pytest.approx(row["fos"], rel=2e-3)
 
 
 @pytest.mark.parametrize("package", ["shapely", "matplotlib"])

@@ -1,9 +1,13 @@
+import threading
+
 import numpy as np
 import pytest
 from maps import ACROSS, PUBLISHED, acads
 from qgis.core import QgsSnappingConfig, QgsTolerance
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtTest import QTest
+
+from slopescreen.plugin.live.project_site import ProjectSite
 
 
 def features(desktop, name):
@@ -133,9 +137,22 @@ def test_draw_hover_draw_remove_the_layers_and_unload(drawn):
     assert drawn.bar.currentItem() is None
 
 
-def test_unloading_while_a_section_is_being_solved(drawn):
+def test_unloading_waits_for_a_section_that_is_being_solved(drawn, monkeypatch):
+    started, dropped, ended = (threading.Event() for _ in range(3))
+    answer, drop = ProjectSite.answer, drawn.session.solver.drop
+
+    def held(*arguments, **options):
+        started.set()
+        dropped.wait(60)
+        found = answer(*arguments, **options)
+        ended.set()
+        return found
+
+    monkeypatch.setattr(ProjectSite, "answer", held)
     drawn.session.set_inputs(method="janbu_generalised")
-    QTest.qWait(30)
+    drawn.wait_until(started.is_set)
+    drawn.session.solver.drop = lambda: (drop(), dropped.set())
     drawn.plugin.unload()
+    assert ended.is_set()
     drawn.settle()
     assert drawn.project.mapLayersByName("Drawn slips") == []
