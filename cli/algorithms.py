@@ -22,6 +22,7 @@ from ..plugin.processing.check_inputs import CheckInputs
 from ..plugin.processing.compare_results import CompareResults
 from ..plugin.processing.export_results import ExportResults
 from ..plugin.processing.screen_corridor import ScreenCorridor
+from ..plugin.processing.section_algorithm import SectionAlgorithm
 from .progress import ProgressBar
 
 _ALGORITHMS: dict[str, Any] = {
@@ -65,7 +66,9 @@ class _Once(argparse.Action):
 def algorithm_command(
     command: str, parser: argparse.ArgumentParser, arguments: Sequence[str], processes: bool = True
 ) -> int:
-    algorithm = _ALGORITHMS[command](processes).create()
+    algorithm = _ALGORITHMS[command]().create()
+    if isinstance(algorithm, SectionAlgorithm):
+        algorithm.processes = processes
     parser.description = algorithm.shortHelpString()
     _add_flags(parser, algorithm)
     console, context = _Console(), QgsProcessingContext()

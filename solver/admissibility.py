@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .arrays import Array
+from .arrays import Array, true_runs
 from .evaluate import LEAST_M_ALPHA, Evaluation
 from .methods.solution import LOWEST_FOS
 from .section import UNITS
@@ -17,8 +17,7 @@ _NOTICEABLE = 0.01  # of the largest force of its kind
 
 def _where(chosen: Array, x: Array) -> str:
     """The first few unbroken runs of chosen places, in words."""
-    runs = np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2)
-    spans = sorted(sorted((x[first], x[last - 1])) for first, last in runs)
+    spans = sorted(sorted((x[first], x[last - 1])) for first, last in true_runs(chosen))
     words = [f"{a:.1f}" if b - a < 0.1 else f"{a:.1f} to {b:.1f}" for a, b in spans[:3]]
     return "at x = " + " and ".join(words) + " and beyond" * (len(spans) > 3)
 

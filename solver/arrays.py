@@ -23,3 +23,8 @@ def column_sums(first: Any, second: Any) -> Array:
 def columns(values: Any, chosen: Any) -> Any:
     """The chosen surfaces of a batched value. Scalars and None pass through."""
     return values[..., chosen] if isinstance(values, np.ndarray) and values.ndim else values
+
+
+def true_runs(chosen: Array) -> Array:
+    """A row for each unbroken run of True: its first index, and the one after its last."""
+    return np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2)

@@ -9,7 +9,7 @@ import numpy as np
 
 from .arrays import Array
 from .errors import InputError
-from .materials import Water
+from .materials import Material, Water
 from .pressure_field import PressureField
 from .section import DRAWDOWN_METHODS, Section
 from .strata import Lens, Stratum, above_floor, lenses, rockhead, stack
@@ -36,6 +36,11 @@ class Model:
     @cached_property
     def water(self) -> Profile | None:
         return self.waters[self.section.water] if self.section.water else None
+
+    @property
+    def soils(self) -> dict[str, Material]:
+        """The materials that a slip can pass through, from the top down."""
+        return {own.name: own.material for own in self.strata if not own.material.impenetrable}
 
     @cached_property
     def has_floor(self) -> bool:

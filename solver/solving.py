@@ -8,32 +8,24 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from .admissibility import base_warnings, side_warnings
 from .analysis import Analysis, Limits, Surface
-from .arrays import Array
 from .cautions import (
     UNSOLVED,
-    boundary_warnings,
-    composite_warnings,
-    input_warnings,
     limit_warnings,
     shape_warnings,
-    support_warnings,
 )
+from .describing import describe, slip_of
 from .edges import fine
 from .evaluate import Evaluation, evaluate
 from .given import Unusable, masses
 from .methods import METHODS
-from .methods.general import lambda_curves
 from .model import Model, prepare
-from .result import Minimum, Result, Slip
+from .result import Minimum, Result
 from .search.dispatch import search, search_all
 from .search.found import Found
 from .search.target import Target
 from .section import Section
-from .slice_table import tabulate
 from .slicer import slice_surfaces
-from .slices import Slices
 from .status import Status
 from .surfaces import Arcs, Surfaces
 
@@ -96,7 +88,7 @@ def _solve_given(model: Model, analysis: Analysis, given: Surface) -> Result:
         reason_code = Status(batch.status.max())
         return Result(analysis, reason_code.text, warnings=_advice(reason_code))
     lowest = [int(batch.fos.argmin())]
-    result = _describe(analysis, surfaces.take(lowest), batch.take(lowest))
+    result = describe(analysis, surfaces.take(lowest), batch.take(lowest))
     spans = np.sort([surfaces.entry, surfaces.exit], axis=0)
     if np.unique(spans, axis=1).shape[1] > 1:
         return _warned(result, "The surface cuts separate masses. This is the weakest of them.")
@@ -121,10 +113,10 @@ def _report(model: Model, analysis: Analysis, found: Found, solved: Iterator[Eva
     slicing, final = fine(analysis.slices), next(solved)
     if (status := Status(final.status[0])) in _NO_FACTOR:  # it was solved only by its rounding
         return Result(analysis, f"{NO_SURFACE}: {status.text}", tried=tried, grid=found.grid)
-    result = _describe(analysis, found.surface, final)
+    result = describe(analysis, found.surface, final)
     warnings: list[str] = []
     minima = [
-        Minimum(fos, _slip(analysis, other, slice_surfaces(model, other, slicing)))
+        Minimum(fos, slip_of(analysis, other, slice_surfaces(model, other, slicing)))
         for fos, other in found.minima[1:]
     ]
     if result.surface and result.fos:
@@ -159,70 +151,3 @@ def _why_nothing(model: Model, analysis: Analysis, tried: Counter[Status]) -> st
 
 def _warned(result: Result, *warnings: str) -> Result:
     return dataclasses.replace(result, warnings=(*warnings, *result.warnings))
-
-
-def _describe(analysis: Analysis, surface: Surfaces, solved: Evaluation) -> Result:
-    method, solution = METHODS[analysis.method], solved.solution
-    slip = _slip(analysis, surface, solved.slices)
-    table, side_forces = tabulate(solved, method)
-    warnings = [*input_warnings(solved.slices.model, slip), *base_warnings(solved, table)]
-    warnings += support_warnings(solved.slices)
-    if side_forces:
-        warnings += side_warnings(solved, side_forces)
-    history = np.concatenate(solution.history)
-    fos, scale = float(solution.fos[0]), _first(solution.scale)
-    if method.needs_centre and slip.given.composite:
-        warnings[:0] = composite_warnings(solved.slices, fos)
-    if slip.given.polyline and not analysis.search:
-        warnings[:0] = boundary_warnings(solved.slices)
-    curves = None
-    if analysis.method == "gle" and scale is not None:
-        curves = lambda_curves(solved.slices, analysis.options.side_function, fos, scale)
-    return Result(
-        analysis=analysis,
-        status=Status.OK.text,
-        fos=fos,
-        surface=slip,
-        warnings=tuple(warnings),
-        slices=table,
-        side_forces=side_forces,
-        history=tuple(history[np.append(True, np.diff(history) != 0)].tolist()),
-        scale=scale,
-        correction=_first(solution.correction),
-        critical_acceleration=_first(solution.critical_acceleration),
-        curves=curves,
-    )
-
-
-def _first(values: Array | None) -> float | None:
-    return float(values[0]) if values is not None and np.isfinite(values[0]) else None
-
-
-def _slip(analysis: Analysis, surface: Surfaces, slices: Slices) -> Slip:
-    kept = np.append(True, slices.width[:, 0] > 0)
-    x, z = slices.x[kept, 0], slices.z[kept, 0]
-    points = tuple(zip(x.tolist(), z.tolist()))
-    left_to_right = points[:: int(slices.direction[0])]
-    if isinstance(surface, Arcs):
-        circle = np.concatenate([surface.centre_x, surface.centre_z, surface.radius]).tolist()
-        lifted = (slices.z - surface.level(slices.x)).max() > 1e-5 * abs(x[-1] - x[0])
-        ends = [float(surface.entry[0]), float(surface.exit[0])]
-        given = Surface.from_dict({"composite" if lifted else "circle": circle, "ends": ends})
-    elif analysis.search:  # its own vertices, from which the very same slices come again
-        given = Surface(polyline=tuple(zip(surface.x[:, 0].tolist(), surface.z[:, 0].tolist())))
-    else:
-        given = Surface(polyline=left_to_right)
-    inward = np.clip(
-        x, x.min() + 2 * slices.model.strips.tiny, x.max() - 2 * slices.model.strips.tiny
-    )
-    return Slip(
-        points=left_to_right,
-        given=given,
-        entry=points[0],
-        exit=points[-1],
-        depth=float((slices.model.ground.sides(inward)[1] - z).max()),
-        length=float(slices.base_length.sum()),
-        area=float(slices.area[0]),
-        centre_of_mass=float(slices.centre_of_mass[0]),
-        crack_depth=0.0 if slices.crack is None else float(slices.crack[0]),
-    )

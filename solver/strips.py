@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .arrays import Array
+from .arrays import Array, true_runs
 
 _BUCKETS, _BUCKETS_A_STRIP = 8192, 32  # at the least
 _FEW = 400  # below this many look-ups a binary search is quicker than the bucket table
@@ -30,6 +30,10 @@ class Strips:
         self._buckets = max(_BUCKETS, _BUCKETS_A_STRIP * len(nodes))
         # Lengths below this are rounding, even far from the origin.
         self.tiny = max(1e-9 * self.extent, 16 * float(np.spacing(np.abs(nodes).max())))
+
+    @property
+    def middles(self) -> Array:
+        return np.asarray(self.nodes[:-1] + self.widths / 2)
 
     @cached_property
     def _strip_of_bucket(self) -> Array:
@@ -55,7 +59,7 @@ class Strips:
     def trace(self, points: Array) -> Profile:
         """A polyline whose vertices are all nodes. It runs on level past its ends."""
         x, z = points[:, 0], points[:, 1]
-        middle = self.nodes[:-1] + self.widths / 2
+        middle = self.middles
         after = x.searchsorted(middle)
         high, low = np.minimum(after, len(x) - 1), np.maximum(after - 1, 0)
         slope = (z[high] - z[low]) / np.where(high == low, 1.0, x[high] - x[low])
@@ -194,5 +198,4 @@ def _strips_at(x: Array, left: float, right: float) -> Strips:
 
 def runs(strips: Strips, chosen: Array) -> Array:
     """The [from, to] x range of each unbroken run of chosen strips."""
-    changes = np.flatnonzero(np.diff(chosen, prepend=False, append=False))
-    return np.asarray(strips.nodes[changes].reshape(-1, 2))
+    return np.asarray(strips.nodes[true_runs(chosen)])

@@ -34,7 +34,7 @@ def surface_loads(section: Section, ground: Profile, water: Profile | None) -> S
             ponded, [water.left - ground.left, water.slope - ground.slope], 0.0
         )
     down = pond.copy()
-    start, middle = strips.nodes[:-1], strips.nodes[:-1] + strips.widths / 2
+    start, middle = strips.nodes[:-1], strips.middles
     for load in section.surcharges:
         first, last = load.pressures
         gradient = (last - first) / (load.end - load.start)

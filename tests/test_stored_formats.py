@@ -6,7 +6,7 @@ import pytest
 from maps import ACADS_FOS
 
 from slopescreen.cli.main import main
-from slopescreen.plugin.live.answer import answer_stored
+from slopescreen.plugin.live.reopened import answer_stored
 from slopescreen.plugin.live.state import dump_state, load_state
 from slopescreen.plugin.output.stored_results import read_run
 from slopescreen.solver import read_section_file, solve

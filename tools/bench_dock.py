@@ -15,7 +15,7 @@ from qgis.PyQt.QtWidgets import QMainWindow
 from ..plugin.live.state import Sketch
 from ..plugin.processing.terrain_layer import crs_text
 from ..ui.dock import Dock
-from ..ui.words import Messages
+from ..ui.messages import Messages
 
 
 def redraw_seconds(site: Path) -> float:

@@ -12,7 +12,7 @@ from ..cli.main import main
 def demo(folder: Path) -> int:
     start_qgis()
     from ..plugin.example import generate_example
-    from ..plugin.output.map_project import results_project, save_map
+    from .demo_map import results_project, save_map
 
     print("The example site is generated: it is not a real place, and its soils are made up.\n")
     site = generate_example(folder / "site")

@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from ..plugin.journal import Journal
-from ..plugin.screening.analyse import Analyser, Problem, Settings
+from ..plugin.screening.analyse import Analyser, Settings
+from ..plugin.screening.problem import Problem
 from ..plugin.site.grids import ground_grid
 from ..plugin.site.lines import measure
 from ..plugin.site.raster import open_band

@@ -9,10 +9,10 @@ from typing import Any
 
 from qgis.core import QgsProject, QgsVectorLayer
 from qgis.PyQt.QtGui import QImage
-from qgis.PyQt.QtWidgets import QApplication, QFileDialog, QInputDialog, QWidget
+from qgis.PyQt.QtWidgets import QApplication, QInputDialog, QWidget
 
 from ..plugin.live.answer import Answer
-from ..plugin.live.project_site import selected_lines
+from ..plugin.live.selection import selected_lines
 from ..plugin.live.state import Sketch
 from ..plugin.live.typed import typed_line
 from ..plugin.output.figures.section import section_figure
@@ -20,6 +20,7 @@ from ..plugin.output.whole_file import whole_file
 from ..plugin.processing.sources import layer_source
 from ..solver import InputError, Section, read_section_file, write_section_file
 from ..solver.section_file import dumps
+from .file_dialogs import ask_file, ask_new_file
 from .session import Session
 from .words import tr
 
@@ -55,8 +56,7 @@ class Commands:
             session.add(Sketch(session.new_name(), ground=typed_line(text, tr("ground"))))
 
     def open_section(self) -> None:
-        kinds = tr("Section files (*.json)")
-        path = QFileDialog.getOpenFileName(self._parent, tr("Open a section"), "", kinds)[0]
+        path = ask_file(self._parent, tr("Open a section"), tr("Section files (*.json)"))
         name = os.path.splitext(os.path.basename(path))[0]
         if path:
             self._session.errand(
@@ -71,14 +71,12 @@ class Commands:
             raise InputError("", tr("There is no solved section"), tr("Draw or open one first."))
         return answer, answer.section
 
-    def _ask_path(self, title: str, kinds: str, extensions: tuple[str, ...]) -> str:
-        path = QFileDialog.getSaveFileName(self._parent, title, f"section{extensions[0]}", kinds)[0]
-        return path + extensions[0] * (bool(path) and not path.lower().endswith(extensions))
-
     def save_section(self) -> None:
         answer, section = self._shown()
         sketch = self._session.sketch
-        path = self._ask_path(tr("Save the section"), tr("Section files (*.json)"), (".json",))
+        path = ask_new_file(
+            self._parent, tr("Save the section"), "section", tr("Section files"), ".json"
+        )
         if path:
             with whole_file(path) as draft:
                 if sketch and sketch.section_file and not answer.plain:  # with all its analyses
@@ -93,13 +91,15 @@ class Commands:
             section,
             answer.results,
             road_width=answer.road_width,
+            breaks=self._session.breaks,
             before=answer.before,
+            notes=(*answer.notes, *self._session.journal.warnings),
             title=answer.name if answer.plain else "",
         )
 
     def save_figure(self) -> None:
-        figure, kinds = self._figure(), tr("Figures (*.png *.svg *.pdf)")
-        path = self._ask_path(tr("Save the figure"), kinds, (".png", ".svg", ".pdf"))
+        figure, endings = self._figure(), (".png", ".svg", ".pdf")
+        path = ask_new_file(self._parent, tr("Save the figure"), "section", tr("Figures"), *endings)
         if path:
             with whole_file(path) as draft:
                 figure.savefig(draft)

@@ -13,20 +13,14 @@ from qgis.core import (
 )
 from qgis.gui import QgsCollapsibleGroupBoxBasic, QgsFileWidget
 from qgis.PyQt.QtCore import pyqtSignal, pyqtSlot
-from qgis.PyQt.QtWidgets import QFileDialog, QHBoxLayout, QProgressBar, QPushButton, QWidget
+from qgis.PyQt.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QWidget
 
 from ..plugin.live.corridor import corridor_parameters
 from ..plugin.processing.screen_corridor import ScreenCorridor
 from ..plugin.screening.fan import WIDEST
-from .fields import (
-    choice_field,
-    file_field,
-    form,
-    layer_field,
-    number_field,
-    optional_field,
-    study_tick,
-)
+from .fields import choice_field, file_field, layer_field, number_field, optional_field, study_tick
+from .file_dialogs import ask_results
+from .layouts import form
 from .result_layers import show_results
 from .session import Session
 from .words import study_titles, tr
@@ -151,8 +145,7 @@ class CorridorTab(QWidget):
             messages.notify(" ".join(said))
 
     def _browse(self) -> None:
-        path = QFileDialog.getOpenFileName(self, tr("Open results"), "", "GeoPackage (*.gpkg)")[0]
-        if path:
+        if path := ask_results(self, tr("Open results")):
             self.open(path)
 
     def open(self, path: str) -> None:

@@ -12,7 +12,6 @@ from qgis.PyQt.QtWidgets import (
     QSplitter,
     QTabWidget,
     QToolBar,
-    QToolButton,
     QVBoxLayout,
     QWidget,
 )
@@ -20,13 +19,14 @@ from qgis.PyQt.QtWidgets import (
 from .commands import Commands
 from .corridor_tab import CorridorTab
 from .export_menu import ExportMenu
-from .fields import scrolling
 from .headline import Headline
 from .hotspots_tab import HotSpotsTab
 from .input_tabs import ground_tab, loads_tab
+from .layouts import menu_button, scrolling
 from .map_layers import SketchLayers
 from .map_marks import MapMarks
 from .map_tools import DrawTool, FallLineTool, PickTool
+from .messages import Messages
 from .project_link import ProjectLink
 from .result_tabs import ForcesTab, MethodsTab, SlicesTab
 from .section_plot import SectionPlot
@@ -34,7 +34,7 @@ from .sections_tab import SectionsTab
 from .session import Session
 from .soils_tab import SoilsTab
 from .studies_tab import StudiesTab
-from .words import TITLE, Messages, icon, tr
+from .words import TITLE, icon, tr
 
 _STEPS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
 
@@ -143,24 +143,16 @@ class Dock(QgsDockWidget):
             ("open", tr("Open a section file"), commands.open_section),
         ):
             bar.addAction(icon(name), text).triggered.connect(guarded(command))
-        save = QToolButton()
-        save.setIcon(icon("save"))
-        save.setToolTip(tr("Save or copy"))
-        save.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        save.setMenu(QMenu(save))
+        save = QMenu(bar)
         for text, command in (
             (tr("Save the section file…"), commands.save_section),
             (tr("Save the figure…"), commands.save_figure),
             (tr("Copy the figure"), commands.copy_figure),
         ):
-            save.menu().addAction(text).triggered.connect(guarded(command))
-        bar.addWidget(save)
-        export = QToolButton()
-        export.setIcon(icon("export"))
-        export.setToolTip(tr("Export the results: report, layers, tables or design files"))
-        export.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        export.setMenu(self.exports)
-        bar.addWidget(export)
+            save.addAction(text).triggered.connect(guarded(command))
+        bar.addWidget(menu_button("save", tr("Save or copy"), save))
+        tip = tr("Export the results: report, layers, tables or design files")
+        bar.addWidget(menu_button("export", tip, self.exports))
         bar.addSeparator()
         self.scale = QComboBox()
         for factor in (1, 2, 5, 10):

@@ -8,6 +8,7 @@ from typing import Any
 from qgis.core import QgsFillSymbol, QgsLineSymbol, QgsVectorLayer
 
 from ..plugin.example import EXAMPLE_SECTION, ExampleSite, generate_example
+from ..plugin.journal import Journal
 from ..plugin.live.corridor import own_folder
 from ..plugin.live.soil_rows import rows_from_file
 from ..plugin.live.state import Sketch
@@ -46,7 +47,9 @@ def _add(session: Session, canvas: Any, site: ExampleSite) -> None:
         group.addLayer(layer).setItemVisibilityChecked(key != "water")
     fields = {"band": 1, "height_unit": "auto", "unit_field": "", "water_field": ""}
     session.set_inputs(
-        soils=rows_from_file(str(site.soils))[0], **fields, **{k: v.id() for k, v in layers.items()}
+        soils=rows_from_file(str(site.soils), Journal()),
+        **fields,
+        **{k: v.id() for k, v in layers.items()},
     )
     session.add(Sketch(session.new_name(), EXAMPLE_SECTION, crs_text(crs)))
     canvas.setExtent(

@@ -7,13 +7,13 @@ from functools import partial
 from typing import Any, Callable
 
 from qgis.core import QgsRasterLayer, QgsTask, QgsVectorLayer
-from qgis.PyQt.QtWidgets import QFileDialog, QMenu, QWidget
+from qgis.PyQt.QtWidgets import QMenu, QWidget
 
 from ..plugin.journal import Journal
 from ..plugin.output.compare.runs import TOLERANCE, Comparison, compare
 from ..plugin.output.compare.styles import change_styles
 from ..plugin.output.compare.tables import CHANGE
-from ..plugin.output.exports.formats import Export
+from ..plugin.output.exports.formats import FORMATS, Export
 from ..plugin.output.exports.request import Request
 from ..plugin.output.report.content import report_content
 from ..plugin.output.report.layout import add_layout
@@ -22,10 +22,10 @@ from ..plugin.output.styles.layers import load_styles
 from ..plugin.output.tables import layer_uri
 from ..plugin.screening.outcome import Cancelled
 from ..solver import InputError
+from .file_dialogs import ask_file, ask_new_file, ask_results
 from .session import Session
 from .words import tr
 
-_RESULTS = "GeoPackage (*.gpkg)"
 # A raster named like the shapefiles would want the same .qml file.
 _NAMES = {".pdf": "report", ".tif": "safety"}
 
@@ -70,9 +70,7 @@ class ExportMenu(QMenu):
     def _choose_title_block(self) -> None:
         kinds = tr("Layout templates (*.qpt)")
         asks = self.block.isChecked()
-        self._title_block = (
-            QFileDialog.getOpenFileName(self, tr("Title block"), "", kinds)[0] if asks else ""
-        )
+        self._title_block = ask_file(self, tr("Title block"), kinds) if asks else ""
         self.block.setChecked(bool(self._title_block))
 
     def _request(self, is_of_section: bool = False) -> Request:
@@ -119,8 +117,7 @@ class ExportMenu(QMenu):
         named = "-".join(
             [os.path.splitext(request.results.path)[0], *map(str, request.sections or [words])]
         )
-        path = QFileDialog.getSaveFileName(self, tr("Export"), named + ending, f"*{ending}")[0]
-        return path + ending * (bool(path) and not path.lower().endswith(ending))
+        return ask_new_file(self, tr("Export"), named, FORMATS[ending].title, ending)
 
     def _export(self, ending: str, is_of_section: bool = False) -> None:
         request = self._request(is_of_section)
@@ -152,7 +149,7 @@ class ExportMenu(QMenu):
 
     def _compare(self) -> None:
         request, project = self._request(), self._session.project
-        earlier = QFileDialog.getOpenFileName(self, tr("The earlier results"), "", _RESULTS)[0]
+        earlier = ask_results(self, tr("The earlier results"))
         before = open_results(earlier) if earlier else None
         if not (before and (path := self._ask_path(request, ".gpkg", "change"))):
             return

@@ -10,15 +10,11 @@ from qgis.gui import (
     QgsFieldComboBox,
     QgsFileWidget,
     QgsMapLayerComboBox,
-    QgsScrollArea,
 )
-from qgis.PyQt.QtCore import QObject, QSignalBlocker, Qt, pyqtSlot
+from qgis.PyQt.QtCore import QObject, QSignalBlocker, pyqtSlot
 from qgis.PyQt.QtWidgets import (
     QCheckBox,
     QComboBox,
-    QFormLayout,
-    QFrame,
-    QLabel,
     QLineEdit,
     QVBoxLayout,
     QWidget,
@@ -200,28 +196,3 @@ def column_field(session: Session, key: str, layer_key: str) -> QgsFieldComboBox
         box.setEnabled(layer is not None)
 
     return follow(session, box, key, show)
-
-
-def form(parent: QWidget, *rows: tuple[Any, Any]) -> QFormLayout:
-    layout = QFormLayout(parent)
-    layout.setContentsMargins(6, 6, 6, 6)
-    layout.setVerticalSpacing(4)
-    for label, field in rows:
-        layout.addRow(*((label,) if field is None else (label, field)))
-    return layout
-
-
-def hint(text: str = "") -> QLabel:
-    label = QLabel(text)
-    label.setTextFormat(Qt.TextFormat.PlainText)
-    label.setWordWrap(True)
-    label.setStyleSheet("font-style: italic")
-    return label
-
-
-def scrolling(widget: QWidget) -> QgsScrollArea:
-    area = QgsScrollArea()  # scrolling past a field leaves its value alone
-    area.setWidgetResizable(True)
-    area.setFrameShape(QFrame.Shape.NoFrame)
-    area.setWidget(widget)
-    return area

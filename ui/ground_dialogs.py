@@ -9,7 +9,6 @@ from qgis.PyQt.QtWidgets import (
     QComboBox,
     QDialog,
     QDialogButtonBox,
-    QFileDialog,
     QStyledItemDelegate,
     QTextBrowser,
     QVBoxLayout,
@@ -21,7 +20,8 @@ from ..plugin.output.input_report import report_html, save_codes
 from ..plugin.processing.sources import layer_source
 from ..plugin.site.boreholes.codes import LEAVE_OUT
 from ..solver import InputError
-from .fields import hint
+from .file_dialogs import ask_new_file, ask_table
+from .layouts import hint
 from .session import Session
 from .tables import CopyTable
 from .words import tr
@@ -57,7 +57,7 @@ class CodesDialog(QDialog):
         self._fill(rows)
         buttons = QDialogButtonBox(_BUTTONS.Ok | _BUTTONS.Cancel)
         for text, action in (
-            (tr("Add a row"), lambda: self._fill([*self._rows(), ("", "")])),
+            (tr("Add a row"), lambda: self._fill([*self.table.texts(), ("", "")])),
             (tr("Load…"), self._load),
             (tr("Save…"), self._save),
         ):
@@ -77,22 +77,18 @@ class CodesDialog(QDialog):
             item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsEditable)
         self.table.setColumnWidth(1, 160)
 
-    def _rows(self) -> list[list[str]]:
-        rows = range(self.table.rowCount())
-        return [[self.table.item(row, column).text() for column in range(4)] for row in rows]
-
     def _load(self) -> None:
-        kinds = tr("Tables (*.csv *.tsv *.txt *.xlsx *.ods)")
-        if path := QFileDialog.getOpenFileName(self, tr("Load soil codes"), "", kinds)[0]:
+        if path := ask_table(self, tr("Load soil codes")):
             self._fill(code_rows_from_file(path))
 
     def _save(self) -> None:
-        path = QFileDialog.getSaveFileName(self, tr("Save codes"), "codes.csv", "CSV (*.csv)")[0]
-        if path:
-            save_codes(path, self._rows())
+        if path := ask_new_file(self, tr("Save codes"), "codes", "CSV", ".csv"):
+            save_codes(path, self.table.texts())
 
     def accept(self) -> None:
-        paired = tuple((match, soil) for match, soil, *_ in self._rows() if match.strip() and soil)
+        paired = tuple(
+            (match, soil) for match, soil, *_ in self.table.texts() if match.strip() and soil
+        )
         with self._session.messages.reporting():
             self._session.set_inputs(soil_codes=paired)
             super().accept()

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from qgis.core import QgsMapLayerProxyModel
 from qgis.gui import QgsCollapsibleGroupBoxBasic, QgsRasterBandComboBox
 from qgis.PyQt.QtWidgets import QPushButton, QWidget
@@ -12,14 +10,12 @@ from ..plugin.live.ground_inputs import has_water_polygons, overrules_depth
 from ..plugin.processing import layer_inputs
 from ..plugin.processing.layer_inputs import LAYER_INPUTS
 from ..plugin.processing.parameters import AGS_FILTER
-from ..plugin.site.reading import COLUMN_KEYS
+from ..plugin.site.given import COLUMN_KEYS
 from .fields import (
     choice_field,
     column_field,
     file_field,
     follow,
-    form,
-    hint,
     layer_field,
     layer_list_field,
     number_field,
@@ -27,6 +23,7 @@ from .fields import (
     text_field,
 )
 from .ground_dialogs import edit_codes, show_check
+from .layouts import folded, form, hint
 from .session import Session
 from .words import tr
 
@@ -52,13 +49,6 @@ def _layer(session: Session, key: str, empty: str = "") -> QWidget:
     return widget
 
 
-def _folded(title: str, *rows: tuple[Any, Any]) -> QgsCollapsibleGroupBoxBasic:
-    group = QgsCollapsibleGroupBoxBasic(title)
-    form(group, *rows)
-    group.setCollapsed(True)
-    return group
-
-
 def ground_tab(session: Session) -> QWidget:
     understood, tab, guarded = hint(), QWidget(), session.messages.guarded
     session.answerChanged.connect(
@@ -79,14 +69,14 @@ def ground_tab(session: Session) -> QWidget:
     strikes = {"use": tr("Raise the water table"), "ignore": tr("Ignored")}
     saturation = number_field(session, "saturation", tr("% of the soil"), (0, 100, 10), 100)
     for group in (
-        _folded(
+        folded(
             tr("More strata"),
             (tr("Superficial deposits"), _layer(session, "superficial")),
             (tr("Bases as depths"), _layer(session, "base_depth")),
             (tr("Bases as levels"), _layer(session, "base_level")),
             (tr("Dipping beds"), _layer(session, "beds")),
         ),
-        _folded(
+        folded(
             tr("Boreholes"),
             (tr("Collars or flat table"), _layer(session, "boreholes")),
             (tr("Intervals"), _layer(session, "intervals")),
@@ -94,7 +84,7 @@ def ground_tab(session: Session) -> QWidget:
             (tr("Water strikes"), choice_field(session, "strikes", strikes)),
             ("", codes),
         ),
-        _folded(
+        folded(
             tr("More water"),
             (tr("Wells"), _layer(session, "wells")),
             (tr("Depth raster"), _layer(session, "water_depth_raster")),
@@ -125,7 +115,7 @@ def _advanced(session: Session) -> QgsCollapsibleGroupBoxBasic:
     modes = {"auto": tr("Whichever fits better"), "level": tr("Level"), "depth": tr("Depth")}
     columns = text_field(session, "columns", "hole_id = BH; from = Top")
     columns.setToolTip(f"<p>{', '.join(COLUMN_KEYS)}</p>")
-    return _folded(
+    return folded(
         tr("Advanced"),
         (tr("Terrain band"), follow(session, band, "band", show_band)),
         (tr("Height unit"), choice_field(session, "height_unit", units)),
@@ -167,7 +157,7 @@ def loads_tab(session: Session) -> QWidget:
     )
     pressure = number_field(session, "load_pressure", "kPa", (0, 5000, 5))
     layout.addRow(
-        _folded(
+        folded(
             tr("From the map"),
             (tr("Buildings, stockpiles"), _layer(session, "loads")),
             optional_field(session, "load_pressure", tr("Where none is given"), pressure, 10),

@@ -10,7 +10,7 @@ from qgis.PyQt.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QPushButto
 from ..plugin.live.limits import limits_text, suggested_grid, typed_limits
 from ..plugin.live.state import Sketch
 from ..solver import InputError
-from .fields import form, hint
+from .layouts import form, hint
 from .session import Session
 from .words import tr
 

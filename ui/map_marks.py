@@ -11,7 +11,7 @@ from qgis.PyQt.QtCore import QObject, Qt, pyqtSlot
 from qgis.PyQt.QtGui import QColor
 
 from ..plugin.live.project_site import reproject
-from .map_tools import polyline, rubber_band
+from .section_tool import polyline, rubber_band
 from .session import Session
 
 

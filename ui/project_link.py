@@ -12,9 +12,8 @@ from ..plugin.live.guesses import guess_layers
 from ..plugin.live.state import Inputs, State, dump_state, fresh_state, load_state
 from ..solver import InputError
 from .session import Session
-from .words import tr
+from .words import PROJECT_ENTRY, tr
 
-SCOPE, KEY = "slopescreen", "state"
 _GUESSED = ("terrain", "geology", "roads")
 _LAYERS = ("terrain", *GROUND_LAYERS, "roads")
 
@@ -50,7 +49,7 @@ class ProjectLink(QObject):
 
     @pyqtSlot()
     def load(self) -> None:
-        text, state = self._project.readEntry(SCOPE, KEY)[0], fresh_state()
+        text, state = self._project.readEntry(*PROJECT_ENTRY)[0], fresh_state()
         self._entry, self._unreadable, problem = text, False, ""
         try:
             state = load_state(text) if text else state
@@ -73,11 +72,11 @@ class ProjectLink(QObject):
         self._settled |= {key for key in _GUESSED if getattr(state.inputs, key)}
         if not (self._unreadable or self._is_opening()):
             self._entry = dump_state(_with_paths(state, self._project.writePath))
-            self._project.writeEntry(SCOPE, KEY, self._entry)
+            self._project.writeEntry(*PROJECT_ENTRY, self._entry)
 
     def _is_opening(self) -> bool:
         """QGIS runs timers while it reads a project, when its entry is there but not yet loaded."""
-        return bool(self._project.readEntry(SCOPE, KEY)[0] != self._entry)
+        return bool(self._project.readEntry(*PROJECT_ENTRY)[0] != self._entry)
 
     @pyqtSlot()
     def _layers_changed(self) -> None:

@@ -19,7 +19,8 @@ from qgis.PyQt.QtWidgets import (
 
 from ..plugin.live.handles import with_limits, with_own_surface
 from ..plugin.live.typed import surface_text, typed_surface
-from .fields import choice_field, hint
+from .fields import choice_field
+from .layouts import hint
 from .limits_dialog import LimitsDialog
 from .session import Session
 from .tables import CopyTable, fos_item

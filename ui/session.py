@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import Any, Callable
 
-from qgis.core import QgsProject, QgsTask
+from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ..plugin.journal import Journal
-from ..plugin.live.answer import Answer, answer_stored
+from ..plugin.live.answer import Answer
 from ..plugin.live.project_site import SITE_INPUTS, ProjectSite
+from ..plugin.live.reopened import answer_stored
 from ..plugin.live.state import MOST_SECTIONS, Sketch, State, fresh_state
 from ..plugin.output.stored_results import StoredRun, read_run
 from ..plugin.screening.classes import DEFAULT_BREAKS
@@ -18,8 +20,9 @@ from ..plugin.screening.outcome import Outcome
 from ..plugin.screening.studying import SETTINGS
 from ..solver import InputError, Result
 from ..solver.comparing import compare_methods
+from .messages import Messages, explain
 from .runner import Runner
-from .words import Messages, explain, tr
+from .words import tr
 
 _CORRIDOR_ONLY = {"roads", "spacing", "half_width", "road_width", "target", "output"}
 _CORRIDOR_ONLY |= {"refine_below", "fan", "studies", "load_cases", "rank_by", "stretch", *SETTINGS}
@@ -245,25 +248,12 @@ class Session(QObject):
         if not stale:
             return
 
-        def work(task: QgsTask) -> dict[Sketch, Outcome]:
-            solved = {}
-            for index, sketch in enumerate(stale):
-                if task.isCanceled():
-                    break
-                try:
-                    outcome = site.answer(sketch, inputs, others=False)[0].outcome
-                except InputError:
-                    continue  # it is reported when that section is chosen
-                solved.update({sketch: outcome} if outcome else {})
-                task.setProgress(100 * (index + 1) / len(stale))
-            return solved
-
         def done(solved: dict[Sketch, Outcome]) -> None:
             self.outcomes.update(solved)
             self.outcomesChanged.emit()
 
         with self.messages.reporting():
-            site = self.site()
+            work = partial(self.site().outcomes, stale, inputs)
             self._rest.submit(tr("Updating sections"), work, done, self.messages.report)
 
     def _failed(self, error: BaseException) -> None:

@@ -10,7 +10,8 @@ from qgis.PyQt.QtCore import QCoreApplication, Qt, QTranslator
 from qgis.PyQt.QtWidgets import QAction
 
 from ..plugin.dependencies import missing_packages
-from .words import ROOT, TITLE, Messages, icon, tr
+from .messages import Messages
+from .words import PROJECT_ENTRY, ROOT, TITLE, icon, tr
 
 
 class SlopeScreen:
@@ -51,7 +52,7 @@ class SlopeScreen:
         self._project_read()
 
     def _project_read(self, *_: Any) -> None:
-        if self.dock is None and QgsProject.instance().readEntry("slopescreen", "state")[0]:
+        if self.dock is None and QgsProject.instance().readEntry(*PROJECT_ENTRY)[0]:
             self._open_dock()
 
     def _open_dock(self) -> bool:

@@ -8,7 +8,6 @@ from qgis.PyQt.QtCore import QEvent, QSignalBlocker, Qt
 from qgis.PyQt.QtGui import QKeySequence
 from qgis.PyQt.QtWidgets import (
     QApplication,
-    QFileDialog,
     QHBoxLayout,
     QMenu,
     QPushButton,
@@ -17,12 +16,14 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
+from ..plugin.journal import Journal
 from ..plugin.live import soil_rows
 from ..plugin.live.ground_inputs import uses_soils_table
 from ..plugin.live.soil_rows import COLUMNS, SoilRows
 from ..plugin.site.strata.soil_columns import FLAGS, UNIT_SPELLINGS
 from ..plugin.site.table import is_negative
-from .fields import hint
+from .file_dialogs import ask_new_file, ask_table
+from .layouts import hint
 from .session import Session
 from .tables import CopyTable
 from .words import tr
@@ -120,8 +121,13 @@ class SoilsTab(QWidget):
 
     def _paste(self) -> None:
         corner = max(self.table.currentRow(), 0), max(self.table.currentColumn(), 0)
-        rows = soil_rows.pasted(self._rows, QApplication.clipboard().text(), *corner)
-        self._session.set_inputs(soils=rows)
+        text, journal = QApplication.clipboard().text(), Journal()
+        self._take(journal, soils=soil_rows.pasted(self._rows, text, *corner, journal))
+
+    def _take(self, journal: Journal, **inputs: Any) -> None:
+        self._session.set_inputs(**inputs)
+        if journal.warnings:
+            self._session.messages.notify(" ".join(journal.warnings))
 
     def _add(self, row: tuple[str, ...]) -> None:
         place = self.table.currentRow() + 1 or len(self._rows)
@@ -135,31 +141,27 @@ class SoilsTab(QWidget):
 
     def _copy_geology(self) -> None:
         session, site = self._session, self._session.site()
-        chosen = session.state.inputs.unit_field
+        chosen, journal = session.state.inputs.unit_field, Journal()
 
         def read() -> dict[str, Any]:
             polygons = site.data.tables["geology"]
             field = chosen or polygons.first_column((*UNIT_SPELLINGS, "name")) or ""
-            return {"soils": soil_rows.rows_from_geology(polygons, field), "unit_field": field}
+            rows = soil_rows.rows_from_geology(polygons, field, journal)
+            return {"soils": rows, "unit_field": field}
 
-        session.errand(tr("Reading the geology"), read, lambda found: session.set_inputs(**found))
+        session.errand(tr("Reading the geology"), read, lambda found: self._take(journal, **found))
 
     def _load(self) -> None:
-        kinds = tr("Tables (*.csv *.tsv *.txt *.xlsx *.ods)")
-        path = QFileDialog.getOpenFileName(self, tr("Load soils"), "", kinds)[0]
-        session = self._session
-
-        def loaded(found: tuple[SoilRows, list[str]]) -> None:
-            session.set_inputs(soils=found[0])
-            if found[1]:
-                session.messages.notify(" ".join(found[1]))
-
-        if path:
-            session.errand(tr("Reading soils"), lambda: soil_rows.rows_from_file(path), loaded)
+        if path := ask_table(self, tr("Load soils")):
+            journal = Journal()
+            self._session.errand(
+                tr("Reading soils"),
+                lambda: soil_rows.rows_from_file(path, journal),
+                lambda rows: self._take(journal, soils=rows),
+            )
 
     def _save(self) -> None:
-        path = QFileDialog.getSaveFileName(self, tr("Save soils"), "soils.csv", "CSV (*.csv)")[0]
-        if path:
+        if path := ask_new_file(self, tr("Save soils"), "soils", "CSV", ".csv"):
             soil_rows.save_rows(path, self._rows)
 
 

@@ -28,11 +28,12 @@ from ..solver.studies.checking import HandChecks
 from ..solver.studies.finding import Finding
 from ..solver.studies.options import TITLES
 from ..solver.studies.remedies import Remedies
+from .messages import explain
 from .plot import FittedPlot
 from .session import Session
 from .study_dialogs import CasesDialog, SettingsDialog
 from .tables import CopyTable
-from .words import explain, study_titles, tr
+from .words import study_titles, tr
 
 _NAMES = 140  # pixels for the first column, at most
 

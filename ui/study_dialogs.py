@@ -9,20 +9,20 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import (
     QDialog,
     QDialogButtonBox,
-    QFileDialog,
     QLineEdit,
     QVBoxLayout,
     QWidget,
 )
 
-from ..plugin.live.soil_rows import SoilRows
 from ..plugin.live.studies import STANDARD_ROWS, case_rows_from_file, typed_cases
 from ..plugin.live.typed import typed_numbers
 from ..plugin.output.csv_file import save_csv
 from ..plugin.screening.case_table import CASE_COLUMNS
 from ..solver import InputError
 from ..solver.studies.options import FEWEST_SAMPLES, MOST_SAMPLES
-from .fields import choice_field, form, hint, number_field, optional_field, study_tick, text_field
+from .fields import choice_field, number_field, optional_field, study_tick, text_field
+from .file_dialogs import ask_new_file, ask_table
+from .layouts import form, hint
 from .session import Session
 from .tables import CopyTable
 from .words import study_titles, tr
@@ -52,7 +52,7 @@ class CasesDialog(QDialog):
         )
         buttons = QDialogButtonBox(_BUTTONS.Ok | _BUTTONS.Cancel)
         for text, action in (
-            (tr("Add"), lambda: self.table.fill([*self._rows(), ("",) * len(CASE_COLUMNS)])),
+            (tr("Add"), lambda: self.table.fill([*self.table.texts(), ("",) * len(CASE_COLUMNS)])),
             (tr("Remove"), self._remove),
             (tr("Standard"), lambda: self.table.fill(STANDARD_ROWS)),
             (tr("Load…"), self._load),
@@ -68,26 +68,20 @@ class CasesDialog(QDialog):
             layout.addWidget(widget)
         self.resize(self.table.horizontalHeader().length() + 70, 350)
 
-    def _rows(self) -> SoilRows:
-        rows, columns = range(self.table.rowCount()), range(len(CASE_COLUMNS))
-        return tuple(tuple(self.table.item(row, c).text() for c in columns) for row in rows)
-
     def _remove(self) -> None:
         gone = {index.row() for index in self.table.selectedIndexes()}
-        self.table.fill([row for place, row in enumerate(self._rows()) if place not in gone])
+        self.table.fill([row for place, row in enumerate(self.table.texts()) if place not in gone])
 
     def _load(self) -> None:
-        kinds = tr("Tables (*.csv *.tsv *.txt *.xlsx *.ods)")
-        if path := QFileDialog.getOpenFileName(self, tr("Load cases"), "", kinds)[0]:
+        if path := ask_table(self, tr("Load cases")):
             self.table.fill(case_rows_from_file(path))
 
     def _save(self) -> None:
-        path = QFileDialog.getSaveFileName(self, tr("Save cases"), "cases.csv", "CSV (*.csv)")[0]
-        if path:
-            save_csv(path, [CASE_COLUMNS, *self._rows()])
+        if path := ask_new_file(self, tr("Save cases"), "cases", "CSV", ".csv"):
+            save_csv(path, [CASE_COLUMNS, *self.table.texts()])
 
     def accept(self) -> None:
-        rows = self._rows() or (("",),)  # no rows at all would stand for the standard ones
+        rows = self.table.texts() or (("",),)  # no rows at all would stand for the standard ones
         try:
             typed_cases(rows)
         except InputError as error:

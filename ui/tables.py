@@ -49,6 +49,10 @@ class CopyTable(QTableWidget):
                 self.setItem(number, column, item)
         self.resizeColumnsToContents()
 
+    def texts(self) -> tuple[tuple[str, ...], ...]:
+        rows, columns = range(self.rowCount()), range(self.columnCount())
+        return tuple(tuple(self.item(row, column).text() for column in columns) for row in rows)
+
     def copy(self, *, everything: bool = False) -> None:
         """The selection, or the whole table under its headings. Numbers keep all their digits."""
         chosen = [] if everything else self.selectedIndexes()

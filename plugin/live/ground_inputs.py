@@ -9,7 +9,7 @@ from qgis.core import QgsProject, QgsWkbTypes
 
 from ..processing.layer_inputs import LAYER_INPUTS
 from ..site.boreholes.codes import CODE_COLUMNS
-from ..site.reading import GroundOptions
+from ..site.given import GroundOptions
 from ..site.table import Table
 from .soil_rows import as_table, has_units
 from .state import Inputs

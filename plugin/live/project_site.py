@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -11,15 +12,14 @@ import numpy as np
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
-    QgsCoordinateTransformContext,
     QgsCsException,
     QgsPointXY,
     QgsProject,
     QgsRectangle,
+    QgsTask,
     QgsWkbTypes,
 )
 from shapely.geometry import LineString
-from shapely.ops import linemerge
 
 from ...solver import InputError
 from ...solver.arrays import Array
@@ -28,20 +28,23 @@ from ..journal import Journal
 from ..processing.features import FeatureReader
 from ..processing.ground_layers import GroundLayers
 from ..processing.sources import VectorSource
-from ..processing.terrain_layer import copy_terrain, crs_text
+from ..processing.terrain_layer import copy_terrain
+from ..screening.outcome import Outcome
 from ..site.boreholes.codes import LEAVE_OUT, code_rows
 from ..site.fall_line import fall_line
-from ..site.reading import GroundData, GroundOptions, GroundReader, say_dry, whole_site_water
+from ..site.given import GroundData, GroundOptions
+from ..site.reading import GroundReader
 from ..site.sections import Site, Subsurface
-from ..site.stations import paths
 from ..site.strata.units import read_geology
-from ..site.table import Row, Table, text
+from ..site.table import Row, Table
 from ..site.terrain import Terrain, TerrainSource
+from ..site.water.combined import say_dry, whole_site_water
 from ..site.water.table import WaterTable
-from .answer import Answer, answer_file, answer_on_map, answer_typed
+from .answer import Answer
 from .ground_inputs import GROUND_LAYERS, ground_options, has_water_polygons, own_tables
+from .sketched import answer_file, answer_on_map, answer_typed
 from .soil_rows import as_table
-from .state import MOST_SECTIONS, Inputs, Sketch
+from .state import Inputs, Sketch
 
 # The inputs that a ProjectSite is made from. The others can change under it.
 SITE_INPUTS = ("terrain", "band", "height_unit", "ags", *GROUND_LAYERS)
@@ -155,6 +158,20 @@ class ProjectSite:
         points = self._points(sketch.line, sketch.crs)
         return answer_on_map(sketch, points, site, inputs, others), journal
 
+    def outcomes(
+        self, sketches: Sequence[Sketch], inputs: Inputs, task: QgsTask
+    ) -> dict[Sketch, Outcome]:
+        """Of each sketch that can be solved, until the task is cancelled."""
+        solved = {}
+        for index, sketch in enumerate(sketches):
+            if task.isCanceled():
+                break
+            with suppress(InputError):  # it is reported when that section is chosen
+                if outcome := self.answer(sketch, inputs, others=False)[0].outcome:
+                    solved[sketch] = outcome
+            task.setProgress(100 * (index + 1) / len(sketches))
+        return solved
+
 
 def _off_the_map(inputs: Inputs, journal: Journal) -> Subsurface:
     """A typed section is on no layer, so it takes the table's first unit and one depth of water."""
@@ -170,29 +187,3 @@ def _off_the_map(inputs: Inputs, journal: Journal) -> Subsurface:
     if not areas:
         say_dry(geology, journal)
     return Subsurface(geology, WaterTable(areas[0]) if areas else None)
-
-
-def read_table(source: VectorSource, kind: Any = None) -> Table:
-    """A layer or table in its own CRS."""
-    transforms = QgsCoordinateTransformContext()
-    return FeatureReader(source.crs, source.extent, transforms, Journal()).table(source, kind)
-
-
-def selected_lines(sources: list[VectorSource]) -> list[Sketch]:
-    """One sketch for each part of each line. Its name is blank if the feature has none."""
-    if sum(source.count for source in sources) > MOST_SECTIONS:
-        remedy = 'Select fewer, or use "Analyse section lines" in the Processing toolbox.'
-        raise InputError("selection", f"it has over {MOST_SECTIONS} features", remedy)
-    sketches = []
-    for source in sources:
-        table = read_table(source, QgsWkbTypes.GeometryType.LineGeometry)
-        column = table.first_column(("name",))
-        for row in table.rows:
-            name = text(row.cells[column]) if column else ""
-            parts = (
-                linemerge(row.geometry)
-                if len(getattr(row.geometry, "geoms", ())) > 1
-                else row.geometry
-            )
-            sketches += [Sketch(name, path.tolist(), crs_text(source.crs)) for path in paths(parts)]
-    return sketches

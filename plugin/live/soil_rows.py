@@ -9,7 +9,8 @@ from ...solver import InputError
 from ..journal import Journal, some
 from ..output.csv_file import save_csv
 from ..site.boreholes.codes import code_pairs, is_code_header
-from ..site.sheets import header_score, read_sheet, table_from
+from ..site.sheet_header import header_score, table_from
+from ..site.sheets import read_sheet
 from ..site.strata.soil_columns import BEDDING, UNIT_SPELLINGS, is_soil_header
 from ..site.strata.soils import SoilReader
 from ..site.table import Row, Table, text
@@ -54,9 +55,12 @@ def as_table(
     return Table(name, columns, tuple(listed))
 
 
-def rows_from(table: Table, unit_field: str = "") -> SoilRows:
-    """The recognised columns of a soils table or of geology polygons, in the dock's order."""
-    reader = SoilReader(table, {}, Journal())
+def rows_from(table: Table, journal: Journal, unit_field: str = "") -> SoilRows:
+    """The recognised columns of a soils table or of geology polygons, in the dock's order.
+
+    The journal gets what a run would have warned of, since the dock's copy no longer shows it.
+    """
+    reader = SoilReader(table, {}, journal)
     columns = reader.columns
     unit = unit_field or table.first_column(UNIT_SPELLINGS)
     rows = []
@@ -70,30 +74,30 @@ def rows_from(table: Table, unit_field: str = "") -> SoilRows:
             unit=text(row.cells.get(unit or "")), name=text(row.cells.get(columns.name or ""))
         )
         rows.append(tuple(cells.get(key, "") for key in COLUMNS))
+    for error in journal.faults.values():
+        journal.warn(f"Left out: {error}")
     return tuple(row for row in rows if any(row))
 
 
-def rows_from_file(path: str) -> tuple[SoilRows, list[str]]:
-    """The rows, and what a run would have warned of, since the dock's copy no longer shows it."""
-    journal = Journal()
-    table = read_sheet(path, is_soil_header, journal)
-    reader = SoilReader(table, {}, journal)
-    for row in table.rows:
-        reader.for_studies.values(row, False)
-    for error in journal.faults.values():
-        journal.warn(f"Left out: {error}")
+def _rows_from_sheet(table: Table, journal: Journal) -> SoilRows:
+    rows = rows_from(table, journal)
     if left_out := [name for name in table.columns if not is_soil_header(name)]:
-        journal.warn(f"{path}: these columns are left out: {some(left_out)}.")
-    return rows_from(table), journal.warnings
+        journal.warn(f"{table.name}: these columns are left out: {some(left_out)}.")
+    return rows
+
+
+def rows_from_file(path: str, journal: Journal) -> SoilRows:
+    return _rows_from_sheet(read_sheet(path, is_soil_header, journal), journal)
 
 
 def code_rows_from_file(path: str) -> list[tuple[str, str]]:
     return [pair[1:] for pair in code_pairs(read_sheet(path, is_code_header, Journal()))]
 
 
-def rows_from_geology(polygons: Table, unit_field: str) -> SoilRows:
+def rows_from_geology(polygons: Table, unit_field: str, journal: Journal) -> SoilRows:
     """One row for each unit, so that the polygons' values can be edited without changing them."""
-    rows = tuple(row for row in dict.fromkeys(rows_from(polygons, unit_field)) if any(row[3:7]))
+    distinct = dict.fromkeys(rows_from(polygons, journal, unit_field))
+    rows = tuple(row for row in distinct if any(row[3:7]))
     if len({row[0].casefold() for row in rows} - {""}) != len(rows):
         raise InputError(
             polygons.name,
@@ -109,15 +113,14 @@ def inserted(rows: SoilRows, row: tuple[str, ...], place: int) -> SoilRows:
     return (*rows[:place], (unit, *row[1:]), *rows[place:])
 
 
-def pasted(rows: SoilRows, clipboard: str, top: int, left: int) -> SoilRows:
+def pasted(rows: SoilRows, clipboard: str, top: int, left: int, journal: Journal) -> SoilRows:
     """Cells from a spreadsheet. With a header row they replace the table; else they overwrite."""
     cells = list(csv.reader(clipboard.strip("\r\n").splitlines(), dialect="excel-tab"))
     if not cells:
         return rows
     if header_score(cells, is_soil_header)[0] >= 2:
-        return rows_from(
-            table_from("Pasted cells", list(enumerate(cells, start=1)), is_soil_header)
-        )
+        table = table_from("Pasted cells", list(enumerate(cells, start=1)), is_soil_header)
+        return _rows_from_sheet(table, journal)
     if left + max(map(len, cells)) > len(COLUMNS):
         raise InputError(
             TABLE_NAME, "the pasted cells do not fit", "Copy the header row with them."

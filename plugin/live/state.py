@@ -14,7 +14,7 @@ from ...solver.values import Point, Points
 from ..screening.fan import WIDEST
 from ..screening.hotspots import RANKINGS
 from ..screening.searching import KINDS
-from ..site.reading import INTERPOLATIONS, GroundOptions
+from ..site.given import INTERPOLATIONS, GroundOptions
 from ..site.terrain import HEIGHT_UNITS
 from .soil_rows import COLUMNS, STARTING_ROWS, SoilRows
 

@@ -13,7 +13,7 @@ from ..run.tally import Tally
 from ..screening.outcome import OK
 from ..site.stations import Plan, plan_profiles
 from ..site.table import Table
-from .parameters import LINES, explained, field, number
+from .parameter_kinds import LINES, explained, field, number
 from .section_algorithm import SectionAlgorithm
 
 

@@ -15,7 +15,8 @@ from ...solver import InputError
 from ..input_check import check_site
 from ..journal import Journal
 from ..output.input_report import report_lines, save_codes, save_report
-from .parameters import LINES, explained, ground_parameters, terrain_parameter
+from .parameter_kinds import LINES, explained
+from .parameters import ground_parameters, terrain_parameter
 from .site_algorithm import SiteAlgorithm, SiteInputs
 
 _OUTPUTS = {

@@ -6,35 +6,28 @@ from typing import Any
 
 from qgis.core import (
     QgsProcessingAlgorithm,
-    QgsProcessingException,
     QgsProcessingOutputVectorLayer,
     QgsProcessingParameterFile,
     QgsProcessingParameterFileDestination,
 )
 
 from ...solver import InputError
-from ..journal import Journal
 from ..output.compare.runs import TOLERANCE, Comparison, compare
 from ..output.compare.styles import change_styles
 from ..output.compare.tables import CHANGE
 from ..output.result_file import ResultFile, open_results
 from ..output.tables import layer_uri
-from ..screening.outcome import Cancelled
+from .feedback import explaining, journal_to, progress_to
 from .loading import load_on_completion
-from .parameters import explained, number
+from .parameter_kinds import explained, number
 from .settings import read_settings
 
 _GEOPACKAGE = "GeoPackage (*.gpkg)"
 
 
 class CompareResults(QgsProcessingAlgorithm):
-    def __init__(self, processes: bool = False) -> None:
-        """`processes` is taken as by the other algorithms. A comparison needs no workers."""
-        super().__init__()
-        self._processes = processes
-
     def createInstance(self) -> CompareResults:
-        return type(self)(self._processes)
+        return CompareResults()
 
     def name(self) -> str:
         return "compare_results"
@@ -82,29 +75,18 @@ class CompareResults(QgsProcessingAlgorithm):
         return super().checkParameterValues(parameters, context)
 
     def prepareAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> bool:
-        try:
+        with explaining(feedback):
             self._comparison = self._read(parameters, context)
-        except InputError as error:
-            raise QgsProcessingException(str(error)) from None
         self._styles = change_styles(self._comparison.after.breaks)
         return True
 
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
-        def progress(share: float) -> None:
-            if feedback.isCanceled():
-                raise Cancelled
-            feedback.setProgress(100 * share)
-
-        journal, output = Journal(feedback.pushInfo, feedback.pushWarning), self._comparison.output
-        try:
-            compare(self._comparison, self._styles, journal, progress)
-        except InputError as error:
-            raise QgsProcessingException(str(error)) from None
-        except Cancelled:
-            feedback.pushInfo("Cancelled. The output was not changed.")
-            return {}
-        load_on_completion(context, output, [CHANGE])
-        return {"OUTPUT": output, CHANGE.name.upper(): layer_uri(output, CHANGE)}
+        output = self._comparison.output
+        with explaining(feedback):
+            compare(self._comparison, self._styles, journal_to(feedback), progress_to(feedback))
+            load_on_completion(context, output, [CHANGE])
+            return {"OUTPUT": output, CHANGE.name.upper(): layer_uri(output, CHANGE)}
+        return {}
 
     def _read(self, parameters: Any, context: Any) -> Comparison:
         before, after = (self._results(parameters, name, context) for name in ("BEFORE", "AFTER"))

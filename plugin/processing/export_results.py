@@ -8,7 +8,6 @@ from typing import Any
 
 from qgis.core import (
     QgsProcessingAlgorithm,
-    QgsProcessingException,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterFile,
     QgsProcessingParameterFileDestination,
@@ -16,20 +15,17 @@ from qgis.core import (
 )
 
 from ...solver import InputError
-from ..journal import Journal, some
+from ..journal import some
 from ..output.exports.formats import FORMATS, Export
 from ..output.exports.request import MOST_SECTIONS, Request
 from ..output.report.content import WORST
 from ..output.result_file import open_results
-from ..screening.outcome import Cancelled
-from .parameters import explained, listed, number
+from .feedback import explaining, journal_to, progress_to
+from .parameter_kinds import explained, listed, number
 from .settings import read_settings
 
 
 class ExportResults(QgsProcessingAlgorithm):
-    def __init__(self, processes: bool = False) -> None:
-        super().__init__()
-
     def createInstance(self) -> ExportResults:
         return ExportResults()
 
@@ -90,42 +86,36 @@ class ExportResults(QgsProcessingAlgorithm):
             self.addParameter(parameter)
 
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
-        def progress(share: float) -> None:
-            feedback.setProgress(100 * share)
-            if feedback.isCanceled():
-                raise Cancelled
-
         path = self.parameterAsFileOutput(parameters, "OUTPUT", context)
-        try:
-            settings = read_settings(self, parameters, context)
-            if settings["WORST"] is not None and settings["WORST"] % 1:
-                raise InputError("worst", "it is not a whole number", "Give a count.")
-            request = Request(
-                open_results(self.parameterAsFile(parameters, "RESULTS", context).split("|")[0]),
-                sections=section_ids(settings["SECTIONS"]),
-                worst=None if settings["WORST"] is None else int(settings["WORST"]),
-                slices=settings["SLICES"],
-                title=settings["TITLE"],
-                title_block=self.parameterAsFile(parameters, "TITLE_BLOCK", context),
-                journal=Journal(feedback.pushInfo, feedback.pushWarning),
-                progress=progress,
-            )
+        with explaining(feedback):
+            request = self._request(parameters, context, feedback)
             export = Export(request, path)
             try:
                 export.work()
-                progress(feedback.progress() / 100)  # the last chance to cancel
+                request.progress(feedback.progress() / 100)  # the last chance to cancel
                 written = export.finish()
             finally:
                 export.discard()
-        except InputError as error:
-            raise QgsProcessingException(str(error)) from None
-        except Cancelled:
-            feedback.pushInfo("Cancelled. The output was not changed.")
-            return {}
-        feedback.setProgress(100)
-        if len(written) > 1:
-            feedback.pushInfo(f"Written: {some([*map(os.path.basename, written)], 40)}.")
-        return {"OUTPUT": path}
+            feedback.setProgress(100)
+            if len(written) > 1:
+                feedback.pushInfo(f"Written: {some([*map(os.path.basename, written)], 40)}.")
+            return {"OUTPUT": path}
+        return {}
+
+    def _request(self, parameters: Any, context: Any, feedback: Any) -> Request:
+        settings = read_settings(self, parameters, context)
+        if settings["WORST"] is not None and settings["WORST"] % 1:
+            raise InputError("worst", "it is not a whole number", "Give a count.")
+        return Request(
+            open_results(self.parameterAsFile(parameters, "RESULTS", context).split("|")[0]),
+            sections=section_ids(settings["SECTIONS"]),
+            worst=None if settings["WORST"] is None else int(settings["WORST"]),
+            slices=settings["SLICES"],
+            title=settings["TITLE"],
+            title_block=self.parameterAsFile(parameters, "TITLE_BLOCK", context),
+            journal=journal_to(feedback),
+            progress=progress_to(feedback),
+        )
 
 
 def section_ids(text: str) -> tuple[int, ...]:

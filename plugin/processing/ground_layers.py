@@ -9,8 +9,9 @@ from typing import Any
 from qgis.core import NULL, QgsProcessingContext, QgsProcessingUtils, QgsRasterLayer
 
 from ...solver import InputError
+from ..site.given import GroundData
 from ..site.grids import RasterFile
-from ..site.reading import SHEETS, GroundData
+from ..site.reading import SHEETS
 from .features import FeatureReader
 from .layer_inputs import LAYER_INPUTS
 from .sources import VectorSource, checked_source, sheet_file, unreadable, vector_source

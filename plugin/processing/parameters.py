@@ -2,20 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any
 
 from qgis.core import (
-    QgsProcessing,
     QgsProcessingParameterBand,
     QgsProcessingParameterBoolean,
-    QgsProcessingParameterDefinition,
-    QgsProcessingParameterEnum,
-    QgsProcessingParameterFeatureSource,
-    QgsProcessingParameterField,
     QgsProcessingParameterFile,
-    QgsProcessingParameterMultipleLayers,
-    QgsProcessingParameterNumber,
     QgsProcessingParameterRasterLayer,
     QgsProcessingParameterString,
 )
@@ -24,73 +16,21 @@ from ...solver.methods import METHODS
 from ..screening.analyse import Settings
 from ..screening.classes import DEFAULT_BREAKS
 from ..screening.searching import KINDS
+from ..site.given import COLUMN_KEYS, INTERPOLATIONS, GroundOptions
 from ..site.heights import DEEPEST
-from ..site.reading import COLUMN_KEYS, INTERPOLATIONS, GroundOptions
 from ..site.strata.soil_columns import ESSENTIAL
 from ..site.terrain import HEIGHT_UNITS
-from . import layer_inputs as inputs
-from .layer_inputs import LAYER_INPUTS, LayerInput
+from .parameter_kinds import (
+    choice,
+    explained,
+    field,
+    layers,
+    listed,
+    number,
+    words,
+)
 
-LINES = QgsProcessing.SourceType.TypeVectorLine
 AGS_FILTER = "AGS4 files (*.ags *.AGS *.ags4)"
-_SOURCE_TYPES = {
-    inputs.POLYGONS: QgsProcessing.SourceType.TypeVectorPolygon,
-    inputs.LINES: LINES,
-    inputs.POINTS: QgsProcessing.SourceType.TypeVectorPoint,
-    inputs.TABLE: QgsProcessing.SourceType.TypeVector,
-}
-
-
-def explained(parameter: Any, help_text: str, *, advanced: bool = False) -> Any:
-    parameter.setHelp(help_text)
-    if advanced:
-        parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
-    return parameter
-
-
-def number(name: str, title: str, default: float | None, least: float, most: float) -> Any:
-    kind = QgsProcessingParameterNumber.Type
-    parameter = QgsProcessingParameterNumber(
-        name, title, kind.Integer if isinstance(default, int) else kind.Double, default,
-        optional=default is None, minValue=least, maxValue=most,
-    )  # fmt: skip
-    parameter.setMetadata({"widget_wrapper": {"decimals": 2}})
-    return parameter
-
-
-def field(name: str, title: str, layer: str) -> Any:
-    return QgsProcessingParameterField(name, title, parentLayerParameterName=layer, optional=True)
-
-
-def choice(name: str, title: str, options: Sequence[str]) -> Any:
-    return QgsProcessingParameterEnum(
-        name, title, list(options), defaultValue=options[0], usesStaticStrings=True
-    )
-
-
-def _words(name: str, title: str) -> Any:
-    return QgsProcessingParameterString(name, title, optional=True)
-
-
-def _layers(*keys: str) -> list[tuple[Any, str]]:
-    return [(_layer(LAYER_INPUTS[key]), LAYER_INPUTS[key].help) for key in keys]
-
-
-def _layer(layer: LayerInput) -> Any:
-    name, holds = layer.key.upper(), layer.holds
-    if holds == (inputs.RASTERS,):
-        kind = QgsProcessing.SourceType.TypeRaster
-        return QgsProcessingParameterMultipleLayers(name, layer.title, kind, optional=True)
-    if layer.is_raster:
-        return QgsProcessingParameterRasterLayer(name, layer.title, optional=True)
-    kinds = [
-        _SOURCE_TYPES[shape] for shape in ((inputs.TABLE,) if inputs.TABLE in holds else holds)
-    ]
-    return QgsProcessingParameterFeatureSource(name, layer.title, kinds, optional=True)
-
-
-def listed(usual: list[tuple[Any, str]], advanced: list[tuple[Any, str]]) -> list[Any]:
-    return [explained(*pair) for pair in usual] + [explained(*p, advanced=True) for p in advanced]
 
 
 def terrain_parameter() -> Any:
@@ -105,24 +45,24 @@ def ground_parameters() -> list[Any]:
     )
     ags = QgsProcessingParameterFile("AGS", "AGS4 file", optional=True, fileFilter=AGS_FILTER)
     advanced = [
-        *_layers("superficial", "base_depth", "base_level", "beds", "boreholes", "intervals"),
+        *layers("superficial", "base_depth", "base_level", "beds", "boreholes", "intervals"),
         (ags, "Boreholes, logs and water strikes, in place of the two above."),
-        *_layers("soil_codes"),
+        *layers("soil_codes"),
         (
             choice("STRIKES", "Water strikes", ("use", "ignore")),
             "Strikes in the boreholes raise the water table near them, and never lower it.",
         ),
-        *_layers("wells", "water_depth_raster", "water_level_raster"),
+        *layers("wells", "water_depth_raster", "water_level_raster"),
         (
             number("SATURATION", "Saturated fraction of the soil", None, 0, 1),
             "The water table's height above the base of the soil, over the soil's depth.",
         ),
-        *_layers("streams", "reservoirs", "loads"),
+        *layers("streams", "reservoirs", "loads"),
         (
             number("LOAD_PRESSURE", "Load pressure (kPa)", None, 0, 5000),
             "For the buildings and stockpiles that have none of their own.",
         ),
-        *_layers("seismic_zones", "seismic_raster"),
+        *layers("seismic_zones", "seismic_raster"),
         (
             number("REACH", "Reach of an observation (m)", GroundOptions().reach, 1, 100_000),
             "A borehole or well decides out to half of this, and has no say beyond it.",
@@ -133,7 +73,7 @@ def ground_parameters() -> list[Any]:
         ),
         *_reading_parameters(),
     ]
-    return listed([*_layers("geology", "soils"), depth, *_layers("water")], advanced)
+    return listed([*layers("geology", "soils"), depth, *layers("water")], advanced)
 
 
 def _reading_parameters() -> list[tuple[Any, str]]:
@@ -152,7 +92,7 @@ def _reading_parameters() -> list[tuple[Any, str]]:
         ),
         *(
             (
-                _words(f"{key.upper()}_FIELD", f"{key.replace('_', ' ').capitalize()} field"),
+                words(f"{key.upper()}_FIELD", f"{key.replace('_', ' ').capitalize()} field"),
                 "The name of this column in the soils table, or else in the geology polygons, "
                 "if it is not recognised.",
             )
@@ -167,15 +107,15 @@ def _reading_parameters() -> list[tuple[Any, str]]:
             "The field with the water's elevation, if it is not recognised.",
         ),
         (
-            _words("SEISMIC_FIELD", "Seismic field"),
+            words("SEISMIC_FIELD", "Seismic field"),
             "The field with kh in the seismic zones, or else in the geology polygons.",
         ),
         (
-            _words("COLUMNS", "Other column names"),
+            words("COLUMNS", "Other column names"),
             f'Such as "hole_id = BH; from = Top". The keys are {", ".join(COLUMN_KEYS)}.',
         ),
         (
-            _words("TABLE_CRS", "CRS of coordinates in tables"),
+            words("TABLE_CRS", "CRS of coordinates in tables"),
             "Such as EPSG:27700, for boreholes, wells or beds that are not a point layer.",
         ),
     ]
@@ -224,7 +164,7 @@ def analysis_parameters() -> list[Any]:
             "Sections analysed at once; 0 chooses. Threads in QGIS, processes in the command.",
         ),
         (
-            _words("SCHEDULER", "Dask scheduler"),
+            words("SCHEDULER", "Dask scheduler"),
             "An address such as tcp://HOST:8786. Its workers then do the work.",
         ),
         (

@@ -19,7 +19,7 @@ from ..screening.outcome import OK
 from ..screening.threat import ThreatRules
 from ..site.stations import Corridor, Plan, plan_corridor
 from ..site.table import Table
-from .parameters import LINES, choice, field, listed, number
+from .parameter_kinds import LINES, choice, field, listed, number
 from .section_algorithm import SectionAlgorithm
 
 

@@ -31,7 +31,8 @@ from ..site.stations import Plan
 from ..site.table import Table
 from .ground_layers import absolute
 from .loading import load_on_completion
-from .parameters import analysis_parameters, explained, ground_parameters, terrain_parameter
+from .parameter_kinds import explained
+from .parameters import analysis_parameters, ground_parameters, terrain_parameter
 from .site_algorithm import SiteAlgorithm, SiteInputs
 from .study_parameters import read_studies, study_parameters
 
@@ -40,6 +41,7 @@ _NOT_RECORDED = ("SCHEDULER", "RESUME")  # they change no result, and results go
 
 class SectionAlgorithm(SiteAlgorithm):
     tables: ClassVar[tuple[ResultTable, ...]]
+    processes = False  # in place of threads. Only the command line may set it
 
     def own_parameters(self) -> list[Any]:
         raise NotImplementedError
@@ -128,7 +130,7 @@ class SectionAlgorithm(SiteAlgorithm):
             setup=Setup(Site(terrain, below), analysis),
             target=settings.get("TARGET"),
             workers=Workers(
-                settings["WORKERS"], self._processes, settings["SCHEDULER"].strip(), rasters
+                settings["WORKERS"], self.processes, settings["SCHEDULER"].strip(), rasters
             ),
             output=output,
             tables=self._tables,

@@ -6,15 +6,16 @@ import dataclasses
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from qgis.core import QgsProcessingAlgorithm, QgsProcessingException
+from qgis.core import QgsProcessingAlgorithm
 
 from ...solver import InputError
 from ..journal import Journal
-from ..screening.outcome import Cancelled
-from ..site.reading import GroundOptions, GroundReader
+from ..site.given import GroundOptions
+from ..site.reading import GroundReader
 from ..site.table import Table
 from ..site.terrain import TerrainSource
 from .features import FeatureReader, settle_crs
+from .feedback import explaining, journal_to
 from .ground_layers import GroundLayers, absolute, from_parameters
 from .layer_inputs import LINES
 from .settings import read_settings
@@ -53,11 +54,6 @@ class SiteInputs:
 class SiteAlgorithm(QgsProcessingAlgorithm):
     lines_parameter: ClassVar[str]
 
-    def __init__(self, processes: bool = False) -> None:
-        """`processes` is for the command line alone."""
-        super().__init__()
-        self._processes = processes
-
     def copy_outputs(self, parameters: Any, context: Any, settings: dict[str, Any]) -> None:
         """Check the outputs, and keep whatever else needs the main thread."""
         raise NotImplementedError
@@ -68,7 +64,7 @@ class SiteAlgorithm(QgsProcessingAlgorithm):
         raise NotImplementedError
 
     def createInstance(self) -> SiteAlgorithm:
-        return type(self)(self._processes)
+        return type(self)()
 
     def checkParameterValues(self, parameters: Any, context: Any) -> tuple[bool, str]:
         """QGIS's own check names only the parameter, so ours goes first."""
@@ -76,27 +72,19 @@ class SiteAlgorithm(QgsProcessingAlgorithm):
             files = self._copy_inputs(parameters, context).ground.files
         except InputError as error:
             return False, str(error)
-        unopened = {
-            key.upper(): None for key in (*files, "load_cases", "studies")
-        }  # QGIS need not be able to read them
+        # We read these ourselves, so QGIS need not be able to.
+        unopened = {key.upper(): None for key in (*files, "load_cases", "studies")}
         return super().checkParameterValues({**parameters, **unopened}, context)
 
     def prepareAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> bool:
-        try:
+        with explaining(feedback):
             self._inputs = self._copy_inputs(parameters, context)
-        except InputError as error:
-            raise QgsProcessingException(str(error)) from None
         return True
 
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
-        journal = Journal(feedback.pushInfo, feedback.pushWarning)
-        try:
-            return self.run_on(self._inputs, journal, context, feedback)
-        except InputError as error:
-            raise QgsProcessingException(str(error)) from None
-        except Cancelled:
-            feedback.pushInfo("Cancelled. The output was not changed.")
-            return {}
+        with explaining(feedback):
+            return self.run_on(self._inputs, journal_to(feedback), context, feedback)
+        return {}
 
     def _copy_inputs(self, parameters: Any, context: Any) -> SiteInputs:
         settings, name = read_settings(self, parameters, context), self.lines_parameter

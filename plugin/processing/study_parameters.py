@@ -20,7 +20,7 @@ from ..screening.studying import SETTINGS, study_options
 from ..site.sheets import read_sheet
 from .features import FeatureReader
 from .layer_inputs import TABLE
-from .parameters import choice, listed, number
+from .parameter_kinds import choice, listed, number
 from .sources import sheet_file, vector_source
 
 _DEFAULTS = Studies(("all",))

@@ -13,7 +13,7 @@ from osgeo import gdal
 from ... import __version__
 from ...solver import InputError
 from ..output.ogr_access import checked, quietly
-from ..site.reading import GroundData
+from ..site.given import GroundData
 from ..site.table import Table, text
 from ..site.terrain import TerrainSource
 

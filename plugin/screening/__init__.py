@@ -1,1 +1,1 @@
-"""Many sections: threats, workers and ranking. No Qt."""
+"""Many sections: their threats, studies and ranking. No Qt."""

@@ -3,31 +3,29 @@
 from __future__ import annotations
 
 import json
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Callable, NamedTuple
 
 import numpy as np
 
-from ...solver import Analysis, InputError, Limits, Result, Section, Studies
-from ...solver.result import Slip
+from ...solver import InputError, Limits, Result, Section, Studies
 from ...solver.search.target import Target
 from ...solver.section_file import dumps
 from ...solver.solving import LEVEL_GROUND, search_sections
 from ...solver.studies.asking import run_studies
 from ...solver.studies.load_cases import LoadCases
 from ...solver.studies.question import Question
-from ..site.evidence import Provenance
-from ..site.ground import Ground, cut_ground, obliquity
+from ..site.ground import cut_ground
 from ..site.lines import SectionLine
-from ..site.sections import Cut, Site, build_section
+from ..site.sections import Site, build_section
 from ..site.stations import Station, stretch
 from ..site.terrain import Terrain
 from .fan import Fan, joined
 from .loads import Loads
-from .notes import ground_notes, slip_notes
+from .notes import ground_notes
 from .outcome import FAILED, NO_SOIL, NO_TERRAIN, OK, Cancelled, CriticalSlip, Outcome
+from .problem import Problem, critical_slip, provenance_of
 from .searching import Searching
 from .studying import keep_off
 from .threat import SIDES, RoadSide, ThreatRules
@@ -45,16 +43,6 @@ class Settings:
     max_depth: float | None = None
     fan: Fan = field(default_factory=Fan)
     studies: Studies | None = None
-
-
-@dataclass(frozen=True)
-class Problem:
-    """A station's section, and what is asked of it."""
-
-    ground: Ground
-    cut: Cut
-    analysis: Analysis
-    targets: dict[str | None, Target]  # by side
 
 
 class _Posed(NamedTuple):
@@ -118,8 +106,8 @@ class Analyser:
             station, line, problem = fan[index]
             sides = zip(problem.targets.items(), results[index], weakest)
             own = [(*pair, result) for pair, result, chosen in sides if chosen == index]
-            refine, section = self._settings.searching.refined, problem.cut.section
-            refined = [refine(section, target, result) for _, target, result in own]
+            section = problem.cut.section
+            refined = [self._refined(section, target, result) for _, target, result in own]
             problem = replace(problem, targets={side: target for side, target, _ in own})
             outcomes.append(self.outcome(station, line, problem, refined))
         return joined(outcomes)
@@ -160,7 +148,9 @@ class Analyser:
         for side, result in zip(problem.targets, results):
             label = f"{side.capitalize()}: " if side else ""
             if result.surface:
-                slip, doubts = self._critical(line, problem, side, result, result.surface)
+                slip, doubts = critical_slip(
+                    self._terrain, line, problem, side, result, result.surface
+                )
                 slip = replace(
                     slip, turn=station.turn, search=json.dumps(problem.analysis.to_dict())
                 )
@@ -181,7 +171,7 @@ class Analyser:
             slips=tuple(slips),
             notes=tuple(notes),
             section_file=dumps(section, again or [problem.analysis]),
-            provenance=_provenance(problem.cut, slips),
+            provenance=provenance_of(problem.cut, slips),
             used=problem.cut.used,
         )
 
@@ -208,48 +198,11 @@ class Analyser:
         listed = found.get("load_cases")
         for own in listed.cases if isinstance(listed, LoadCases) else ():
             if own.section and (result := own.result) and result.surface:
-                critical = self._critical(line, problem, slip.side, result, result.surface)[0]
+                critical = critical_slip(
+                    self._terrain, line, problem, slip.side, result, result.surface
+                )[0]
                 file = dumps(own.section, [result.again])
                 cases.append(
                     replace(critical, turn=slip.turn, section_file=file, load_case=own.case.name)
                 )
         return replace(slip, studies=found, cases=tuple(cases))
-
-    def _critical(
-        self, line: SectionLine, problem: Problem, side: str | None, result: Result, slip: Slip
-    ) -> tuple[CriticalSlip, list[str]]:
-        """The slip on the map, and the doubts about it that the section's row repeats."""
-        x, z = np.array(slip.points).T
-        angle = obliquity(self._terrain, line, problem.ground, (x[0], x[-1]))
-        doubts = slip_notes(line, problem.ground, problem.cut, result, angle)
-        path = np.union1d(x, line.x[(line.x > x[0]) & (line.x < x[-1])])
-        heights = np.interp(path, x, z) / self._site.terrain.metres_per_unit
-        points = np.column_stack([line.map_points(path), heights])
-        target = problem.targets[side]
-        critical = CriticalSlip(
-            side=side,
-            threat=target.threat(slip) if isinstance(target, RoadSide) else None,
-            method=result.analysis.method,
-            fos=result.fos or 0.0,
-            depth=slip.depth,
-            length=slip.length,
-            area=slip.area,
-            entry_x=slip.entry[0],
-            exit_x=slip.exit[0],
-            obliquity=angle,
-            points=points if slip.entry[0] < slip.exit[0] else points[::-1],
-            notes=tuple(dict.fromkeys([*doubts, *result.warnings])),
-            shape=next(iter(slip.given.to_dict())),
-        )
-        return critical, doubts
-
-
-def _provenance(cut: Cut, slips: list[CriticalSlip]) -> Provenance:
-    worst = min(slips, key=lambda slip: slip.fos, default=None)
-    x = sum((worst.entry_x, worst.exit_x) if worst else cut.strata.trace.span) / 2
-    has_ru = any(material.ru for material in cut.section.materials.values())
-    strata, water = (
-        "; ".join(os.path.basename(name) if os.path.isabs(name) else name for name in names)
-        for names in (cut.strata.sources, [*cut.water.sources, *["ru of the soil"] * has_ru])
-    )
-    return Provenance(strata, cut.strata.nearest(x), water or "none: dry", cut.water.nearest(x))

@@ -7,6 +7,7 @@ from typing import Any
 
 from ...solver import InputError, LoadCase
 from ...solver.studies.load_case import MOST_CASES
+from ..site.map_loads import SEISMIC
 from ..site.quantities import LENGTHS, Quantity
 from ..site.table import Row, Table, is_blank, simplified, text
 
@@ -23,7 +24,7 @@ _NUMBERS = {
     "required": Quantity(_REQUIRED, {}, "", 0.1, 10),
     "water_depth": Quantity(("water_depth",), LENGTHS, "m", 0, 1000),
     "water_rise": Quantity(("water_rise",), LENGTHS, "m", -1000, 1000),
-    "kh": Quantity(("kh", "seismic", "seismic_coefficient"), {"g": 1.0}, "g", 0, 1),
+    "kh": SEISMIC,
     "pool_rise": Quantity(("pool_rise",), LENGTHS, "m", 0, 1000),
     "drawdown": Quantity(("drawdown",), LENGTHS, "m", 0, 1000),
     "friction_factor": Quantity(("friction_factor", "gamma_phi", "γφ"), {}, "", 1, 5),

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...solver.arrays import Array
+from ...solver.arrays import Array, true_runs
 from ...solver.values import Point
 from .lines import SectionLine, square_to
 from .terrain import Terrain
@@ -35,7 +35,7 @@ class Ground:
     def walls(self) -> list[Point]:
         """The x ranges of near-vertical steps."""
         steep = np.abs(np.diff(self.z)) >= _WALL_SLOPE * np.diff(self.x)
-        start, end = np.flatnonzero(np.diff(steep, prepend=False, append=False)).reshape(-1, 2).T
+        start, end = true_runs(steep).T
         high = np.abs(self.z[end] - self.z[start]) >= _WALL_HEIGHT
         return list(zip(self.x[start[high]].tolist(), self.x[end[high]].tolist()))
 

@@ -10,7 +10,7 @@ from ...solver import InputError
 from ...solver.arrays import Array
 from ..journal import Journal
 from .quantities import LENGTHS, LEVELS, Quantity
-from .table import Table
+from .table import Row, Table, text
 
 DEEPEST = 200.0  # metres. A larger value is more likely a level than a depth
 FAR_ABOVE = 30.0  # metres above the ground, which is another datum or unit
@@ -81,3 +81,14 @@ def check_heights(
         doubt = "Check that they are not depths." if like_depths else "Check their unit and datum."
         journal.warn(f"{place}: read as levels, which lie {lie}. {doubt}")
     return f", {lie}"
+
+
+def without_dry(table: Table, column: str | None) -> Table:
+    """ "Dry" in place of a depth to water is no reading."""
+    rows = [
+        Row(row.place, {**row.cells, column: None})
+        if column and text(row.cells[column]).casefold() in ("dry", "ne", "not encountered")
+        else row
+        for row in table.rows
+    ]
+    return Table(table.name, table.columns, tuple(rows))

@@ -17,7 +17,7 @@ from .table import Table
 from .trace import Trace
 
 _PRESSURE = Quantity(("pressure", "surcharge", "load", "q"), STRESSES, "kPa", 0, 5000)
-_SEISMIC = Quantity(("kh", "seismic", "seismic_coefficient"), {"g": 1.0}, "g", 0, 1)
+SEISMIC = Quantity(("kh", "seismic", "seismic_coefficient"), {"g": 1.0}, "g", 0, 1)
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Shaking:
 
 
 def _check_coefficient(name: str, value: float) -> None:
-    if value < 0 or value > _SEISMIC.most:
+    if value < 0 or value > SEISMIC.most:
         cause = f"{value:g} is not a seismic coefficient"
         raise InputError(name, cause, "Give a fraction of g, from 0 to 1.")
 
@@ -78,11 +78,11 @@ def read_footprints(table: Table, usual: float | None, setting: Setting) -> Foot
 
 
 def read_seismic_zones(table: Table, chosen: str, usual: float, setting: Setting) -> Shaking:
-    column = table.column(_SEISMIC.spellings, chosen)
+    column = table.column(SEISMIC.spellings, chosen)
     if column is None:
         remedy = f"Name one kh, or choose it as the seismic field. {table.choose_one}"
         raise InputError(table.name, "no column is recognised as the seismic coefficient", remedy)
-    pairs = zip(table.rows, read_column(_SEISMIC, table, column).tolist())
+    pairs = zip(table.rows, read_column(SEISMIC, table, column).tolist())
     zones = [(row.geometry, kh) for row, kh in pairs if row.geometry and not math.isnan(kh)]
     setting.journal.assume(f'{table.name}: each section takes the highest kh in "{column}".')
     return Shaking(table.name, PolygonMap(zones), usual)

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import replace
 from typing import Any
 
 from ...solver import InputError
 from ..journal import Journal
 from .boreholes.ags import AGS_FILES, read_ags
 from .boreholes.codes import SoilCodes, is_code_header
-from .boreholes.logs import Log, make_logs
+from .boreholes.columns import is_borehole_header
+from .boreholes.logs import make_logs
 from .boreholes.model import model_boreholes
-from .boreholes.records import Record, is_borehole_header, read_records
-from .grids import BASE, RasterFile, ground_grid, read_height_grid
+from .boreholes.records import Record, read_records
+from .given import GroundData, GroundOptions, chosen_columns
+from .grids import BASE, ground_grid, read_height_grid
 from .located import Setting
 from .map_loads import Shaking, read_footprints, read_seismic_raster, read_seismic_zones
 from .sections import Subsurface
@@ -23,20 +23,13 @@ from .strata.beds import is_bed_header, read_beds
 from .strata.geology import Geology
 from .strata.soil_columns import is_soil_header
 from .strata.units import Extras, read_geology
-from .table import Table, text
+from .table import text
 from .terrain import TerrainSource
-from .water import reading as water
 from .water import wells
-from .water.sources import AreaWater, OneDepth, RasterWater, Saturation
-from .water.table import WaterTable
+from .water.combined import read_water_table, say_dry
 
-INTERPOLATIONS = ("auto", "level", "depth")
-COLUMN_KEYS = (
-    *("superficial_unit", "hole_id", "x", "y", "ground_level", "from", "to", "code", "description"),
-    *("water_strike", "well_depth", "well_level", "reservoir_level", "pressure"),
-)
-# The inputs that may be plain files, and how each one's header row is known.
 _MOST_RECORDED = 300  # rows
+# The inputs that may be plain files, and how each one's header row is known.
 SHEETS = {
     "soils": is_soil_header,
     "boreholes": is_borehole_header,
@@ -46,66 +39,6 @@ SHEETS = {
     "wells": wells.is_well_header,
 }
 _SOIL_FIELDS = ("unit", "unit_weight", "cohesion", "friction_angle", "thickness")
-
-
-@dataclass(frozen=True)
-class GroundOptions:
-    """Each is the parameter of the same name."""
-
-    unit_field: str = ""
-    unit_weight_field: str = ""
-    cohesion_field: str = ""
-    friction_angle_field: str = ""
-    thickness_field: str = ""
-    water_field: str = ""
-    water_level_field: str = ""
-    seismic_field: str = ""
-    columns: str = ""
-    table_crs: str = ""
-    water_depth: float | None = None
-    saturation: float | None = None
-    load_pressure: float | None = None
-    seismic: float = 0.0
-    reach: float = 100.0
-    interpolate: str = INTERPOLATIONS[0]
-    strikes: str = "use"
-
-
-@dataclass(frozen=True)
-class GroundData:
-    """By the names of the parameters, in lower case."""
-
-    tables: Mapping[str, Table] = field(default_factory=dict)
-    files: Mapping[str, str] = field(default_factory=dict)
-    rasters: Mapping[str, tuple[RasterFile, ...]] = field(default_factory=dict)
-
-
-def chosen_columns(text: str) -> dict[str, str]:
-    """From "hole_id = BH; from = Von"."""
-    chosen = {}
-    for pair in filter(str.strip, re.split(r"[;\n]|,(?=\s*\w+\s*=)", text)):
-        key, _, name = (part.strip() for part in pair.partition("="))
-        if key.lower() not in COLUMN_KEYS or not name:
-            remedy = f'Write "key = column; key = column", with keys from {", ".join(COLUMN_KEYS)}.'
-            raise InputError("columns", f'"{pair.strip()[:40]}" is not understood', remedy)
-        chosen[key.lower()] = name
-    return chosen
-
-
-def say_dry(geology: Geology, journal: Journal) -> None:
-    but = " Only soils with an ru have pore pressure." * geology.soils.has_ru
-    journal.warn(f"No water table is given. Dry ground gives the highest factors of safety.{but}")
-
-
-def whole_site_water(options: GroundOptions, journal: Journal) -> list[AreaWater]:
-    areas: list[AreaWater] = []
-    if options.saturation is not None:
-        journal.assume(f"The lowest {options.saturation:.0%} of the soil is below the water table.")
-        areas.append(Saturation(options.saturation))
-    if (depth := options.water_depth) is not None:
-        journal.assume(f"The water table is {depth:g} m below the ground, and hydrostatic.")
-        areas.append(OneDepth(depth))
-    return areas
 
 
 class GroundReader:
@@ -179,7 +112,8 @@ class GroundReader:
             raise InputError(tables["soils"].name, cause, remedy)
         holes = model_boreholes(tables["boreholes"].name, logs, setting) if logs else None
         beds = read_beds(tables["beds"], geology.soils, setting) if "beds" in tables else None
-        table, footprints = self._water(logs), None
+        table = read_water_table(replace(self.data, tables=tables), self._options, logs, setting)
+        footprints = None
         if table is None:
             say_dry(geology, self._journal)
         if "loads" in tables:
@@ -187,49 +121,6 @@ class GroundReader:
         elif self._options.load_pressure is not None:
             raise InputError("load-pressure", "no load polygons are given", "Give them too.")
         return Subsurface(geology, table, holes, beds, footprints, self._shaking())
-
-    def _water(self, logs: list[Log]) -> WaterTable | None:
-        tables, setting, options = self._tables, self._setting, self._options
-        layer, chosen = tables.get("water"), (options.water_field, options.water_level_field)
-        shapes = (row.geometry.geom_type for row in (layer.rows if layer else ()) if row.geometry)
-        shape = next(shapes, "Polygon").removeprefix("Multi")
-        areas, measured = self._areas(), []
-        if layer and shape == "Polygon":
-            areas.insert(0, water.read_polygons(layer, chosen, setting))
-        elif layer:
-            read = wells.read_wells if shape == "Point" else water.read_contours
-            measured.append(read(layer, chosen, setting))
-        if len(areas) > 1:
-            other = "a constant water depth" if isinstance(areas[1], OneDepth) else areas[1].name
-            raise InputError(areas[0].name, f"{other} is given too", "Give only one.")
-        if "wells" in tables:
-            chosen = setting.columns.get("well_depth", ""), setting.columns.get("well_level", "")
-            measured.append(wells.read_wells(tables["wells"], chosen, setting))
-        strikes = streams = reservoirs = None
-        if logs and options.strikes == "use":
-            strikes = wells.from_strikes(tables["boreholes"].name, logs, setting)
-        if "streams" in tables:
-            streams = water.read_streams(tables["streams"], setting)
-        if "reservoirs" in tables:
-            reservoirs = water.read_reservoirs(tables["reservoirs"], setting)
-        if not (areas or measured or strikes):
-            if not (streams or reservoirs):
-                return None
-            self._journal.warn(
-                "Only surface water is given, so the water table is no higher than that. "
-                "Real slopes are wetter: give a depth to water too."
-            )
-        area = next(iter(areas), None)
-        return WaterTable(area, tuple(measured), strikes, streams, reservoirs, options.reach)
-
-    def _areas(self) -> list[AreaWater]:
-        options, journal, ground = self._options, self._journal, self._setting.ground
-        areas: list[AreaWater] = [
-            RasterWater(read_height_grid(file, "level" in key, "the water table", ground, journal))
-            for key in ("water_depth_raster", "water_level_raster")
-            for file in self._rasters.get(key, ())
-        ]
-        return areas + whole_site_water(options, journal)
 
     def _shaking(self) -> Shaking | None:
         chosen, zones = self._options.seismic_field, self._tables.get("seismic_zones")

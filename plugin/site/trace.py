@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...solver.arrays import Array
+from ...solver.arrays import Array, true_runs
 from ...solver.values import Point, Points
 from .lines import SectionLine
 from .polygons import Reach
@@ -87,7 +87,7 @@ class Trace:
 
     def spans(self, chosen: Array) -> list[Point]:
         """The x range of each run of chosen places, out to the places beside it."""
-        first, after = np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2).T
+        first, after = true_runs(chosen).T
         starts, ends = self.x[np.maximum(first - 1, 0)], self.x[np.minimum(after, len(self.x) - 1)]
         return list(zip(starts.tolist(), ends.tolist()))
 

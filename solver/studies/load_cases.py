@@ -82,7 +82,7 @@ def in_case(section: Section, case: LoadCase) -> tuple[list[Section], list[str]]
     notes: list[str] = []
     section = _with_water(water.steady(section), case, notes)
     if case.strength == "undrained":
-        soils = {s.name: s.material for s in prepare(section).strata if not s.material.impenetrable}
+        soils = prepare(section).soils
         drained = [name for name, material in soils.items() if not is_undrained(material)]
         if len(drained) == len(soils):
             raise _Impossible("no soil here has an undrained strength")
@@ -135,7 +135,7 @@ def _with_water(section: Section, case: LoadCase, notes: list[str]) -> Section:
 
 
 def _drawn_down(section: Section, case: LoadCase, notes: list[str]) -> Section:
-    soils = {s.name: s.material for s in prepare(section).strata if not s.material.impenetrable}
+    soils = prepare(section).soils
     free = [name for name, own in soils.items() if not own.undrained and own.friction_angle != 0]
     has_envelope = any(own.undrained for own in soils.values())
     method = case.drawdown_method or ("three_stage" if has_envelope else "effective_stress")

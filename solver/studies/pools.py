@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, true_runs
 from ..materials import Water
 from ..section import Section
 from ..strips import Profile
@@ -31,8 +31,7 @@ def pools(ground: Points, line: Points) -> list[Pool]:
     bed, water = traced(ground, line)
     is_wet, nodes = ponded(water, bed), bed.strips.nodes
     depth = np.maximum(water.left - bed.left, water.right - bed.right)
-    parts = np.split(np.arange(len(is_wet)), np.flatnonzero(np.diff(is_wet)) + 1)
-    deepest = [part[depth[part].argmax()] for part in parts if is_wet[part[0]]]
+    deepest = [first + depth[first:after].argmax() for first, after in true_runs(is_wet)]
     return [Pool((nodes[i] + nodes[i + 1]) / 2, water.middle[i], depth[i]) for i in deepest]
 
 
@@ -64,27 +63,14 @@ def _spread(
 
 def flooded(section: Section, rise: float) -> Section:
     """Each pool higher. There is no time for the table beyond its new shore to follow."""
-    ground, found = (
-        section.ground,
-        pools(section.ground, section.water.line) if section.water else [],
-    )
+    ground = section.ground
+    found = pools(ground, section.water.line) if section.water else []
 
     def higher(water: Water | None, is_main: bool = False) -> Water | None:
+        if water is None:
+            return None
         for pool in found:
-            if water:  # a soil's own line rises with the pool, but not above it
-                lifted = beneath(
-                    ground,
-                    np.array(water.line) + np.array([0, rise]),
-                    _level(ground, pool.level + rise),
-                )
-                _, old, new = traced(
-                    ground, water.line, _level(ground, pool.level + rise) if is_main else lifted
-                )
-                covered, _, line = _spread(pool, ground, ground, rise, new.highest(old).points)
-                ends = line.strips.nodes[
-                    [np.flatnonzero(covered)[0], np.flatnonzero(covered)[-1] + 1]
-                ]
-                water = Water(_spliced(ground, water.line, line.points, ends), water.kind)
+            water = Water(_raised(ground, water.line, pool, rise, is_main), water.kind)
         return water
 
     return with_materials(
@@ -94,10 +80,21 @@ def flooded(section: Section, rise: float) -> Section:
     )
 
 
+def _raised(ground: Points, line: Points, pool: Pool, rise: float, is_main: bool) -> Any:
+    """The line, higher where the risen pool covers it."""
+    level = _level(ground, pool.level + rise)
+    # A soil's own line rises with the pool, but not above it.
+    lifted = level if is_main else beneath(ground, np.add(line, [0, rise]), level)
+    _, old, new = traced(ground, line, lifted)
+    covered, _, highest = _spread(pool, ground, ground, rise, new.highest(old).points)
+    shores = highest.strips.nodes[true_runs(covered).ravel()[[0, -1]]]
+    return _spliced(ground, line, highest.points, shores)
+
+
 def _spliced(ground: Points, outer: Points, inner: Array, ends: Array) -> Any:
     """The inner line between two x, and the outer one elsewhere."""
     _, out, own, _ = traced(ground, outer, inner, [[x, ground[0][1]] for x in ends])
-    middle = out.strips.nodes[:-1] + out.strips.widths / 2
+    middle = out.strips.middles
     return own.where((middle > ends[0]) & (middle < ends[1]), out).points.tolist()
 
 

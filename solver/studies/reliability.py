@@ -150,7 +150,7 @@ def _sampled(found: Array) -> Sampled:
 def _warnings(
     model: Model, options: Studies, inputs: Sequence[Variable], drawn: Array, found: Array
 ) -> Iterator[str]:
-    soils = dict.fromkeys(s.name for s in model.strata if not s.material.impenetrable)
+    soils = model.soils
     if certain := [name for name in soils if all(own.soil != name for own in inputs)]:
         yield f"With no deviations, {', '.join(certain)} is taken as known exactly."
     if options.water_deviation and not moves_water(model):

@@ -20,7 +20,7 @@ from .question import Question, factor, factor_on
 CLOSE = 1.5e-3  # of the goal
 _NEAR_ENOUGH = 7e-3
 _MOST_SEARCHES = 16
-_MARCH = (0.08, 0.2, 0.4, 0.7, 1.0)  # of the way to the end, where a surface cannot be kept
+_MARCH = (0.08, 0.2, 0.4, 0.7)  # of the way to the end, where a surface cannot be kept
 
 Family = Callable[[float], Section]
 
@@ -94,7 +94,7 @@ def find_threshold(
             share = 0.5 if repeats > 1 else min(max(share, 0.02), 0.98)
             value = near.value + share * (far.value - near.value)
         elif value is None:
-            steps = (start.value + share * (end - start.value) for share in _MARCH[:-1])
+            steps = (start.value + share * (end - start.value) for share in _MARCH)
             value = next((v for v in steps if (v - near.value) * (end - start.value) > 0), end)
         section = family(value)
         trial = Trial(value, section, question.search(section))

@@ -42,7 +42,7 @@ class Variable:
 
 def variables(model: Model, options: Studies) -> list[Variable]:
     section = model.section
-    soils = {s.name: s.material for s in model.strata if not s.material.impenetrable}
+    soils = model.soils
     found = [v for name, own in soils.items() for v in _of_soil(name, own, section, options)]
     if options.water_deviation and moves_water(model):
         found.append(Variable(None, WATER, 0.0, options.water_deviation, -np.inf, np.inf))

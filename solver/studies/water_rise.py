@@ -42,7 +42,7 @@ class WaterRise(Finding):
 
 def water_rise(question: Question, options: Studies) -> Finding:
     section = question.section
-    soils = {s.name: s.material for s in prepare(section).strata if not s.material.impenetrable}
+    soils = prepare(section).soils
     fixed = [name for name, material in soils.items() if ignores_table(material)]
     if section.pressure_points or section.drawdown_to or len(fixed) == len(soils):
         cause = "a drawdown" if section.drawdown_to else "ru, or pressures that are given"

@@ -12,7 +12,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from slopescreen.plugin.live.answer import answer_stored
+from slopescreen.plugin.live.reopened import answer_stored
 from slopescreen.plugin.output import replace
 
 ROAD = "LINESTRING (0 -30, 0 30)"

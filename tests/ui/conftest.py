@@ -21,7 +21,7 @@ from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QAction, QApplication, QMainWindow, QVBoxLayout, QWidget
 
 import slopescreen
-from slopescreen.ui import words
+from slopescreen.ui import messages
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -184,7 +184,9 @@ def desktop(site, monkeypatch):
     """Fails on an exception that Qt or the message bar would have swallowed."""
     swallowed = []
     monkeypatch.setattr(sys, "excepthook", lambda kind, error, trace: swallowed.append(error))
-    monkeypatch.setattr(words.QgsMessageLog, "logMessage", lambda text, *_: swallowed.append(text))
+    monkeypatch.setattr(
+        messages.QgsMessageLog, "logMessage", lambda text, *_: swallowed.append(text)
+    )
     monkeypatch.setattr(QgsApplication, "qgisSettingsDirPath", lambda: str(site.folder))
     desktop = Desktop(site)
     yield desktop

@@ -10,7 +10,7 @@ from maps import ACADS, LOCAL, PUBLISHED, box, transformer
 from qgis.PyQt.QtCore import QPoint, QPointF, Qt
 from qgis.PyQt.QtGui import QWheelEvent
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QApplication, QFileDialog, QInputDialog, QWidget
+from qgis.PyQt.QtWidgets import QApplication, QFileDialog, QInputDialog, QMessageBox, QWidget
 from shapely.geometry import LineString
 
 from slopescreen.plugin.live.project_site import ProjectSite
@@ -209,6 +209,35 @@ def test_soils_are_pasted_saved_and_loaded(drawn, monkeypatch):
     drawn.session.set_inputs(soils=())
     drawn.dock.soils._load()
     assert (drawn.fos, drawn.session.state.inputs.soils) == (fos, rows)
+
+
+def test_pasting_says_which_columns_are_left_out(drawn):
+    drawn.paste("gamma\tc\tphi\tpermeability\n20\t3\t19.6\t1e-6\n")
+    assert "left out: permeability" in drawn.message
+    assert drawn.fos == PUBLISHED
+
+
+def test_an_added_ending_replaces_a_file_only_with_leave(drawn, monkeypatch):
+    kept = Path(drawn.site.text("mine.json", "mine"))
+    answer_dialogs(monkeypatch, kept.with_suffix(""))
+    monkeypatch.setattr(QMessageBox, "question", lambda *_: QMessageBox.StandardButton.No)
+    drawn.press("Save the section")
+    assert kept.read_text() == "mine"
+    monkeypatch.setattr(QMessageBox, "question", lambda *_: QMessageBox.StandardButton.Yes)
+    drawn.press("Save the section")
+    section, (analysis,) = read_section_file(kept)
+    assert solve(section, analysis).fos == PUBLISHED
+
+
+def test_a_saved_figure_carries_the_doubts_that_the_dock_shows(drawn, monkeypatch):
+    drawn.session.set_inputs(search="noncircular")
+    drawn.settle()
+    answer_dialogs(monkeypatch, drawn.site.folder / "figure.svg")
+    drawn.press("Save the figure")
+    drawing = (drawn.site.folder / "figure.svg").read_text()
+    for doubt in ("needs a circle", "No water table is given"):
+        assert doubt in drawn.dock.headline.notes.toPlainText()
+        assert doubt in drawing
 
 
 def test_geology_is_guessed_followed_and_copied_for_editing(drawn):

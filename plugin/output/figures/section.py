@@ -151,19 +151,21 @@ def section_figure(
     results: Sequence[Result],
     *,
     road_width: float | None = None,
+    breaks: tuple[float, ...] = DEFAULT_BREAKS,
     before: Before | None = None,
+    notes: Sequence[str] = (),
     title: str = "",
 ) -> Figure:
     """A page-wide figure, with its title, legend and warnings laid out round the section."""
     figure = Figure(dpi=150, facecolor="white")
     axes = figure.add_axes((0, 0, 1, 1))
-    view = draw_section(axes, section, results, road_width=road_width, before=before)
+    view = draw_section(axes, section, results, road_width=road_width, breaks=breaks, before=before)
     handles, labels = axes.get_legend_handles_labels()
-    warnings = dict.fromkeys(warning for result in results for warning in result.warnings)
-    notes = [line for warning in warnings for line in textwrap.wrap(f"• {warning}", 150)]
+    warnings = dict.fromkeys([*notes, *(own for result in results for own in result.warnings)])
+    lines = [line for warning in warnings for line in textwrap.wrap(f"• {warning}", 150)]
     columns = 1 if max(map(len, labels), default=0) > 72 else 2
     legend_height = _LINE * -(-len(labels) // columns) + 0.1
-    below = 0.65 + legend_height + _LINE * len(notes)
+    below = 0.65 + legend_height + _LINE * len(lines)
     plot_height = min((_WIDTH - 1.1) * (view.top - view.bottom) / (view.right - view.left), 6.5)
     height = 0.7 + plot_height + below
     figure.set_size_inches(_WIDTH, height)
@@ -184,7 +186,7 @@ def section_figure(
         frameon=False,
         fontsize=8,
     )
-    text = literal("\n".join(notes))
+    text = literal("\n".join(lines))
     figure.text(left, 0.1 / height, text, fontsize=8, va="bottom", color="#7a2e0e", linespacing=1.5)
     return figure
 

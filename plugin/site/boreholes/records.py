@@ -11,52 +11,26 @@ import numpy as np
 from ....solver import InputError
 from ....solver.arrays import Array
 from ...journal import some
-from ..heights import WATER_DEPTH_NAMES, depth_quantity, level_quantity, read_column
-from ..located import COORDINATE_NAMES, Setting, locate, warn_unplaced
-from ..quantities import Quantity
+from ..heights import read_column, without_dry
+from ..located import Setting, locate, warn_unplaced
 from ..table import Row, Table, is_blank, simplified, text
+from .columns import (
+    ANY_LEVEL,
+    BASE_LEVEL,
+    CODE_NAMES,
+    DESCRIPTIONS,
+    FROM,
+    GROUND_LEVEL,
+    STRIKE,
+    TO,
+    TOP_LEVEL,
+    column_of,
+    id_column,
+)
 
 MOST_HOLES = 20_000
-_LONGEST_LOG = 3000.0  # metres
 
-ID_NAMES = (
-    *("hole_id", "borehole_id", "bore_id", "bh_id", "loca_id", "location_id", "well_id", "boring"),
-    *("borehole", "hole", "bore", "bh", "hole_name", "borehole_name", "location", "well", "name"),
-    "id",
-)
-CODE_NAMES = (
-    *("soil", "code", "geology_code", "geol_geol", "geol_geo2", "geol_form", "geol_bgs"),
-    *("lith_code", "major_lith_code", "lithology", "litho", "lith", "uscs", "material", "stratum"),
-    *("geology", "formation", "unit", "legend_code", "legend", "geol_leg"),
-)
-_DESCRIPTIONS = ("description", "geol_desc", "desc", "descr", "descriptio", "soil_description")
-GROUND_LEVEL = level_quantity(
-    *("ground_level", "ground_elevation", "gl", "collar_level", "collar_elevation", "collar_rl"),
-    *("collar_z", "surface_elevation", "surface_level", "ref_elev", "loca_gl", "ground_elev"),
-)
-_ANY_LEVEL = level_quantity("elevation", "elev", "level", "rl", "z")
-_FROM = depth_quantity(
-    *("from", "from_depth", "depth_from", "top", "top_depth", "depth_top", "geol_top"),
-    most=_LONGEST_LOG,
-)
-_TO = depth_quantity(
-    *("to", "to_depth", "depth_to", "base", "base_depth", "depth_base", "geol_base", "bottom"),
-    *("bottom_depth", "depth_bottom"),
-    most=_LONGEST_LOG,
-)
-_TOP_LEVEL = level_quantity("top_level", "top_elevation", "top_elev", "top_rl")
-_BASE_LEVEL = level_quantity(
-    "base_level", "base_elevation", "base_elev", "bottom_elevation", "bottom_elev", "base_rl"
-)
-_STRIKE = depth_quantity("water_strike", "strike_depth", *WATER_DEPTH_NAMES)
 _WATERY = re.compile(r"water|^gw|swl|wl$")
-_QUANTITIES = (GROUND_LEVEL, _ANY_LEVEL, _FROM, _TO, _TOP_LEVEL, _BASE_LEVEL, _STRIKE)
-_HEADERS = {simplified(name) for quantity in _QUANTITIES for name in quantity.spellings}
-_HEADERS |= {simplified(name) for name in (*ID_NAMES, *CODE_NAMES, *_DESCRIPTIONS)}
-
-
-def is_borehole_header(name: str) -> bool:
-    return simplified(name) in _HEADERS or simplified(name) in COORDINATE_NAMES
 
 
 @dataclass(frozen=True)
@@ -83,8 +57,8 @@ def read_records(
     collars, logs = _filled(collars), _filled(intervals or collars)
     holes = _collars(collars, setting, own_crs, is_flat=intervals is None)
     _check_strike_unit(collars, logs, setting)
-    named, strays = _id_column(logs, setting), []
-    for row, interval in zip(logs.rows, _intervals(logs, holes, named, setting)):
+    named, strays = id_column(logs, setting), []
+    for row, interval in zip(logs.rows, read_intervals(logs, holes, named, setting)):
         hole = holes.get(_name(logs, row, named).casefold())
         if hole is None:
             strays.append(text(row.cells[named]))
@@ -104,10 +78,10 @@ def read_records(
 
 
 def _check_strike_unit(collars: Table, logs: Table, setting: Setting) -> None:
-    struck, first = _column(collars, _STRIKE, setting), _column(logs, _FROM, setting)
-    is_bare = struck and _STRIKE.unit_of(collars, struck)[0] == _STRIKE.unit
+    struck, first = column_of(collars, STRIKE, setting), column_of(logs, FROM, setting)
+    is_bare = struck and STRIKE.unit_of(collars, struck)[0] == STRIKE.unit
     if struck and is_bare and first and collars.first_column([struck]):
-        unit, factor = _FROM.unit_of(logs, first)
+        unit, factor = FROM.unit_of(logs, first)
         if factor != 1:
             cause = f"it has no unit, and the logs are in {unit}"
             raise collars.refuse_column(struck, cause, f'Add "({unit})" or "(m)" to its name.')
@@ -120,36 +94,23 @@ def _filled(table: Table) -> Table:
     return Table(table.name, table.columns, rows)
 
 
-def _id_column(table: Table, setting: Setting) -> str:
-    chosen = setting.columns.get("hole_id", "")
-    column = table.first_column([chosen, *ID_NAMES])
-    if column is None:
-        remedy = f"Name it hole_id. {table.choose_one}"
-        raise InputError(table.name, "no column is recognised as the borehole's name", remedy)
-    return column
-
-
 def _name(table: Table, row: Row, column: str) -> str:
     if not text(row.cells[column]):
         raise table.refuse(row, column, "the cell is blank", "Name the borehole in every row.")
     return text(row.cells[column])
 
 
-def _column(table: Table, quantity: Quantity, setting: Setting) -> str | None:
-    return table.column(quantity.spellings, setting.columns.get(quantity.names[0], ""))
-
-
 def _collars(table: Table, setting: Setting, own_crs: str, is_flat: bool) -> dict[str, Record]:
-    named, points = _id_column(table, setting), locate(table, setting, own_crs)
-    quantity, column = GROUND_LEVEL, _column(table, GROUND_LEVEL, setting)
+    named, points = id_column(table, setting), locate(table, setting, own_crs)
+    quantity, column = GROUND_LEVEL, column_of(table, GROUND_LEVEL, setting)
     if column is None:
-        quantity, column = _ANY_LEVEL, table.column(_ANY_LEVEL.spellings)
-    struck = _column(table, _STRIKE, setting)
+        quantity, column = ANY_LEVEL, table.column(ANY_LEVEL.spellings)
+    struck = column_of(table, STRIKE, setting)
     levels = read_column(quantity, table, column, setting.height_unit)
-    strikes = read_column(_STRIKE, without_dry(table, struck), struck)
+    strikes = read_column(STRIKE, without_dry(table, struck), struck)
     taken = [f'holes named by "{named}"']
     if struck:
-        taken.append(f'water strikes from "{struck}" ({_STRIKE.unit_of(table, struck)[0]})')
+        taken.append(f'water strikes from "{struck}" ({STRIKE.unit_of(table, struck)[0]})')
     elif unread := [name for name in table.columns if _WATERY.search(simplified(name))]:
         setting.journal.warn(
             f"{table.name}: {some(unread)} is not used. If it is the depth to water, name it "
@@ -172,18 +133,7 @@ def _collars(table: Table, setting: Setting, own_crs: str, is_flat: bool) -> dic
     return {key: Record(name, own[:2], *own[2:].tolist()) for key, (name, own) in facts.items()}
 
 
-def without_dry(table: Table, column: str | None) -> Table:
-    """ "Dry" in place of a depth to water is no reading."""
-    rows = [
-        Row(row.place, {**row.cells, column: None})
-        if column and text(row.cells[column]).casefold() in ("dry", "ne", "not encountered")
-        else row
-        for row in table.rows
-    ]
-    return Table(table.name, table.columns, tuple(rows))
-
-
-def _intervals(
+def read_intervals(
     table: Table, holes: dict[str, Record], named: str, setting: Setting
 ) -> list[Interval | None]:
     tops, bases, columns = _depths(table, holes, named, setting)
@@ -193,7 +143,7 @@ def _intervals(
         dict.fromkeys(codes or filter(None, (table.first_column([n]) for n in CODE_NAMES)))
     )
     chosen = setting.columns.get("description", "")
-    words = table.column(_DESCRIPTIONS, chosen) if chosen else table.first_column(_DESCRIPTIONS)
+    words = table.column(DESCRIPTIONS, chosen) if chosen else table.first_column(DESCRIPTIONS)
     if not codes and not words:
         remedy = f"Name one code or description. {table.choose_one}"
         raise InputError(table.name, "no column says what each interval is", remedy)
@@ -220,25 +170,25 @@ def _intervals(
 def _depths(
     table: Table, holes: dict[str, Record], named: str, setting: Setting
 ) -> tuple[Array, Array, tuple[str, str]]:
-    first, last = _column(table, _FROM, setting), _column(table, _TO, setting)
+    first, last = column_of(table, FROM, setting), column_of(table, TO, setting)
     if first and last:
-        for quantity, column in ((_FROM, first), (_TO, last)):
+        for quantity, column in ((FROM, first), (TO, last)):
             quantity.check_cut_name(table, column, True, setting.journal)
-        if _FROM.unit_of(table, first)[1] != _TO.unit_of(table, last)[1]:
+        if FROM.unit_of(table, first)[1] != TO.unit_of(table, last)[1]:
             cause = f'"{first}" and "{last}" are in different units'
             raise InputError(table.name, cause, "Put the unit in both headers.")
-        if setting.height_unit != 1 and _FROM.unit_of(table, first)[0] == _FROM.unit:
+        if setting.height_unit != 1 and FROM.unit_of(table, first)[0] == FROM.unit:
             setting.journal.warn(
                 f"{table.name}: depths are read in metres, although the terrain is not in metres. "
                 'For feet, write "from (ft)" and "to (ft)".'
             )
-        return read_column(_FROM, table, first), read_column(_TO, table, last), (first, last)
-    first, last = table.column(_TOP_LEVEL.spellings), table.column(_BASE_LEVEL.spellings)
+        return read_column(FROM, table, first), read_column(TO, table, last), (first, last)
+    first, last = table.column(TOP_LEVEL.spellings), table.column(BASE_LEVEL.spellings)
     if not (first and last):
         remedy = f"Name them from and to, or give an intervals table too. {table.choose_one}"
         raise InputError(table.name, "no columns are recognised as an interval's depths", remedy)
     own = (holes.get(text(row.cells[named]).casefold()) for row in table.rows)
     collars = np.array([hole.level if hole else 0.0 for hole in own])
-    tops = collars - read_column(_TOP_LEVEL, table, first, setting.height_unit)
-    bases = collars - read_column(_BASE_LEVEL, table, last, setting.height_unit)
+    tops = collars - read_column(TOP_LEVEL, table, first, setting.height_unit)
+    bases = collars - read_column(BASE_LEVEL, table, last, setting.height_unit)
     return tops.round(6), bases.round(6), (first, last)

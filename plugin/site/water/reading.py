@@ -9,7 +9,6 @@ import numpy as np
 
 from ....solver import InputError
 from ....solver.arrays import Array
-from ..boreholes.records import without_dry
 from ..heights import (
     FAR_ABOVE,
     TERRAIN_UNIT,
@@ -19,6 +18,7 @@ from ..heights import (
     first_found,
     level_quantity,
     read_column,
+    without_dry,
 )
 from ..located import Setting
 from ..nearby import LineSet

@@ -9,8 +9,8 @@ import numpy as np
 from ....solver import InputError
 from ....solver.arrays import Array
 from ...journal import some
+from ..boreholes.columns import GROUND_LEVEL, ID_NAMES
 from ..boreholes.logs import Log
-from ..boreholes.records import GROUND_LEVEL, ID_NAMES
 from ..heights import FAR_ABOVE, read_column
 from ..kriging import distinct, is_better_by_level
 from ..located import COORDINATE_NAMES, Setting, locate, warn_unplaced

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Array
+from ...envelopes import is_curved
 from ...model import prepare
 from ...result import Result
 from ...section import Section
@@ -83,7 +84,7 @@ def survey(section: Section, result: Result) -> Site:
         circle = (circle[0] * direction, circle[1], circle[2])
         outline = _arc(circle, outline[[0, -1]])
     mass = measure_mass(prepare(section), direction, outline, _COLUMNS)
-    if any(material.power_curve or material.envelope for material in mass.materials):
+    if any(map(is_curved, mass.materials)):
         raise DoesNotApply("the strength envelope is curved, and the method needs c and φ")
     if not mass.weight.sum() > 0:
         raise DoesNotApply("the slip has no weight")

@@ -8,6 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from ...arrays import Array
+from ...envelopes import is_curved
 from .check import DoesNotApply, measure
 from .mass import Mass, measure_mass
 from .site import Site
@@ -80,7 +81,7 @@ def _stands_for(trial: Mass, slip: Mass) -> bool:
         _LEAST_AREA <= trial.area / slip.area <= 1 / _LEAST_AREA
         and (trial.base <= trial.ground + slack).all()
         and (trial.base >= rock - 5 * slack).all()
-        and not any(own.impenetrable or own.power_curve or own.envelope for own in trial.materials)
+        and not any(own.impenetrable or is_curved(own) for own in trial.materials)
     )
 
 

@@ -33,7 +33,7 @@ def lower_water(place: Place, section: Section, share: float) -> Works | None:
             section.ground, section.water.line, lowered.water.line, floor, ends
         )
         strips, depth = old.strips, np.maximum(old.middle - new.highest(rock).middle, 0)
-        middle = strips.nodes[:-1] + strips.widths / 2
+        middle = strips.middles
         drained = float(
             depth @ (strips.widths * (middle > place.span[0]) * (middle < place.span[1]))
         )

@@ -1,0 +1,79 @@
+"""Every source of water that is given, made into one water table."""
+
+from __future__ import annotations
+
+from ....solver import InputError
+from ...journal import Journal
+from ..boreholes.logs import Log
+from ..given import GroundData, GroundOptions
+from ..grids import read_height_grid
+from ..located import Setting
+from ..strata.geology import Geology
+from . import reading as water
+from . import wells
+from .sources import AreaWater, OneDepth, RasterWater, Saturation
+from .table import WaterTable
+
+
+def say_dry(geology: Geology, journal: Journal) -> None:
+    but = " Only soils with an ru have pore pressure." * geology.soils.has_ru
+    journal.warn(f"No water table is given. Dry ground gives the highest factors of safety.{but}")
+
+
+def whole_site_water(options: GroundOptions, journal: Journal) -> list[AreaWater]:
+    areas: list[AreaWater] = []
+    if options.saturation is not None:
+        journal.assume(f"The lowest {options.saturation:.0%} of the soil is below the water table.")
+        areas.append(Saturation(options.saturation))
+    if (depth := options.water_depth) is not None:
+        journal.assume(f"The water table is {depth:g} m below the ground, and hydrostatic.")
+        areas.append(OneDepth(depth))
+    return areas
+
+
+def read_water_table(
+    data: GroundData, options: GroundOptions, logs: list[Log], setting: Setting
+) -> WaterTable | None:
+    """None if the site is dry. The data's files have been read into its tables."""
+    tables = data.tables
+    layer, chosen = tables.get("water"), (options.water_field, options.water_level_field)
+    shapes = (row.geometry.geom_type for row in (layer.rows if layer else ()) if row.geometry)
+    shape = next(shapes, "Polygon").removeprefix("Multi")
+    areas, measured = _areas(data, options, setting), []
+    if layer and shape == "Polygon":
+        areas.insert(0, water.read_polygons(layer, chosen, setting))
+    elif layer:
+        read = wells.read_wells if shape == "Point" else water.read_contours
+        measured.append(read(layer, chosen, setting))
+    if len(areas) > 1:
+        other = "a constant water depth" if isinstance(areas[1], OneDepth) else areas[1].name
+        raise InputError(areas[0].name, f"{other} is given too", "Give only one.")
+    if "wells" in tables:
+        chosen = setting.columns.get("well_depth", ""), setting.columns.get("well_level", "")
+        measured.append(wells.read_wells(tables["wells"], chosen, setting))
+    strikes = streams = reservoirs = None
+    if logs and options.strikes == "use":
+        strikes = wells.from_strikes(tables["boreholes"].name, logs, setting)
+    if "streams" in tables:
+        streams = water.read_streams(tables["streams"], setting)
+    if "reservoirs" in tables:
+        reservoirs = water.read_reservoirs(tables["reservoirs"], setting)
+    if not (areas or measured or strikes):
+        if not (streams or reservoirs):
+            return None
+        setting.journal.warn(
+            "Only surface water is given, so the water table is no higher than that. "
+            "Real slopes are wetter: give a depth to water too."
+        )
+    area = next(iter(areas), None)
+    return WaterTable(area, tuple(measured), strikes, streams, reservoirs, options.reach)
+
+
+def _areas(data: GroundData, options: GroundOptions, setting: Setting) -> list[AreaWater]:
+    journal, ground = setting.journal, setting.ground
+    areas: list[AreaWater] = [
+        RasterWater(read_height_grid(file, "level" in key, "the water table", ground, journal))
+        for key in ("water_depth_raster", "water_level_raster")
+        for file in data.rasters.get(key, ())
+    ]
+    return areas + whole_site_water(options, journal)
