@@ -141,8 +141,7 @@ class CorridorTab(QWidget):
             messages.say(last.split("QgsProcessingException: ")[-1])
         else:
             self.open(results["OUTPUT"])
-            said = [*feedback.warnings, tr("Results are in {}.").format(results["OUTPUT"])]
-            messages.notify(" ".join(said))
+            messages.notify(*feedback.warnings, tr("Results are in {}.").format(results["OUTPUT"]))
 
     def _browse(self) -> None:
         if path := ask_results(self, tr("Open results")):

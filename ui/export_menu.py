@@ -165,4 +165,4 @@ class ExportMenu(QMenu):
         )
 
     def _tell(self, news: str, journal: Journal) -> None:
-        self._session.messages.notify(" ".join([news, *journal.warnings]))
+        self._session.messages.notify(news, *journal.warnings)

@@ -15,6 +15,7 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
+from ..plugin.journal import Journal
 from ..plugin.live.soil_rows import code_rows_from_file
 from ..plugin.output.input_report import report_html, save_codes
 from ..plugin.processing.sources import layer_source
@@ -79,7 +80,9 @@ class CodesDialog(QDialog):
 
     def _load(self) -> None:
         if path := ask_table(self, tr("Load soil codes")):
-            self._fill(code_rows_from_file(path))
+            journal = Journal()
+            self._fill(code_rows_from_file(path, journal))
+            self._session.messages.notify(*journal.warnings)
 
     def _save(self) -> None:
         if path := ask_new_file(self, tr("Save codes"), "codes", "CSV", ".csv"):

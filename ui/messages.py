@@ -40,9 +40,10 @@ class Messages:
         self.clear()
         self._item = self._push(text, Qgis.MessageLevel.Warning, 0)
 
-    def notify(self, text: str) -> None:
-        """News, which goes by itself."""
-        self._push(text, Qgis.MessageLevel.Info, 12)
+    def notify(self, *news: str) -> None:
+        """News, if there is any, which goes by itself."""
+        if news:
+            self._push(" ".join(news), Qgis.MessageLevel.Info, 12)
 
     def _push(self, text: str, level: Any, seconds: int) -> Any:
         item = self._bar.createMessage(TITLE, f"<span>{html.escape(text, quote=False)}</span>")

@@ -126,8 +126,7 @@ class SoilsTab(QWidget):
 
     def _take(self, journal: Journal, **inputs: Any) -> None:
         self._session.set_inputs(**inputs)
-        if journal.warnings:
-            self._session.messages.notify(" ".join(journal.warnings))
+        self._session.messages.notify(*journal.warnings)
 
     def _add(self, row: tuple[str, ...]) -> None:
         place = self.table.currentRow() + 1 or len(self._rows)

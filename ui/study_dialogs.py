@@ -14,6 +14,7 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
+from ..plugin.journal import Journal
 from ..plugin.live.studies import STANDARD_ROWS, case_rows_from_file, typed_cases
 from ..plugin.live.typed import typed_numbers
 from ..plugin.output.csv_file import save_csv
@@ -74,7 +75,9 @@ class CasesDialog(QDialog):
 
     def _load(self) -> None:
         if path := ask_table(self, tr("Load cases")):
-            self.table.fill(case_rows_from_file(path))
+            journal = Journal()
+            self.table.fill(case_rows_from_file(path, journal))
+            self._session.messages.notify(*journal.warnings)
 
     def _save(self) -> None:
         if path := ask_new_file(self, tr("Save cases"), "cases", "CSV", ".csv"):

@@ -90,8 +90,8 @@ def rows_from_file(path: str, journal: Journal) -> SoilRows:
     return _rows_from_sheet(read_sheet(path, is_soil_header, journal), journal)
 
 
-def code_rows_from_file(path: str) -> list[tuple[str, str]]:
-    return [pair[1:] for pair in code_pairs(read_sheet(path, is_code_header, Journal()))]
+def code_rows_from_file(path: str, journal: Journal) -> list[tuple[str, str]]:
+    return [pair[1:] for pair in code_pairs(read_sheet(path, is_code_header, journal))]
 
 
 def rows_from_geology(polygons: Table, unit_field: str, journal: Journal) -> SoilRows:

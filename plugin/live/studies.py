@@ -30,8 +30,8 @@ def typed_cases(rows: SoilRows) -> tuple[LoadCase, ...]:
     return read_cases(as_table(rows or STANDARD_ROWS, CASES_NAME, CASE_COLUMNS))
 
 
-def case_rows_from_file(path: str) -> SoilRows:
-    return case_rows(read_cases(read_sheet(path, is_case_header, Journal())))
+def case_rows_from_file(path: str, journal: Journal) -> SoilRows:
+    return case_rows(read_cases(read_sheet(path, is_case_header, journal)))
 
 
 def options_for(answer: Answer, name: str, inputs: Inputs) -> Studies:
