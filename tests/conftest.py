@@ -7,6 +7,8 @@ from hypothesis import HealthCheck, settings
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 os.environ.setdefault("GDAL_PAM_ENABLED", "NO")  # or QGIS leaves statistics beside the real sites
 
+pytest.register_assert_rewrite("exported", "maps", "slopes")  # so a failure shows its values
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -39,9 +41,9 @@ def site(tmp_path):
 @pytest.fixture
 def cut(site):
     """Analyses one line up a hill, from east = 0 to 100, and returns its row."""
-    from maps import hill
+    from maps import ROUND_THE_HILL, hill
 
-    dem = site.raster(hill, cell=1, box=(-20, -60, 120, 60))
+    dem = site.raster(hill, cell=1, box=ROUND_THE_HILL)
 
     def run(line="LINESTRING (0 0, 100 0)", **given):
         return site.profiles(dem, [line], **given)[0]

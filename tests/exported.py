@@ -46,7 +46,9 @@ def changed(site, folder, *statements):
 
 
 def tables(site):
-    return [table for table in open_results(str(site.output)).tables if table is not RUN]
+    found = [table for table in open_results(str(site.output)).tables if table is not RUN]
+    assert {"sections", "slips", "road", "hotspots"} <= {table.name for table in found}
+    return found
 
 
 def stored(site, table):

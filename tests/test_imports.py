@@ -2,11 +2,10 @@
 
 import ast
 import sys
-from pathlib import Path
 
 import pytest
+from programs import ROOT
 
-ROOT = Path(__file__).parents[1]
 MAY_USE = {
     "solver": {"solver"},
     "plugin": {"plugin", "solver"},

@@ -3,11 +3,10 @@
 import ast
 import importlib
 import re
-from pathlib import Path
 
 import pytest
+from programs import ROOT
 
-ROOT = Path(__file__).parents[1]
 MODULES = ["qgis.core", "qgis.gui"]
 MODULES += [f"qgis.PyQt.Qt{name}" for name in ("Core", "Gui", "Widgets", "Xml")]
 CLASSES = {

@@ -30,7 +30,9 @@ def test_a_section_file_opens_whole(path):
 def test_project_settings_open_whole(path):
     stored = json.loads(path.read_text())
     again = json.loads(dump_state(load_state(path.read_text())))
-    for old, new in zip(stored["inputs"].pop("soils"), again["inputs"].pop("soils")):
+    old_soils, new_soils = (own["inputs"].pop("soils") for own in (stored, again))
+    assert len(new_soils) == len(old_soils)
+    for old, new in zip(old_soils, new_soils):
         assert new[: len(old)] == old and not any(new[len(old) :])
     assert again == stored
 

@@ -59,5 +59,8 @@ def test_it_writes_the_codes_to_fill_in_and_then_reports_coverage(site, inputs):
 
 
 def test_it_does_not_write_over_an_input(site, inputs):
+    logs = Path(inputs["intervals"])
+    before = logs.read_bytes()
     with pytest.raises(QgsProcessingException, match="one of the inputs"):
-        check(site, inputs, codes_output=inputs["intervals"])
+        check(site, inputs, codes_output=str(logs))
+    assert logs.read_bytes() == before

@@ -68,8 +68,10 @@ def test_the_output_may_hold_the_users_roads_and_be_open_in_qgis(site):
 
 def test_a_users_table_with_one_of_our_names_is_never_replaced(site):
     roads = site.layer("Road", [ROAD], file="out.gpkg")
+    before = site.rows("Road")
     with pytest.raises(QgsProcessingException, match='"road" that Slope Screen did not write'):
         site.screen(roads)
+    assert site.rows("Road") == before
 
 
 def test_another_kind_of_file_is_never_replaced(site):

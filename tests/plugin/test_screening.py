@@ -27,6 +27,7 @@ def test_every_method_screens_and_its_rows_solve_again(site, method):
     (row,) = site.screen(method=method, spacing=60, water_depth=3)
     section, analyses = loads(row["section_file"])
     again = [solve(section, analysis).fos for analysis in analyses]
+    assert len(again) == 2 and all(again)
     assert again == pytest.approx([row["fos_left"], row["fos_right"]], rel=1e-5)
     assert site.rows("slips")[0]["method"] == method
 
@@ -77,7 +78,9 @@ def test_threads_give_the_same_rows(site):
     def level(x, y):
         return hillside(x, y) + np.sin(y / 7 + x / 9)
 
-    assert site.screen(level=level, spacing=3, workers=3) == site.screen(level=level, spacing=3)
+    threaded, alone = (site.screen(level=level, spacing=3, workers=count) for count in (3, 1))
+    assert [row["status"] for row in alone] == ["ok"] * 20
+    assert threaded == alone
 
 
 def test_the_run_table_records_inputs_and_every_setting(site):

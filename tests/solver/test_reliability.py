@@ -76,8 +76,9 @@ def test_a_sample_in_a_batch_equals_that_section_solved_alone(method, data, seed
     scores = np.random.RandomState(seed).uniform(-2, 2, (len(inputs), 3))
     values = np.array([own.mean + own.deviation * row for own, row in zip(inputs, scores)])
     batch = evaluate_on(model.varied(variation(model, inputs, values)), analysis, base.surface)
-    for found, sample in zip(batch.fos, values.T):
-        alone = solve(varied_section(section, inputs, sample), analysis).fos
+    solved = [solve(varied_section(section, inputs, sample), analysis).fos for sample in values.T]
+    assert len(batch.fos) == len(solved) and any(solved)
+    for found, alone in zip(batch.fos, solved):
         assert not alone or found == pytest.approx(alone, rel=3e-3)
 
 

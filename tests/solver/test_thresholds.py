@@ -87,6 +87,7 @@ def test_back_analysis_of_a_plane_is_a_straight_line_in_tan_phi():
 @pytest.mark.parametrize("how", [{"surface": CIRCLE}, {**SEARCH, "limits": {"min_depth": 1}}])
 def test_each_pair_fed_back_fails_the_slope(how):
     found = study("back_analysis", slope(water=TABLE), how)
+    assert len(found.pairs) > 2
     for pair in found.pairs[::2]:
         fed = slope(soil(pair.cohesion, pair.friction_angle), water=TABLE)
         assert fos(fed, **how) == pytest.approx(1, abs=0.005)

@@ -27,7 +27,9 @@ def drawn(path):
 
 def test_a_dxf_holds_each_side_of_a_fan_in_its_own_coordinates(corridor, tmp_path):
     path, _ = export(corridor, tmp_path, "dxf", sections=(1,))
-    for slip in (own for own in corridor.rows("slips") if own["load_case"] == "base"):
+    slips = [own for own in corridor.rows("slips") if own["load_case"] == "base"]
+    assert [slip["side"] for slip in slips] == ["left", "right"]
+    for slip in slips:
         side, own = slip["side"], slip["section_file"]
         lines, notes = drawn(path.with_name(f"x_1_{side}.dxf") if own else path)
         section = json.loads(own or corridor.rows("sections")[0]["section_file"])

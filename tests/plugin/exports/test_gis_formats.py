@@ -106,9 +106,8 @@ def test_shapefiles_hold_the_values_and_draw_as_the_results_do(corridor, tmp_pat
             assert list(ours.geometry().vertices()) == list(theirs.geometry().vertices())
         long = [field.name for field in fields if len(field.name) > 10]
         assert not [name for name in long if name in own.with_suffix(".qml").read_text("utf-8")]
-    assert all(
-        drawn for drawn, _ in colours(QgsVectorLayer(str(path.with_name("x_footprints.shp"))))
-    )
+    footprints = QgsVectorLayer(str(file_of(path, FOOTPRINTS)))
+    assert [bool(drawn) for drawn, _ in colours(footprints)] == [True, True]
 
 
 def test_a_style_is_renamed_in_expressions_but_not_in_words():
@@ -173,6 +172,7 @@ def test_kml_is_coloured_by_class_and_shows_names_as_text(corridor, tmp_path):
             east, north = mark.findtext(".//coordinates", None, KML_NAMES).split()[0].split(",")
             start = transformer("EPSG:4326", LOCAL)(float(east), float(north))
             assert start == pytest.approx(line[0, :2], abs=0.002)
+        assert len(marks) == len(rows)
         same(rows, stored(corridor, table))
     balloons = [own.text for own in folders["Road"].iterfind(".//description", KML_NAMES)]
     shown = [re.search("Route</td><td>([^<]*)</td>", own)[1] for own in balloons]
