@@ -18,6 +18,7 @@ from ..solver.model import prepare
 from ..solver.search.space import Space
 from ..solver.search.target import Target
 from ..solver.surfaces import Arcs
+from .bench_minima import minima
 from .bench_scale import scale
 from .bench_studies import studies
 from .cases import checks, problem
@@ -121,26 +122,6 @@ def searches() -> Iterator[Figure]:
     yield Figure("Slowest noncircular Spencer search", measured, "1 x", ratio <= 1)
 
 
-def minima() -> Iterator[Figure]:
-    """The default search against brute force, on sections cut at random from real terrain."""
-    from .bench_minima import compare_all
-
-    found = compare_all(SITES, 240, CORES)
-    high = np.array([own.too_high for own in found])
-    within, effort = float(np.mean(high <= 0.01)), min(own.effort for own in found)
-    yield Figure(
-        "Brute force: least effort, over the default's", f"{effort:.0f} x", "100 x", effort >= 100
-    )
-    measured = f"{(high <= 0.01).sum()} of {len(high)} ({within:.1%})"
-    yield Figure("Sections within 1% of brute force", measured, "98%", within >= 0.98)
-    yield Figure("Worst section", f"{high.max():.2%} high", "3%", high.max() <= 0.03)
-    limits = [limit for own in found for limit in own.limits]
-    for limit in ("minimum depth", "minimum length", "end of the section"):
-        yield Figure(
-            f"Slips at the {limit}", f"{sum(limit in own for own in limits)} of {len(limits)}"
-        )
-
-
 def report() -> Iterator[Figure]:
     """The whole command, start-up included, for Medellín's 20 worst hot spots."""
     with tempfile.TemporaryDirectory() as folder:
@@ -177,7 +158,7 @@ BENCHMARKS = {
 
 
 def main(names: list[str]) -> int:
-    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    os.sched_setaffinity(0, {max(CORES)})
     missed = False
     for name in names or BENCHMARKS:
         if name not in ("methods", "searches", "scale") and not SITES.is_dir():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import multiprocessing
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from ..plugin.screening.problem import Problem
 from ..solver.model import prepare
 from ..solver.solving import search_sections
 from .brute_force import brute_force
+from .measuring import CORES, SITES, Figure
 from .random_sections import random_sections
 
 _EFFORT = 100
@@ -41,3 +43,21 @@ def compare_all(sites: Path, count: int, cores: set[int]) -> list[Comparison]:
     context = multiprocessing.get_context("spawn")
     with context.Pool(len(cores), os.sched_setaffinity, (0, cores)) as pool:
         return pool.map(compare, list(random_sections(sites, count, _SEED)), chunksize=2)
+
+
+def minima() -> Iterator[Figure]:
+    """The default search against brute force, on sections cut at random from real terrain."""
+    found = compare_all(SITES, 240, CORES)
+    high = np.array([own.too_high for own in found])
+    within, effort = float(np.mean(high <= 0.01)), min(own.effort for own in found)
+    yield Figure(
+        "Brute force: least effort, over the default's", f"{effort:.0f} x", "100 x", effort >= 100
+    )
+    measured = f"{(high <= 0.01).sum()} of {len(high)} ({within:.1%})"
+    yield Figure("Sections within 1% of brute force", measured, "98%", within >= 0.98)
+    yield Figure("Worst section", f"{high.max():.2%} high", "3%", high.max() <= 0.03)
+    limits = [limit for own in found for limit in own.limits]
+    for limit in ("minimum depth", "minimum length", "end of the section"):
+        yield Figure(
+            f"Slips at the {limit}", f"{sum(limit in own for own in limits)} of {len(limits)}"
+        )

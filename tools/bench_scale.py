@@ -19,7 +19,7 @@ import psutil
 from ..cli.headless import start_qgis
 from ..cli.main import Parser
 from .local_cluster import local_cluster
-from .measuring import CORES, Figure
+from .measuring import COMMAND, CORES, Figure
 from .network import generate_roads, generate_terrain
 
 _SOILS = "unit_weight,cohesion,friction_angle\n19,10,30\n"
@@ -39,7 +39,7 @@ def screen_network(
     folder = terrain.parent
     output, soils = folder / "out.gpkg", folder / "soils.csv"
     soils.write_text(_SOILS)
-    command = [str(Path(sys.executable).with_name("slopescreen")), "screen", *flags]
+    command = [COMMAND, "screen", *flags]
     if threads:
         command[:1] = sys.executable, "-m", __name__
     command += [f"--dem={terrain}", f"--roads={generate_roads(folder, kilometres)}"]
@@ -65,7 +65,6 @@ def screen_network(
 
 def scale() -> Iterator[Figure]:
     """The one part that uses two cores."""
-
     os.sched_setaffinity(0, sorted(CORES)[-2:])
     with tempfile.TemporaryDirectory() as folder:
         terrain = generate_terrain(Path(folder))

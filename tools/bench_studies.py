@@ -82,7 +82,6 @@ def _measure(question: Question, options: Studies, plain: float, measured: Measu
 
 def studies() -> Iterator[Figure]:
     """On sections cut at random from real terrain, against a plain search of each."""
-
     found = measure_studies(SITES, 60)
     for name, costs in found.costs.items():
         most, mean = 2 if "samples" in name else 6, statistics.mean(costs)

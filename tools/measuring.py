@@ -10,12 +10,14 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Callable
 
 ROOT = Path(__file__).resolve().parents[1]
 SITES = Path(os.environ.get("SLOPESCREEN_SITES", ROOT.parent / "shared" / "sites"))
+COMMAND = str(Path(sys.executable).with_name("slopescreen"))
 CORES = os.sched_getaffinity(0)
 
 
@@ -66,7 +68,7 @@ class Run:
 
 def run_command(name: str, **flags: object) -> tuple[float, float]:
     """Its seconds, and the peak megabytes of its largest process."""
-    command = [str(Path(sys.executable).with_name("slopescreen")), name]
+    command = [COMMAND, name]
     command += [f"--{flag.replace('_', '-')}={value}" for flag, value in flags.items()]
     start = time.perf_counter()
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
@@ -85,5 +87,6 @@ def screen_medellin(spacing: float, **given: object) -> Run:
         flags.update(given, spacing=spacing, half_width=100, workers=1)
         seconds, megabytes = run_command("screen", **flags)
         query = "SELECT count(*) FROM sections WHERE status = 'ok'"
-        (solved,) = sqlite3.connect(str(flags["output"])).execute(query).fetchone()
+        with closing(sqlite3.connect(str(flags["output"]))) as database:
+            (solved,) = database.execute(query).fetchone()
     return Run(seconds, solved, megabytes)

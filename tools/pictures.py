@@ -9,6 +9,7 @@ import sqlite3
 import subprocess
 import sys
 import tempfile
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
@@ -28,23 +29,38 @@ _SETTINGS = "[PythonPlugins]\nslopescreen=true\nprocessing=true\n[core]\nNewsFee
 def pictures(demo: Path, images: Path) -> None:
     images.mkdir(exist_ok=True)
     shutil.copy(demo / "map.png", images / "map.png")
-    text, width = sqlite3.connect(demo / "results.gpkg").execute(_WORST).fetchone()
-    section, analyses = loads(text)
-    results = [solve(section, analysis) for analysis in analyses]
-    section_figure(section, results, road_width=width).savefig(images / "section.png", dpi=110)
+    worst_section(demo / "results.gpkg", images / "section.png")
     acads = Section.from_dict(problem("giam-donald-1989-acads-1a")["section"])
+    grid_of_centres(acads, images / "grid.png")
+    bench_remedy(acads, images / "remedy.png")
+    report_pages(demo / "report.pdf", images / "report.png")
+    screenshots(images)
+
+
+def worst_section(results: Path, image: Path) -> None:
+    with closing(sqlite3.connect(results)) as database:
+        text, width = database.execute(_WORST).fetchone()
+    section, analyses = loads(text)
+    solved = [solve(section, analysis) for analysis in analyses]
+    section_figure(section, solved, road_width=width).savefig(image, dpi=110)
+
+
+def grid_of_centres(section: Section, image: Path) -> None:
     on_grid = Analysis("bishop", search="circular", limits=Limits(grid=Grid((22, 42), (40, 62))))
-    section_figure(acads, [solve(acads, on_grid)]).savefig(images / "grid.png", dpi=80)
-    found = solve(acads, Analysis("bishop", search="circular", studies=Studies(("remedies",), 1.1)))
+    section_figure(section, [solve(section, on_grid)]).savefig(image, dpi=80)
+
+
+def bench_remedy(section: Section, image: Path) -> None:
+    analysis = Analysis("bishop", search="circular", studies=Studies(("remedies",), 1.1))
+    found = solve(section, analysis)
     sized = found.studies["remedies"]
     for own in sized.remedies if isinstance(sized, Remedies) else ():
         if own.remedy == "Bench" and own.section and own.result:
-            figure = section_figure(
-                own.section, [own.result], before=Before(acads, found), title=own.works
-            )
-            figure.savefig(images / "remedy.png", dpi=80)
-    report_pages(demo / "report.pdf", images / "report.png")
-    screenshots(images)
+            before = Before(section, found)
+            figure = section_figure(own.section, [own.result], before=before, title=own.works)
+            figure.savefig(image, dpi=80)
+            return
+    raise RuntimeError(f"no bench was sized, so {image} cannot be drawn")
 
 
 def report_pages(report: Path, image: Path) -> None:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import sys
-from collections import Counter
 from pathlib import Path
 
 from ..solver.methods import METHODS
@@ -44,8 +43,8 @@ _GROUPS = {
 }
 
 
-def _row(check: Check) -> tuple[str, str]:
-    """The verdict, and the line of the table."""
+def _row(check: Check) -> tuple[bool, str]:
+    """Whether it passed, and the line of the table."""
     method = METHODS[check.analysis["method"]].title
     details = [check.analysis[key] for key in ("ordinary_form", "search") if key in check.analysis]
     details += ["yield coefficient"] * ("find" in check.analysis)
@@ -58,7 +57,8 @@ def _row(check: Check) -> tuple[str, str]:
         ours, difference = f"{answer:.3f}", f"{error:+.1%}"
         verdict = "pass" if abs(error) <= check.tolerance else "**MISS**"
     cells = (check.case, ", ".join([method, *details]), f"{check.expected:.3f}", ours, difference)
-    return verdict, f"| {' | '.join(cells)} | {check.tolerance:.0%} | {verdict} | {check.by} |"
+    line = f"| {' | '.join(cells)} | {check.tolerance:.0%} | {verdict} | {check.by} |"
+    return verdict == "pass", line
 
 
 def verify(path: Path) -> int:
@@ -66,9 +66,9 @@ def verify(path: Path) -> int:
     tables, summary, misses = [], ["| Checks | Number | Pass | Miss |", "|---|--:|--:|--:|"], 0
     for group, remark in _GROUPS.items():
         rows = [_row(check) for check in everything if _group(check) == group]
-        verdicts = Counter(verdict[:6] for verdict, _ in rows)
-        misses += verdicts["**MISS"]
-        summary.append(f"| {group} | {len(rows)} | {verdicts['pass']} | {verdicts['**MISS']} |")
+        passes = sum(passed for passed, _ in rows)
+        misses += len(rows) - passes
+        summary.append(f"| {group} | {len(rows)} | {passes} | {len(rows) - passes} |")
         table = "\n".join([_HEADER, *(line for _, line in rows)])
         tables.append("\n\n".join(filter(None, (f"## {group}", remark, table))))
     problems = {check.case: check.problem for check in everything}
