@@ -14,7 +14,9 @@ def missing_packages(needed: tuple[str, ...] = _NEEDED) -> str:
     if not missing:
         return ""
     debian = " ".join(f"python3-{name}" for name in missing)
-    if sys.platform == "win32":
+    if importlib.util.find_spec("qgis") is None:  # so this Python may not see the system's packages
+        remedy = f'Run "{sys.executable} -m pip install {" ".join(missing)}"'
+    elif sys.platform == "win32":
         remedy = f'In the OSGeo4W Shell run "osgeo4w-setup -q -P {debian.replace(" ", " -P ")}"'
     elif sys.platform == "darwin":
         remedy = f'With the Python inside QGIS.app run "python3 -m pip install {" ".join(missing)}"'

@@ -40,3 +40,7 @@ def some(names: list[str], most: int = 8) -> str:
     """A list for a message, cut short if it is long."""
     rest = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(names[:most]) + rest
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -121,3 +121,9 @@ def rough_slopes(draw, wet=True, loaded=True):
             "piles": [{"head": [21, 4], "tip": [21, -9], "shear": 30, "kind": kind}],
         }
     return section | {key: value for key, value in extras.items() if draw(st.booleans())}
+
+
+def culmann_number(slope_angle, developed_friction):
+    """c / (F γ H) = [1 - cos(β - φd)] / (4 sin β cos φd), on the plane at (β + φd) / 2."""
+    slope, friction = math.radians(slope_angle), math.radians(developed_friction)
+    return (1 - math.cos(max(slope - friction, 0.0))) / (4 * math.sin(slope) * math.cos(friction))

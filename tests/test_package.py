@@ -204,6 +204,8 @@ def test_the_wheel_solves_a_section_with_numpy_alone(wheel, tmp_path, capsys):
     expected = json.loads(capsys.readouterr().out)
     assert [each["fos"] for each in found] == pytest.approx([each["fos"] for each in expected])
     assert "needs QGIS" in run(command, "screen", cwd=tmp_path, status=2).stderr
+    refused = run(command, "solve", section, "--figure=a.png", cwd=tmp_path, status=2)
+    assert "-m pip install matplotlib" in refused.stderr
 
 
 def test_a_git_url_gives_a_command_that_screens_a_road(repository, job, tmp_path):

@@ -23,7 +23,7 @@ _SEED = 2026
 
 @dataclass(frozen=True)
 class Comparison:
-    too_high: float  # as a fraction, on the worse of its sides
+    too_high: float  # as a fraction, on the worse of its sides. NaN if brute force finds no slip
     effort: float
     limits: list[str]  # the warnings of each slip
 
@@ -35,7 +35,7 @@ def compare(problem: Problem) -> Comparison:
     lowest, tried = brute_force(prepare(section), problem.analysis, targets, _EFFORT * own)
     ratios = [(r.fos or np.inf) / fos for r, fos in zip(results, lowest) if np.isfinite(fos)]
     limits = [" ".join(result.warnings) for result in results if result.fos]
-    return Comparison(max(ratios, default=1.0) - 1, tried / own, limits)
+    return Comparison(max(ratios, default=np.nan) - 1, tried / own, limits)
 
 
 def compare_all(sites: Path, count: int, cores: set[int]) -> list[Comparison]:
@@ -49,6 +49,8 @@ def minima() -> Iterator[Figure]:
     """The default search against brute force, on sections cut at random from real terrain."""
     found = compare_all(SITES, 240, CORES)
     high = np.array([own.too_high for own in found])
+    yield Figure("Sections with no slip, left out", f"{np.isnan(high).sum()} of {len(high)}")
+    high = high[~np.isnan(high)]
     within, effort = float(np.mean(high <= 0.01)), min(own.effort for own in found)
     yield Figure(
         "Brute force: least effort, over the default's", f"{effort:.0f} x", "100 x", effort >= 100

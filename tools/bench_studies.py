@@ -83,11 +83,13 @@ def _measure(question: Question, options: Studies, plain: float, measured: Measu
 def studies() -> Iterator[Figure]:
     """On sections cut at random from real terrain, against a plain search of each."""
     found = measure_studies(SITES, 60)
-    for name, costs in found.costs.items():
+    for name in ("Water level", "Yield coefficient", "1,000 samples"):
+        costs = found.costs[name]  # with none, the mean fails the benchmark
         most, mean = 2 if "samples" in name else 6, statistics.mean(costs)
         measured = f"{mean:.1f} (worst {max(costs):.1f}, of {len(costs)})"
         yield Figure(f"{name}: plain searches", measured, f"{most}", mean <= most)
-    for name, misses in found.misses.items():
+    for name in ("Thresholds", "Remedies"):
+        misses = found.misses[name]
         worst, close = max(misses, key=abs), sum(abs(own) <= 0.01 for own in misses)
         measured = f"{close} of {len(misses)} (worst {worst:+.2%})"
         yield Figure(f"{name} fed back, within 1%", measured, "all", close == len(misses))

@@ -13,6 +13,7 @@ _PACKED = (
     "metadata.txt",
     "__init__.py",
     "icons/*.svg",
+    "i18n/*.qm",
     "plugin/**/*.py",
     "solver/**/*.py",
     "ui/**/*.py",

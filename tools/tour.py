@@ -50,7 +50,8 @@ def _tour(images: str) -> None:
         canvas.refresh()
         QTest.qWait(1200)
         _wait(lambda: not canvas.isDrawing())
-        widget.grab().save(os.path.join(images, f"{name}.png"))
+        if not widget.grab().save(os.path.join(images, f"{name}.png")):
+            raise OSError(f"{name}.png was not saved")
 
     _wait(lambda: session.answer)
     window.resizeDocks([window.findChild(QDockWidget, "Layers")], [220], Qt.Orientation.Horizontal)

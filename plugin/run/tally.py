@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from ...solver import InputError
-from ..journal import Journal
+from ..journal import Journal, counted
 from ..screening.hotspots import HotSpotFinder
 from ..screening.outcome import FAILED, NO_SOIL, NO_TERRAIN, OK
 from ..site.coverage import sources
@@ -38,7 +38,7 @@ class Tally:
             if status != OK:
                 journal.warn(f"{count:,} of {total:,} sections have no result: {status}.")
         for gap, count in self._gaps.most_common(_MOST_SAID):
-            journal.warn(f"For {count:,} slips, {gap}.")
+            journal.warn(f"For {counted(count, 'slip')}, {gap}.")
 
     def check_coverage(self, site: Site, lines: str, journal: Journal) -> None:
         """A layer that meets no section at all is a mistake in the inputs, not a result."""

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...solver import InputError
 from ...solver.arrays import Array
-from ..journal import Journal
+from ..journal import Journal, counted
 from .geodesy import ground_scale
 from .lines import SectionLine, measure, square_to
 from .quantities import LENGTHS, Quantity
@@ -126,7 +126,7 @@ def plan_corridor(roads: Table, wkt: str, corridor: Corridor, journal: Journal) 
     usual = f"{corridor.road_width:g} m"
     width_source = f'from "{width_column}", else {usual}' if width_column else usual
     journal.assume(
-        f"{roads.name}: {length:.2f} km in {len(routes):,} route{'s' * (len(routes) > 1)}{named}; "
+        f"{roads.name}: {length:.2f} km in {counted(len(routes), 'route')}{named}; "
         f"road width {width_source}."
     )
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from slopes import tan
+from slopes import culmann_number, tan
 
 from slopescreen.solver.studies.charts.bishop_morgenstern import coefficients
 from slopescreen.solver.studies.charts.janbu import (
@@ -17,7 +17,6 @@ from slopescreen.solver.studies.charts.janbu import (
 )
 from slopescreen.solver.studies.charts.taylor import taylor_fos, taylor_number, undrained_numbers
 from slopescreen.solver.studies.charts.unit_slope import TOE, Circles, UnitSlope
-from slopescreen.solver.studies.hand.culmann import culmann_number
 
 # Taylor's table, for φd = 0, 5, 10, 15, 20 and 25°. It is recalled, not checked against the book.
 TAYLOR = {

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from slopes import CIRCLE, moved, rough_slopes, run, slope, soil, tan
+from slopes import CIRCLE, culmann_number, moved, rough_slopes, run, slope, soil, tan
 
 from slopescreen.solver import Section
 from slopescreen.solver.studies.hand import hand_checks
-from slopescreen.solver.studies.hand.culmann import Face, critical_plane, culmann_number, plane_fos
+from slopescreen.solver.studies.hand.culmann import Face, critical_plane, plane_fos
 from slopescreen.solver.studies.hand.infinite_slope import (
     emerging_seepage_ru,
     infinite_slope,

@@ -9,7 +9,7 @@ import numpy as np
 
 from ....solver import Borehole
 from ....solver.arrays import Array
-from ...journal import some
+from ...journal import counted, some
 from ..kriging import Kriging, distances, is_better_by_level, weighed
 from ..located import Setting
 from ..nearby import Near, PointSet, fading
@@ -166,8 +166,8 @@ def model_boreholes(name: str, all_logs: Sequence[Log], setting: Setting) -> Bor
     ground = np.array([log.ground for log in logs])
     by_level = _modes(name, soils, places, ground, tops, (bound == 0), setting)
     setting.journal.assume(
-        f"{name}: {len(logs):,} logs. They give the strata out to {setting.reach / 2:g} m, and "
-        f"have no say beyond {setting.reach:g} m."
+        f"{name}: {counted(len(logs), 'log')}. Each gives the strata out to "
+        f"{setting.reach / 2:g} m, and has no say beyond {setting.reach:g} m."
     )
     holes = PointSet(points)
     return Boreholes(

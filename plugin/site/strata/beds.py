@@ -10,7 +10,7 @@ import numpy as np
 from ....solver import InputError
 from ....solver.arrays import Array
 from ....solver.values import Points
-from ...journal import some
+from ...journal import counted, some
 from ..heights import check_heights, depth_quantity, level_quantity, read_column
 from ..kriging import distances
 from ..located import COORDINATE_NAMES, Setting, locate
@@ -142,7 +142,7 @@ def read_beds(table: Table, soils: SoilList, setting: Setting) -> Beds:
         beds.append(Bed(soil, tops[index], dip, None if math.isnan(thickness) else thickness))
     outcrops, endless = np.isnan(depths) & np.isnan(levels), np.isnan(thicknesses)
     setting.journal.assume(
-        f"{table.name}: {len(beds)} beds. {outcrops.sum()} have no depth or level, and crop out at "
-        f"their points. {endless.sum()} have no thickness, and go on to depth."
+        f"{table.name}: {counted(len(beds), 'bed')}, {outcrops.sum()} with no depth or level "
+        f"(cropping out at its point), and {endless.sum()} with no thickness (going on to depth)."
     )
     return Beds(table.name, points, np.nan_to_num(extents, nan=setting.reach), tuple(beds))

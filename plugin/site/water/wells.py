@@ -8,7 +8,7 @@ import numpy as np
 
 from ....solver import InputError
 from ....solver.arrays import Array
-from ...journal import some
+from ...journal import counted, some
 from ..boreholes.columns import GROUND_LEVEL, ID_NAMES
 from ..boreholes.logs import Log
 from ..heights import FAR_ABOVE, read_column
@@ -96,7 +96,9 @@ def _readings(name: str, points: Array, levels: Array, depths: Array, setting: S
     how = "by level" if by_level else "by depth below the ground"
     why = ", since the readings cannot tell which is better" * (by_level is None)
     repeats = " Of several at one place, the highest is taken." * (len(kept) < len(points))
-    setting.journal.assume(f"{name}: {len(kept):,} readings, interpolated {how}{why}.{repeats}")
+    setting.journal.assume(
+        f"{name}: {counted(len(kept), 'reading')}, interpolated {how}{why}.{repeats}"
+    )
     own = PointSet(points[kept])
     return Observed(name, own, levels[kept], depths[kept], bool(by_level), setting.ground)
 

@@ -10,12 +10,6 @@ import numpy as np
 from ...arrays import Array, Values
 
 
-def culmann_number(slope_angle: float, developed_friction: float) -> float:
-    """c / (F γ H) = [1 - cos(β - φd)] / (4 sin β cos φd), on the plane at (β + φd) / 2."""
-    slope, friction = math.radians(slope_angle), math.radians(developed_friction)
-    return (1 - math.cos(max(slope - friction, 0.0))) / (4 * math.sin(slope) * math.cos(friction))
-
-
 @dataclass(frozen=True)
 class Face:
     """The surcharge covers the top. `crack_water` is the thrust of the water in the crack."""
