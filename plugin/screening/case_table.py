@@ -7,8 +7,7 @@ from typing import Any
 
 from ...solver import InputError, LoadCase
 from ...solver.studies.load_case import MOST_CASES
-from ..site.map_loads import SEISMIC
-from ..site.quantities import LENGTHS, Quantity
+from ..site.quantities import LENGTHS, SEISMIC, Quantity
 from ..site.table import Row, Table, is_blank, simplified, text
 
 _REQUIRED = (

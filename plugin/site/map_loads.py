@@ -12,12 +12,11 @@ from .grids import Grid, RasterFile, open_grid
 from .heights import read_column
 from .located import Setting
 from .polygons import PolygonMap
-from .quantities import STRESSES, Quantity
+from .quantities import SEISMIC, STRESSES, Quantity
 from .table import Table
 from .trace import Trace
 
 _PRESSURE = Quantity(("pressure", "surcharge", "load", "q"), STRESSES, "kPa", 0, 5000)
-SEISMIC = Quantity(("kh", "seismic", "seismic_coefficient"), {"g": 1.0}, "g", 0, 1)
 
 
 @dataclass(frozen=True)

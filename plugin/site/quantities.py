@@ -119,3 +119,6 @@ class Quantity:
         cause = f"{value:g} is not a plausible {self.names[0].replace('_', ' ')}"
         elsewhere = ", or put its unit in the header" * bool(self.units)
         raise table.refuse(row, column, cause, f"Give {bounds}{elsewhere}.")
+
+
+SEISMIC = Quantity(("kh", "seismic", "seismic_coefficient"), {"g": 1.0}, "g", 0, 1)

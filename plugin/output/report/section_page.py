@@ -74,7 +74,7 @@ def section_page(
     result = solve(section, analyses[min(sharing.index(slip), len(analyses) - 1)])
     width = row["road_width_m"] and row["road_width_m"] * stretch(slip["turn_deg"] or 0.0)
     yield section_picture(section, [result], width, results.breaks)
-    yield Heading("Soils, from the top down" + f", as in the case {case}" * (case != BASE))
+    yield Heading("Soils in this section" + f", as in the case {case}" * (case != BASE))
     yield _soils(section)
     yield Heading("Each method on this slip")
     yield from _methods(section, result)
