@@ -88,15 +88,23 @@ def _measured(table: Table, wkt: str) -> list[tuple[Row, list[SectionLine]]]:
     return [(row, [line for line in parts if line]) for row, parts in zip(table.rows, measured)]
 
 
-def plan_profiles(lines: Table, wkt: str, name_field: str = "") -> Plan:
-    """One section for each line, or for each run of touching parts of a multipart line."""
+def profile_lines(
+    lines: Table, wkt: str, name_field: str = ""
+) -> Iterator[tuple[Row, str, list[SectionLine]]]:
+    """Each feature with its name, if it has one, and a line for each run of touching parts."""
     column = lines.column(_NAMES, name_field) if name_field else lines.first_column(_NAMES)
-    stations = []
     for row, parts in _measured(lines, wkt):
-        name = (text(row.cells[column]) if column else "") or row.place
-        routes = merge([Piece(part, name) for part in parts], by_name=False)
-        stations += [Station(route.name, route.line) for route in routes]
-        stations += [Station(name, None, skipped=NO_LENGTH)] * (not routes)
+        routes = merge([Piece(part) for part in parts], by_name=False)
+        yield row, text(row.cells[column]) if column else "", [route.line for route in routes]
+
+
+def plan_profiles(lines: Table, wkt: str, name_field: str = "") -> Plan:
+    stations = []
+    for row, given, parts in profile_lines(lines, wkt, name_field):
+        name = given or row.place
+        for number, line in enumerate(parts, start=1):
+            stations.append(Station(name + f" ({number})" * (number > 1), line))
+        stations += [Station(name, None, skipped=NO_LENGTH)] * (not parts)
     return Plan(len(stations), iter(stations))
 
 

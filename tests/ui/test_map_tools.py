@@ -2,7 +2,7 @@ import threading
 
 import numpy as np
 import pytest
-from maps import ACROSS, PUBLISHED, acads
+from maps import ACROSS, PUBLISHED, acads, box
 from qgis.core import QgsSnappingConfig, QgsTolerance
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtTest import QTest
@@ -97,6 +97,15 @@ def test_a_selection_is_used_whichever_layer_is_active(drawn):
     drawn.canvas.setCurrentLayer(drawn.project.mapLayersByName("terrain")[0])
     drawn.press("Use the selected")
     assert (drawn.dock.headline.name.text(), drawn.fos) == ("<b>A", PUBLISHED)
+
+
+def test_a_selection_is_named_and_joined_as_in_a_batch(drawn):
+    parts = "MULTILINESTRING ((20 9, 40 9), (40.02 9, 70 9))"
+    drawn.add(drawn.site.layer("lines", [(parts, {"label": "B"})]), "lines").selectAll()
+    drawn.add(drawn.site.layer("plots", [box(0, 0, 9, 9)]), "plots").selectAll()
+    drawn.press("Use the selected")
+    assert [sketch.name for sketch in drawn.session.state.sketches] == ["Section 1", "B"]
+    assert drawn.fos == PUBLISHED
 
 
 def test_sections_are_named_chosen_and_deleted(drawn):
