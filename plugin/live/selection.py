@@ -12,7 +12,7 @@ from ..journal import Journal
 from ..processing.features import FeatureReader
 from ..processing.sources import VectorSource
 from ..processing.terrain_layer import crs_text
-from ..site.stations import profile_lines
+from ..site.stations import profile_routes
 from .state import MOST_SECTIONS, Sketch
 
 
@@ -29,6 +29,6 @@ def selected_lines(sources: list[VectorSource]) -> list[Sketch]:
         table = reader.table(source, QgsWkbTypes.GeometryType.LineGeometry)
         if any(row.geometry for row in table.rows):
             wkt = crs_text(source.crs)
-            for _, name, lines in profile_lines(table, wkt):
-                sketches += [Sketch(name, line.points.tolist(), wkt) for line in lines]
+            for _, name, routes in profile_routes(table, wkt):
+                sketches += [Sketch(name, route.line.points.tolist(), wkt) for route in routes]
     return sketches

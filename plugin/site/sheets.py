@@ -27,7 +27,7 @@ def read_sheet(uri: str, is_header: IsHeader, journal: Journal) -> Table:
     path, _, sheet = uri.partition("|layername=")
     if path.lower().endswith(WORKBOOKS):
         with _reading(path):
-            return table_from(uri, workbook_grid(path, sheet, is_header), is_header)
+            return table_from(uri, _workbook(path, sheet, is_header), is_header)
     grid = text_grid(path, read_text(path, is_header, journal), is_header)
     return table_from(path, grid, is_header)
 
@@ -49,7 +49,7 @@ def _reading(path: str) -> Iterator[None]:
         ) from None
 
 
-def workbook_grid(path: str, chosen: str, is_header: IsHeader) -> Grid:
+def _workbook(path: str, chosen: str, is_header: IsHeader) -> Grid:
     """The named sheet, or else the only one that has the table."""
     try:
         from osgeo import gdal  # here, so that `solve` reads a CSV file with no QGIS

@@ -88,23 +88,21 @@ def _measured(table: Table, wkt: str) -> list[tuple[Row, list[SectionLine]]]:
     return [(row, [line for line in parts if line]) for row, parts in zip(table.rows, measured)]
 
 
-def profile_lines(
+def profile_routes(
     lines: Table, wkt: str, name_field: str = ""
-) -> Iterator[tuple[Row, str, list[SectionLine]]]:
-    """Each feature with its name, if it has one, and a line for each run of touching parts."""
+) -> Iterator[tuple[Row, str, list[Route]]]:
+    """Each feature with its name, if it has one, and a route for each run of touching parts."""
     column = lines.column(_NAMES, name_field) if name_field else lines.first_column(_NAMES)
     for row, parts in _measured(lines, wkt):
-        routes = merge([Piece(part) for part in parts], by_name=False)
-        yield row, text(row.cells[column]) if column else "", [route.line for route in routes]
+        name = text(row.cells[column]) if column else ""
+        yield row, name, merge([Piece(part, name or row.place) for part in parts], by_name=False)
 
 
 def plan_profiles(lines: Table, wkt: str, name_field: str = "") -> Plan:
     stations = []
-    for row, given, parts in profile_lines(lines, wkt, name_field):
-        name = given or row.place
-        for number, line in enumerate(parts, start=1):
-            stations.append(Station(name + f" ({number})" * (number > 1), line))
-        stations += [Station(name, None, skipped=NO_LENGTH)] * (not parts)
+    for row, name, routes in profile_routes(lines, wkt, name_field):
+        stations += [Station(route.name, route.line) for route in routes]
+        stations += [Station(name or row.place, None, skipped=NO_LENGTH)] * (not routes)
     return Plan(len(stations), iter(stations))
 
 

@@ -58,7 +58,7 @@ def read_records(
     holes = _collars(collars, setting, own_crs, is_flat=intervals is None)
     _check_strike_unit(collars, logs, setting)
     named, strays = id_column(logs, setting), []
-    for row, interval in zip(logs.rows, read_intervals(logs, holes, named, setting)):
+    for row, interval in zip(logs.rows, _intervals(logs, holes, named, setting)):
         hole = holes.get(_name(logs, row, named).casefold())
         if hole is None:
             strays.append(text(row.cells[named]))
@@ -133,7 +133,7 @@ def _collars(table: Table, setting: Setting, own_crs: str, is_flat: bool) -> dic
     return {key: Record(name, own[:2], *own[2:].tolist()) for key, (name, own) in facts.items()}
 
 
-def read_intervals(
+def _intervals(
     table: Table, holes: dict[str, Record], named: str, setting: Setting
 ) -> list[Interval | None]:
     tops, bases, columns = _depths(table, holes, named, setting)
