@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from itertools import groupby
 
 import numpy as np
@@ -80,6 +81,10 @@ def slip_of(analysis: Analysis, surface: Surfaces, slices: Slices) -> Slip:
         given = Surface(polyline=left_to_right)
     hair = 2 * slices.model.strips.tiny
     inward = np.minimum(np.maximum(x, left_to_right[0][0] + hair), left_to_right[-1][0] - hair)
+    strata = np.broadcast_to(slices.stratum, slices.width.shape)[:, 0]
+    lengths: Counter[str] = Counter()
+    for stratum, length in zip(slices.model.strata, np.bincount(strata, slices.base_length[:, 0])):
+        lengths[stratum.name] += length
     return Slip(
         points=left_to_right,
         given=given,
@@ -90,4 +95,6 @@ def slip_of(analysis: Analysis, surface: Surfaces, slices: Slices) -> Slip:
         area=float(slices.area[0]),
         centre_of_mass=float(slices.centre_of_mass[0]),
         crack_depth=0.0 if slices.crack is None else float(slices.crack[0]),
+        main_soil=lengths.most_common(1)[0][0],
+        is_wet=bool(np.any(slices.pore_pressure * slices.width)),
     )

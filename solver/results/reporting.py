@@ -24,12 +24,37 @@ from .search_notes import limit_warnings, shape_warnings
 
 LEVEL_GROUND = info("level_ground", "no slope: nothing drives a slip")
 _STORM_GAP = 0.01
+_WHEN_OPENED = (
+    *("base_tension", "crest_tension", "interslice_tension"),
+    *("thrust_line_outside", "side_shear_exceeded"),
+)
 _NO_FACTOR = Status.NOT_DRIVEN, Status.NO_CONVERGENCE
 
 
 def results_of(model: Model, analysis: Analysis, found: Sequence[Minima]) -> list[Result]:
     solved = _solved(model, analysis, [minima.surface for minima in found if minima.surface])
-    return [_report(model, analysis, minima, solved) for minima in found]
+    return [
+        dataclasses.replace(_report(model, analysis, minima, solved), engine=minima.engine)
+        for minima in found
+    ]
+
+
+def results_of_all(items: Sequence[tuple[Model, Analysis, Minima]], *, brief: bool) -> list[Result]:
+    """One result for each search, in order. Each may have its own model and analysis.
+
+    `brief` leaves out what is made when a result is opened: the tables of slices and side forces,
+    the curves, the history, and the notes on internal forces that are only for information.
+    """
+    with np.errstate(all="ignore"):
+        results = [results_of(model, analysis, [found])[0] for model, analysis, found in items]
+    return [_brief(result) for result in results] if brief else results
+
+
+def _brief(result: Result) -> Result:
+    warnings = tuple(note for note in result.warnings if note.code not in _WHEN_OPENED)
+    return dataclasses.replace(
+        result, warnings=warnings, slices=None, side_forces=None, curves=None, history=()
+    )
 
 
 def searched_in_time(

@@ -33,6 +33,8 @@ class Slip:
     area: float
     centre_of_mass: float  # its x
     crack_depth: float
+    main_soil: str = ""  # the name of the material along most of its length
+    is_wet: bool = False  # there is pore pressure somewhere on it
 
     @cached_property
     def xz(self) -> Array:
@@ -105,6 +107,7 @@ class Result:
         displacement: The Newmark displacement, in cm.
         studies: The result of each study, by its name.
         storm: The slip's factor through a storm, and the hour of its `worst` moment.
+        engine: What searched: "compiled" or "numpy". None for a given surface.
     """
 
     analysis: Analysis
@@ -126,6 +129,7 @@ class Result:
     displacement: Displacement | None = None
     studies: Mapping[str, Any] = field(default_factory=dict)
     storm: StormHistory | None = None
+    engine: str | None = None
 
     @property
     def again(self) -> Analysis:
@@ -142,6 +146,7 @@ class Result:
             "lambda": self.scale,
             "correction": self.correction,
             "critical_acceleration": self.critical_acceleration,
+            "engine": self.engine,
             "tried": dict(self.tried) or None,
             "minima": [{"fos": m.fos, "surface": m.surface.to_dict()} for m in self.minima] or None,
             "grid": self.grid and self.grid.to_dict(),

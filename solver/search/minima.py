@@ -22,6 +22,7 @@ class Minima:
     tried: Counter[Status]  # over the whole search
     lowest_unsolved: float  # the lowest first estimate among surfaces that did not converge
     grid: CentreGrid | None = None
+    engine: str = "numpy"  # which found them
 
     @property
     def fos(self) -> float:
