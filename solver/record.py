@@ -10,7 +10,7 @@ import dataclasses
 import difflib
 import functools
 from collections.abc import Mapping
-from typing import Any, Callable, TypeVar
+from typing import Any, Callable, NamedTuple, TypeVar
 
 from .errors import InputError
 
@@ -28,23 +28,39 @@ def optional(read: Reader, default: Any = None, *, key: str = "", **more: Any) -
     return dataclasses.field(default=default, metadata={"read": read, "key": key, **more})
 
 
-_fields: Callable[[Any], tuple[dataclasses.Field[Any], ...]] = functools.cache(dataclasses.fields)
+class _Field(NamedTuple):
+    name: str
+    key: str  # in the file
+    default: Any
+    read: Reader
 
 
-def _key(field: dataclasses.Field[Any]) -> str:
-    return str(field.metadata["key"] or field.name)
+def _listed_fields(record: Any) -> tuple[_Field, ...]:
+    return tuple(
+        _Field(
+            name=field.name,
+            key=field.metadata["key"] or field.name,
+            default=field.default,
+            read=field.metadata["read"],
+        )
+        for field in dataclasses.fields(record)
+    )
+
+
+_fields: Callable[[Any], tuple[_Field, ...]] = functools.cache(_listed_fields)
 
 
 @dataclasses.dataclass(frozen=True)
 class Record:
     def __post_init__(self) -> None:
-        for field in _fields(type(self)):
-            value = getattr(self, field.name)
-            if value is not field.default:
+        given = self.__dict__
+        for name, key, default, read in _fields(self.__class__):
+            value = given[name]
+            if value is not default:
                 try:
-                    object.__setattr__(self, field.name, field.metadata["read"](value))
+                    given[name] = read(value)
                 except InputError as error:
-                    raise error.inside(_key(field)) from None
+                    raise error.inside(key) from None
         self._check()
 
     def _check(self) -> None:
@@ -55,7 +71,7 @@ class Record:
         """Build from a JSON object. An unknown key is refused, never ignored."""
         if isinstance(data, cls):
             return data
-        fields = {_key(field): field for field in dataclasses.fields(cls)}
+        fields = {field.key: field for field in _fields(cls)}
         if not isinstance(data, Mapping):
             raise InputError("", "this must be an object", f"Its keys are {', '.join(fields)}.")
         for key in data:
@@ -77,10 +93,11 @@ class Record:
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON object, without the fields that hold their default."""
+        given = self.__dict__
         return {
-            _key(field): _plain(getattr(self, field.name))
-            for field in _fields(type(self))
-            if getattr(self, field.name) != field.default
+            key: _plain(given[name])
+            for name, key, default, _ in _fields(self.__class__)
+            if given[name] is not default and given[name] != default
         }
 
 

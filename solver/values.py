@@ -6,17 +6,19 @@ import itertools
 import math
 import numbers
 import reprlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import ItemsView, Iterable, Iterator, Mapping, ValuesView
 from typing import Any, Callable, Generic, TypeVar
 
 import numpy as np
 
+from .arrays import Array
 from .errors import InputError
 from .record import Reader
 
 Point = tuple[float, float]
 Points = tuple[Point, ...]
 T = TypeVar("T")
+P = TypeVar("P", bound="CheckedPoints")
 
 MOST_POINTS = 20_000
 LARGEST = 1e9
@@ -40,7 +42,8 @@ def number(
     wanted = "a number " + (" and ".join(bounds) or f"between -{LARGEST:g} and {LARGEST:g}")
 
     def read(value: Any) -> float:
-        if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        is_float = isinstance(value, float)  # far quicker than the test for any real number
+        if not is_float and (isinstance(value, bool) or not isinstance(value, numbers.Real)):
             raise _refuse(value, wanted)
         real: Any = value
         if not least <= real <= most or (above and real == least) or (below and real == most):
@@ -112,11 +115,12 @@ def list_of(read_item: Reader, most: int) -> Reader:
 
 def row(*names: str) -> Reader:
     """A fixed number of numbers, such as [x, z]."""
+    read_numbers = list_of(any_number, len(names))
 
     def read(value: Any) -> Any:
         if not is_list(value) or len(value) != len(names):
             raise _refuse(value, f"[{', '.join(names)}]")
-        return list_of(any_number, len(names))(value)
+        return read_numbers(value)
 
     return read
 
@@ -131,44 +135,84 @@ def span(value: Any) -> Point:
     return low, high
 
 
+class CheckedPoints(tuple[Point, ...]):
+    """Points that `points` has read: a plain tuple of pairs that also keeps its array.
+
+    A record that is copied with changes does not check them again.
+    """
+
+    _array: Array | None = None
+
+    @classmethod
+    def _of(cls: type[P], array: Array) -> P:
+        """The array is kept, so nobody else may hold it."""
+        result = cls(zip(*array.T.tolist()))
+        array.flags.writeable = False
+        result._array = array
+        return result
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        if self._array is None:  # dataclasses.asdict builds a tuple's subclass from its items
+            return np.array(tuple(self), dtype)
+        return self._array.astype(dtype or float, copy=bool(copy))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._of, (np.array(self),)
+
+
+class CheckedLine(CheckedPoints):
+    """Points that `line` has read."""
+
+
 def points(value: Any, fewest: int = 2) -> Points:
-    if isinstance(value, np.ndarray):
-        value = value.tolist()
-    if not is_list(value) or len(value) < fewest:
-        raise _refuse(value, f"a list of {fewest} or more [x, z] points")
-    result: Points
-    if _are_plain_points(value):
-        result = tuple(map(tuple, value))
-    else:
-        result = list_of(point, MOST_POINTS)(value)
-    return result
-
-
-def _are_plain_points(value: Any) -> bool:
-    """The quick test that spares long terrain lines a check of each number in Python."""
-    if len(value) > MOST_POINTS or not set(map(type, value)) <= {list, tuple}:
-        return False
-    flat = list(itertools.chain.from_iterable(value))
-    return (
-        set(map(len, value)) == {2}
-        and set(map(type, flat)) == {float}
-        and bool(np.abs(flat).max() <= LARGEST)
-    )
+    """A list of [x, z] points. `np.asarray` of the result is read-only, and copies nothing."""
+    if isinstance(value, CheckedPoints) and len(value) >= fewest:
+        return value
+    return CheckedPoints._of(_point_array(value, fewest))
 
 
 def line(value: Any) -> Points:
     """Points whose x never decreases. Equal x makes a vertical step."""
-    result = points(value)
-    for index in range(1, len(result)):
-        if result[index][0] < result[index - 1][0]:
-            raise InputError(
-                f"[{index}]",
-                f"x goes back from {result[index - 1][0]:g} to {result[index][0]:g}",
-                "List the points from left to right, with no overhang.",
-            )
-    if result[0][0] == result[-1][0]:
+    if isinstance(value, CheckedLine):
+        return value
+    array = _point_array(value, 2)
+    x = array[:, 0]
+    goes_back = x[1:] < x[:-1]
+    if np.count_nonzero(goes_back):
+        index = int(goes_back.argmax()) + 1
+        raise InputError(
+            f"[{index}]",
+            f"x goes back from {x[index - 1]:g} to {x[index]:g}",
+            "List the points from left to right, with no overhang.",
+        )
+    if x[0] == x[-1]:
         raise InputError("", "every point has the same x", "Give a line that has some width.")
-    return result
+    return CheckedLine._of(array)
+
+
+def _point_array(value: Any, fewest: int) -> Array:
+    """A new array, with a row for each point."""
+    if is_list(value) and fewest <= len(value) <= MOST_POINTS:
+        array = _plain_array(value)
+        if array is not None and np.abs(array).max() <= LARGEST:
+            return array
+    # Each number is read in turn, so that a refusal can say which is wrong.
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    if not is_list(value) or len(value) < fewest:
+        raise _refuse(value, f"a list of {fewest} or more [x, z] points")
+    return np.array(list_of(point, MOST_POINTS)(value))
+
+
+def _plain_array(value: Any) -> Array | None:
+    """The points as a new array, if they are plainly pairs of floats."""
+    if type(value) is np.ndarray:
+        is_plain = value.dtype == float and value.shape[1:] == (2,)
+        return value.copy() if is_plain else None
+    if not set(map(type, value)) <= {list, tuple} or set(map(len, value)) != {2}:
+        return None
+    flat = list(itertools.chain.from_iterable(value))
+    return np.array(flat).reshape(-1, 2) if set(map(type, flat)) == {float} else None
 
 
 def level_or_line(value: Any) -> Any:
@@ -183,6 +227,15 @@ class Named(Mapping[str, T], Generic[T]):
 
     def __getitem__(self, name: str) -> T:
         return self._items[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._items
+
+    def items(self) -> ItemsView[str, T]:
+        return self._items.items()
+
+    def values(self) -> ValuesView[T]:
+        return self._items.values()
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._items)

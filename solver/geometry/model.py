@@ -16,7 +16,7 @@ from ..inputs.section import DRAWDOWN_METHODS, Section
 from ..rain.infiltration import Infiltration, Moment
 from .pressure_field import PressureField
 from .strata import Lens, Stratum, above_floor, lenses, rockhead, stack
-from .strips import Profile, Strips, common_strips, runs
+from .strips import Profile, Strips, common_profiles, runs
 from .surface_loads import SurfaceLoads, surface_loads
 from .variation import RowValues, Variation
 
@@ -123,33 +123,36 @@ def prepare(section: Section) -> Model:
 
 
 def _prepare(section: Section) -> Model:
-    outline = np.array(section.ground)
-    left, right = outline[0, 0], outline[-1, 0]
-    deep = float(outline[:, 1].min() - (right - left) - np.ptp(outline[:, 1]))
-    if isinstance(section.base, tuple):
-        base = np.array(section.base)
-    else:
-        level = deep if section.base is None else section.base
-        base = np.array([[left, level], [right, level]])
-    tops = [outline, *(np.array(layer.top) for layer in section.layers[1:])]
+    outline = np.asarray(section.ground)
+    left, right = section.ground[0][0], section.ground[-1][0]
+    lowest, highest = float(outline[:, 1].min()), float(outline[:, 1].max())
+    deep = lowest - (right - left) - (highest - lowest)
+    tops = [outline, *(np.asarray(layer.top) for layer in section.layers[1:])]
     zones = _lenses(section, deep)
     waters = [section.water, *(material.water for material in section.materials.values())]
     lowered = (
         section.water and section.drawdown_to and Water(section.drawdown_to, section.water.kind)
     )
     waters.append(lowered or None)
-    water_lines = {water: np.array(water.line) for water in waters if water}
+    water_lines = {water: np.asarray(water.line) for water in waters if water}
     lines = [*tops, *water_lines.values()]
     lines += [line for lens in zones for line in (lens.top, lens.bottom)]
     lines += [np.array([[load.start, deep], [load.end, deep]]) for load in section.surcharges]
-    strips = common_strips(lines + ([base] if section.base is not None else []), left, right)
+    if isinstance(section.base, tuple):
+        lines.append(np.asarray(section.base))
+    elif section.base is not None:
+        lines.append(np.array([[left, section.base], [right, section.base]]))
+    profiles = common_profiles(lines, left, right)
 
-    profiles = [strips.trace(top) for top in tops]
-    ground = profiles[0]
-    bottom = strips.trace(base).lowest(ground)
-    if not ground.above(bottom).any():
+    ground, strips = profiles[0], profiles[0].strips
+    if section.base is None:
+        level = np.full(len(strips.widths), deep)
+        bottom = Profile(strips, level, level)
+    else:
+        bottom = profiles[-1].lowest(ground)
+    if not ground.is_anywhere_above(bottom):
         raise InputError("base", "it is nowhere below the ground", "Lower it, or remove it.")
-    strata = stack(section, profiles, zones, bottom)
+    strata = stack(section, profiles[: len(tops)], zones, bottom)
     floor = rockhead(strata, bottom)
     model = Model(
         section=section,
@@ -160,7 +163,7 @@ def _prepare(section: Section) -> Model:
         deep=deep,
         all_strata=strata,
         strata=above_floor(strata, floor),
-        waters={water: strips.trace(line) for water, line in water_lines.items()},
+        waters=dict(zip(water_lines, profiles[len(tops) :])),
         pressure_field=PressureField(section.pressure_points) if section.pressure_points else None,
     )
     _checked = model.infiltration

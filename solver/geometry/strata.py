@@ -80,7 +80,7 @@ def _resolve(
     below = bottom
     for name, top in reversed(layers):
         clipped = top.lowest(ground).highest(below)
-        if clipped.above(below).any():
+        if clipped.is_anywhere_above(below):
             if result and result[-1][0] == name:
                 result.pop()
             result.append((name, clipped))
@@ -107,7 +107,7 @@ def above_floor(strata: Sequence[Stratum], floor: Profile) -> list[Stratum]:
     by_name = {stratum.name: stratum.material for stratum in strata}
     kept = _resolve([(stratum.name, stratum.top) for stratum in strata], strata[0].top, floor)
     for name, top in kept:
-        if by_name[name].unit_weight is None and top.above(floor).any():
+        if by_name[name].unit_weight is None and top.is_anywhere_above(floor):
             raise InputError(
                 f"materials.{name}.unit_weight",
                 "this impenetrable body lies on soil, so a slip may carry it",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -22,18 +23,19 @@ class Position:
     offset: Array
 
 
+def _rounding_length(left: float, right: float) -> float:
+    """Lengths below this are rounding, even far from the origin."""
+    return max(1e-9 * (right - left), 16 * math.ulp(max(abs(left), abs(right))))
+
+
 class Strips:
     def __init__(self, nodes: Array) -> None:
         self.nodes = nodes
         self.widths = nodes[1:] - nodes[:-1]
         self.extent = float(nodes[-1] - nodes[0])
         self._buckets = max(_BUCKETS, _BUCKETS_A_STRIP * len(nodes))
-        # Lengths below this are rounding, even far from the origin.
-        self.tiny = max(1e-9 * self.extent, 16 * float(np.spacing(np.abs(nodes).max())))
-
-    @cached_property
-    def middles(self) -> Array:
-        return np.asarray(self.nodes[:-1] + self.widths / 2)
+        self.middles = nodes[:-1] + self.widths / 2
+        self.tiny = _rounding_length(float(nodes[0]), float(nodes[-1]))
 
     @cached_property
     def _strip_of_bucket(self) -> Array:
@@ -59,12 +61,19 @@ class Strips:
     def trace(self, points: Array) -> Profile:
         """A polyline whose vertices are all nodes. It runs on level past its ends."""
         x, z = points[:, 0], points[:, 1]
-        middle = self.middles
-        after = x.searchsorted(middle)
+        if _are_same(x, self.nodes):
+            z = z.copy()  # contiguous, which `take` needs to be quick
+            return Profile(self, z[:-1], z[1:])
+        after = x.searchsorted(self.middles)
         high, low = np.minimum(after, len(x) - 1), np.maximum(after - 1, 0)
-        slope = (z[high] - z[low]) / np.where(high == low, 1.0, x[high] - x[low])
-        left = z[low] + slope * (self.nodes[:-1] - x[low])
+        start, level = x[low], z[low]
+        slope = (z[high] - level) / (x[high] - start + (high == low))
+        left = level + slope * (self.nodes[:-1] - start)
         return Profile(self, left, left + slope * self.widths)
+
+
+def _are_same(first: Array, second: Array) -> bool:
+    return len(first) == len(second) and first.tobytes() == second.tobytes()
 
 
 class RunningIntegral:
@@ -154,6 +163,11 @@ class Profile:
 
     def where(self, chosen: Array, other: Profile) -> Profile:
         """This line in the chosen strips, and `other` in the rest."""
+        count = np.count_nonzero(chosen)
+        if count == 0:
+            return other
+        if count == np.size(chosen):
+            return self
         return Profile(
             self.strips,
             np.where(chosen, self.left, other.left),
@@ -161,39 +175,56 @@ class Profile:
         )
 
     def highest(self, other: Profile) -> Profile:
-        return self.where(self.middle >= other.middle, other)
+        return self if other is self else self.where(self.middle >= other.middle, other)
 
     def lowest(self, other: Profile) -> Profile:
-        return self.where(self.middle <= other.middle, other)
+        return self if other is self else self.where(self.middle <= other.middle, other)
 
     def above(self, other: Profile) -> Array:
         """The strips in which this line is clear above the other."""
         return np.asarray(self.middle > other.middle + 10 * self.strips.tiny)
 
+    def is_anywhere_above(self, other: Profile) -> bool:
+        return other is not self and np.count_nonzero(self.above(other)) > 0
 
-def common_strips(lines: Sequence[Array], left: float, right: float) -> Strips:
-    """Strips between `left` and `right`, cut at every vertex and crossing of the lines."""
-    strips = _strips_at(np.concatenate([line[:, 0] for line in lines]), left, right)
-    if len(lines) == 1:
-        return strips
+
+def common_profiles(lines: Sequence[Array], left: float, right: float) -> list[Profile]:
+    """The lines on strips between `left` and `right`, cut at every vertex and crossing."""
+    first = lines[0][:, 0]
+    others = [line[:, 0] for line in lines[1:] if not _are_same(line[:, 0], first)]
+    strips = _strips_at(np.concatenate([first, *others]), left, right)
     profiles = [strips.trace(line) for line in lines]
+    crossings = _crossings(profiles) if len(lines) > 1 else []
+    if not crossings:
+        return profiles
+    strips = _strips_at(np.concatenate([strips.nodes, *crossings]), left, right)
+    return [strips.trace(line) for line in lines]
+
+
+def _crossings(profiles: Sequence[Profile]) -> list[Array]:
+    """The x at which lines cross inside a strip."""
+    strips = profiles[0].strips
     lefts = np.array([profile.left for profile in profiles])
     rights = np.array([profile.right for profile in profiles])
-    cuts = [strips.nodes]
-    for index in range(1, len(lines)):
+    cuts = []
+    for index in range(1, len(profiles)):
         before, after = lefts[:index] - lefts[index], rights[:index] - rights[index]
-        line, strip = np.nonzero(before * after < 0)
-        start, end = np.abs(before[line, strip]), np.abs(after[line, strip])
-        clear = np.minimum(start, end) > 10 * strips.tiny
-        cuts.append((strips.nodes[strip] + strips.widths[strip] * start / (start + end))[clear])
-    return _strips_at(np.concatenate(cuts), left, right)
+        line, strip = (before * after < 0).nonzero()
+        if len(line):
+            start, end = np.abs(before[line, strip]), np.abs(after[line, strip])
+            clear = np.minimum(start, end) > 10 * strips.tiny
+            cuts.append((strips.nodes[strip] + strips.widths[strip] * start / (start + end))[clear])
+    return cuts
 
 
 def _strips_at(x: Array, left: float, right: float) -> Strips:
-    close = 10 * Strips(np.array([left, right])).tiny
-    inner = np.unique(x[(x > left + close) & (x < right - close)])
-    inner = inner[inner - np.concatenate([[left], inner[:-1]])[: len(inner)] > close]
-    return Strips(np.concatenate([[left], inner, [right]]))
+    """Of nodes that differ only by rounding, the first is kept."""
+    close = 10 * _rounding_length(left, right)
+    nodes = np.concatenate([[left], x[(x > left + close) & (x < right - close)], [right]])
+    nodes.sort()
+    is_apart = np.ones(len(nodes), bool)
+    is_apart[1:-1] = nodes[1:-1] - nodes[:-2] > close
+    return Strips(nodes[is_apart])
 
 
 def runs(strips: Strips, chosen: Array) -> Array:

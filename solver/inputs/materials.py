@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -182,8 +181,8 @@ class Material(Record):
         return replace(self, **changes)
 
     def _model_fields(self) -> dict[str, StrengthModel]:
-        given = {f.name: getattr(self, f.name) for f in dataclasses.fields(self)}
-        return {key: value for key, value in given.items() if isinstance(value, StrengthModel)}
+        given = ((key, getattr(self, key)) for key in self.__dataclass_fields__)
+        return {key: value for key, value in given if value and isinstance(value, StrengthModel)}
 
     def _check(self) -> None:
         if not self.impenetrable:

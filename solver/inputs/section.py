@@ -172,6 +172,8 @@ class Section(Record):
                     )
 
     def _check_loads(self) -> None:
+        if not (self.surcharges or self.line_loads or self.zones):
+            return
         left, right = self.ground[0][0], self.ground[-1][0]
         reaches = {
             "surcharges": [(load.start, load.end) for load in self.surcharges],

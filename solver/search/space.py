@@ -15,7 +15,7 @@ import numpy as np
 
 from ..arrays import Array, Values
 from ..geometry.model import Model
-from ..geometry.strips import common_strips
+from ..geometry.strips import common_profiles
 from ..inputs.analysis import Analysis, Limits
 from ..values import MOST_POINTS, Point, Points
 from .entry_exit import EntryExit, spread
@@ -100,7 +100,7 @@ class Space:
         gaps = np.array([ground.left - floor.left, ground.right - floor.right]) - depth
         if (gaps[0] * gaps[1] < -1e-9).any():  # the floor passes this depth within a strip
             lines = [ground.shifted(-depth).points, floor.points]
-            strips = common_strips(lines, *ground.strips.nodes[[0, -1]])
+            strips = common_profiles(lines, *ground.strips.nodes[[0, -1]])[0].strips
             ground, floor = strips.trace(ground.points), strips.trace(floor.points)
         line, beyond_reach = ground.shifted(-depth), ground.shifted(-4 * (self.length + depth))
         return line.where(~floor.above(line), beyond_reach).points

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Array
-from ...geometry.strips import Profile, common_strips
+from ...geometry.strips import Profile, common_profiles
 from ...geometry.variation import POND
 from ...inputs.materials import Material, Water
 from ...inputs.section import DRAWDOWN_METHODS, Section
@@ -19,8 +19,7 @@ from ...values import Points
 def traced(ground: Points, *lines: Any) -> list[Profile]:
     """The ground and the other lines, on strips within which none of them cross."""
     arrays = [np.asarray(line, float) for line in (ground, *lines)]
-    strips = common_strips(arrays, ground[0][0], ground[-1][0])
-    return [strips.trace(line) for line in arrays]
+    return common_profiles(arrays, ground[0][0], ground[-1][0])
 
 
 def ponded(water: Profile, ground: Profile) -> Array:
