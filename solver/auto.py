@@ -26,9 +26,10 @@ from .results.reporting import results_of, searched_in_time, warned
 from .results.result import Minimum, Result, Slip, format_fos
 from .results.search_notes import WEAK_LAYER_CODES
 from .search.dispatch import search
-from .search.noncircular.quick import search_beyond
+from .search.engine import find_polylines
 from .search.steady import arcs_of, steadied
 from .search.target import Target
+from .search.tasks import PolylineEffort, PolylineTask
 from .slicing.edges import fine
 
 _WORTH_A_POLYLINE = 0.005  # it must be this much lower, since a circle is simpler to check
@@ -80,10 +81,12 @@ def beyond_circles(model: Model, analysis: Analysis, target: Target, circle: Res
     if not calls_for_polylines(model, circle.surface):
         return circle
     polylines = polyline_search(analysis)
-    found = search_beyond(model, polylines, target, circle.surface)
+    arc = arcs_of(circle.surface) if circle.surface else None
+    task = PolylineTask(model, polylines, target, arc, PolylineEffort.QUICK)
+    (found,) = find_polylines([task])
     (free,) = results_of(model, polylines, [found])
     free = searched_in_time(
-        model, polylines, free, lambda at: search_beyond(at, polylines, target, circle.surface)
+        model, polylines, free, lambda at: find_polylines([replace(task, model=at)])[0]
     )
     if free.fos is None:
         return circle  # with its warning of any weak layer

@@ -1,13 +1,11 @@
-"""A section, an analysis or a target in the other system of units. The factor stays the same."""
+"""A section or an analysis in the other system of units. The factor stays the same."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from .arrays import Array
 from .inputs.analysis import Analysis
 from .inputs.section import Section
-from .search.target import Target
 from .units import UNITS
 
 # The powers of force and of length, by the keys of a section file.
@@ -65,15 +63,3 @@ def analysis_in(analysis: Analysis, source: str, target: str) -> Analysis:
         return analysis
     given = {**analysis.to_dict(), "studies": None}
     return Analysis.from_dict(_converted(given, "", (source, target)))
-
-
-class ScaledTarget(Target):
-    """Another target, for a section whose lengths are `factor` times its own."""
-
-    def __init__(self, target: Target, factor: float) -> None:
-        self._target, self._factor = target, factor
-        self.mass_range = target.mass_range[0] * factor, target.mass_range[1] * factor
-        self.marks = [mark * factor for mark in target.marks]
-
-    def admits(self, entry_x: Array, entry_z: Array, exit_x: Array) -> Array:
-        return self._target.admits(*(each / self._factor for each in (entry_x, entry_z, exit_x)))

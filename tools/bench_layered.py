@@ -18,8 +18,9 @@ from ..solver.inputs.section import Section
 from ..solver.results.result import Result
 from ..solver.search.circular.search import Effort, starting_circles
 from ..solver.search.noncircular.clean_up import explicit_polylines
-from ..solver.search.noncircular.search import SLICING, around_circle, off_the_floor, pruned
 from ..solver.search.noncircular.shapes import with_vertices_at
+from ..solver.search.noncircular.stages import SLICING, off_the_floor, pruned
+from ..solver.search.noncircular.starts import around_circle
 from ..solver.search.space import Space
 from ..solver.search.target import Target
 from ..solver.search.trials import Trials

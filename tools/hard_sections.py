@@ -19,7 +19,7 @@ from unittest import mock
 import numpy as np
 from numpy.random import RandomState
 
-from ..plugin.screening.threat import SIDES, RoadSide, ThreatRules
+from ..plugin.screening.threat import SIDES, ThreatRules
 from ..solver import Analysis, Section, Surface, read_section_file, write_section_file
 from ..solver.arrays import Array
 from ..solver.geometry.model import prepare
@@ -61,7 +61,7 @@ class Case:
     def targets(self) -> list[Target]:
         if not self.has_road:
             return [Target()]
-        return [RoadSide(side, _ROAD_WIDTH, 0.0, ThreatRules()) for side in SIDES]
+        return [Target.beside(ThreatRules().road(_ROAD_WIDTH, 0.0), side) for side in SIDES]
 
     def excesses(self) -> list[float]:
         """The fraction by which the map's search ends above each minimum."""

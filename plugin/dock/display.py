@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ...solver.conversion import LENGTH, ScaledTarget, analysis_in, scale, section_in
+from ...solver.conversion import LENGTH, analysis_in, scale, section_in
 from ...solver.inputs.study_options import in_units
-from ...solver.search.target import Target
 from ..output.solved_section import before_in, result_in
 from .answer import Answer
 
@@ -18,11 +17,10 @@ def answer_in(answer: Answer, units: str) -> Answer:
     source, section = answer.section.units, section_in(answer.section, units)
     length, asked, before = scale(LENGTH, source, units), answer.asked, answer.before
     if asked:
-        is_plain = type(asked.target) is Target
         asked = replace(
             asked,
             analysis=analysis_in(asked.analysis, source, units),
-            target=asked.target if is_plain else ScaledTarget(asked.target, length),
+            target=asked.target.scaled(length),
             studies=asked.studies and in_units(asked.studies, units),
         )
     return replace(

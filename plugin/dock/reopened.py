@@ -19,10 +19,10 @@ from ...solver.search.target import Target
 from ..output.geopackage.result_file import ResultFile, StoredRow, open_results
 from ..output.geopackage.section_plan import PlannedSection, planned_sections
 from ..output.geopackage.tables import MECHANISM_SLIPS, SLIPS, STUDY_OPTIONS
-from ..screening.mechanisms import SidePart
+from ..screening.mechanisms import part_target
 from ..screening.notes import turn_notes
 from ..screening.searching import Searching
-from ..screening.threat import RoadSide, ThreatRules
+from ..screening.threat import ThreatRules
 from ..settings import Settings
 from ..site.alignment.stations import stretch
 from .answer import AnalysisSource, Answer
@@ -121,8 +121,10 @@ def _roadside(
 def target_of(road: Roadside | None, *, whole_side: bool = False) -> Target:
     if road is None:
         return Target()
-    side = RoadSide(road.side, road.width, road.level, ThreatRules(*road.rules))
-    return SidePart.from_json(side, road.part) if road.part and not whole_side else side
+    way = ThreatRules(*road.rules).road(road.width, road.level)
+    if road.part and not whole_side:
+        return part_target(way, road.side, road.part)
+    return Target.beside(way, road.side)
 
 
 def _as_screened(

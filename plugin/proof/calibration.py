@@ -14,14 +14,15 @@ import numpy as np
 
 from ...solver import InputError, Section
 from ...solver.arrays import Array
+from ...solver.search.cell_slips import CellSlips
 from ...solver.values import Point
-from ..screening.area.cell_search import CellSlips, lowest_slips
 from ..screening.area.fall_lines import (
     FallLines,
     can_share_a_section,
     cut_fall_lines,
     gradients,
     longest_slip,
+    lowest_slips,
 )
 from ..settings import Settings
 from ..site.sections import Site

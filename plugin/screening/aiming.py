@@ -16,6 +16,7 @@ import numpy as np
 
 from ...solver.arrays import Array
 from ...solver.inputs.materials import Material
+from ...solver.search.target import threats
 from ...solver.units import UNITS
 from ..site.alignment.lines import SectionLine
 from ..site.alignment.stations import stretch
@@ -23,7 +24,6 @@ from ..site.sections import Subsurface
 from ..site.terrain.elevation import Terrain
 from ..site.trace import Trace
 from .problem import Problem
-from .threat import RoadSide, threats
 
 FURTHEST_SCAN = 300.0  # metres
 _STEP = 4.0  # metres between samples, or a cell if that is longer
@@ -79,7 +79,7 @@ class Scan:
         self._first, self._last, self._turns, self._square = first, last, turns, line.x
         falls = z[:, first] > z[:, last]
         entry, exit_ = np.where(falls, x[first], x[last]), np.where(falls, x[last], x[first])
-        road = np.array(next(t.road for t in square.targets.values() if isinstance(t, RoadSide)))
+        road = np.array(next(t.road.numbers for t in square.targets.values() if t.road))
         longer = np.array([stretch(turn) for turn in turns])[:, None]
         is_across = np.array([True, False, True, True, False])[:, None, None]
         roads = road[:, None, None] * np.where(is_across, longer, 1.0)

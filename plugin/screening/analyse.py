@@ -24,7 +24,7 @@ from ..site.terrain.earthworks import REACH, RoadProfile, road_profile
 from ..site.terrain.profile import cut_ground
 from .aiming import FURTHEST_SCAN, Scan
 from .area.block import screen_block
-from .mechanisms import DEEP, SHALLOW, local_zone
+from .mechanisms import DEEP, SHALLOW, local_zone, part_json
 from .notes import ground_notes, is_repeated, offset_notes, turn_notes
 from .outcome import (
     FAILED,
@@ -198,7 +198,7 @@ class Analyser:
         if found.is_local and not self._settings.fan:  # it is sought on the square section alone
             problem = replace(problem, tried=(0.0, 0.0))
         slip = self._slip(posed.station, posed.line, problem, found.side, result)
-        slip = replace(slip, mechanism=kind, part=found.target.to_json())
+        slip = replace(slip, mechanism=kind, part=part_json(found.target))
         return rated(slip, result, posed.problem, profile, self._settings.reach)
 
     def _slip(

@@ -13,6 +13,7 @@ import numpy as np
 
 from ...solver.notes import by_severity
 from ...solver.results.result import Result, Slip
+from ...solver.search.target import Road
 from ..site.alignment.stations import stretch
 from ..site.sections import BuiltSection
 from ..site.terrain.earthworks import RoadProfile
@@ -20,7 +21,6 @@ from .mechanisms import DEEP, local_zone, mantle_depth, mechanism_of
 from .notes import ASSUMED_DEPTH
 from .outcome import CriticalSlip
 from .problem import Problem
-from .threat import RoadSide
 
 # How well the ground that a slip passes through is known, and its weight.
 OBSERVED, DESCRIBED, MAPPED, ASSUMED = "observed", "described", "mapped", "assumed"
@@ -30,13 +30,13 @@ _DEBRIS_DEPTH = 2.0  # metres
 _BELOW = 0.5  # metres under the described ground, beyond which a slip has left it
 
 
-def road_share(slip: Slip, road: RoadSide, offset: float) -> float:
+def road_share(slip: Slip, road: Road, offset: float) -> float:
     """The fraction of the carriageway's width that the slip would take away, or else bury.
 
     Debris runs from the toe to where the travel angle from the head meets the road's level. It
     thins to nothing there. The part of that wedge which is past the road's edge lies 2 m deep.
     """
-    edge, level, *_, travel_slope = road.road
+    edge, level, travel_slope = road.edge, road.level, road.travel_slope
     width = max(2 * edge, 1.0)
     (head, top), toe = (slip.entry[0] - offset, slip.entry[1]), slip.exit[0] - offset
     taken = (min(max(head, toe), edge) - max(min(head, toe), -edge)) / width
@@ -66,18 +66,20 @@ def rated(
     slip: CriticalSlip, result: Result, problem: Problem, profile: RoadProfile, reach: float
 ) -> CriticalSlip:
     """With its mechanism, its share of the road, and how well its ground is known."""
-    road, surface, longer = problem.targets[slip.side], result.surface, stretch(slip.turn)
-    if surface is None or slip.side is None or not isinstance(road, RoadSide):
+    road, surface, longer = problem.targets[slip.side].road, result.surface, stretch(slip.turn)
+    if surface is None or slip.side is None or road is None:
         return slip
     zone, offset = local_zone(profile, slip.side), profile.offset * longer
     mechanism = slip.mechanism or mechanism_of(
-        surface, zone and zone.stretched(longer), mantle_depth(problem.cut.top_layer)
+        surface, zone and zone.scaled(longer), mantle_depth(problem.cut.top_layer)
     )
     ground = ground_known(problem.cut, surface, mechanism, reach)
     return replace(
         slip,
         mechanism=mechanism,
-        threat=road.threat(surface, offset) if slip.threat == "clear" else slip.threat,
+        threat=road.threat(surface.entry, surface.exit[0], offset)
+        if slip.threat == "clear"
+        else slip.threat,
         road_share=road_share(surface, road, offset),
         ground=ground,
         again=json.dumps(result.again.to_dict()),

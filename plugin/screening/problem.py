@@ -24,7 +24,7 @@ from .loads import with_loads
 from .notes import at_terrain_edge, oblique_notes, slip_notes
 from .outcome import NO_SOIL, NO_TERRAIN, CriticalSlip
 from .searching import Searching
-from .threat import SIDES, RoadSide, ThreatRules
+from .threat import SIDES, ThreatRules
 
 _FEWEST_CELLS = 3  # a shorter slip would be an answer about the grid's noise
 _SHAPES = "circle", "composite", "polyline"
@@ -72,7 +72,9 @@ def pose(
     targets: dict[str | None, Target] = {None: Target()}
     if road:
         level, rules = ground.level(0.0), ThreatRules.of(settings).stretched(longer)
-        targets = {side: RoadSide(side, road.width * longer, level, rules) for side in SIDES}
+        targets = {
+            side: Target.beside(rules.road(road.width * longer, level), side) for side in SIDES
+        }
     widest = widest_turn(settings) if road else 0.0
     analysis = Searching.of(settings).first(settings.method, limits)
     return Problem(ground, cut, analysis, targets, (-widest - station.turn, widest - station.turn))
@@ -117,7 +119,7 @@ def critical_slip(
     target = problem.targets[side]
     return CriticalSlip(
         side=side,
-        threat=target.threat(slip) if isinstance(target, RoadSide) else None,
+        threat=target.road.threat(slip.entry, slip.exit[0]) if target.road else None,
         method=result.analysis.method,
         fos=result.fos or 0.0,
         depth=slip.depth,

@@ -22,14 +22,15 @@ from ...solver.inputs.analysis import Analysis, Limits
 from ...solver.inputs.section import Section
 from ...solver.notes import Note
 from ...solver.results.result import Result
+from ...solver.search.target import Target
 from ..settings import Settings
 from ..site.alignment.lines import SectionLine
 from ..site.alignment.stations import Station, stretch
 from ..site.terrain.earthworks import RoadProfile
 from .aiming import Aim, Scan
-from .mechanisms import DEEP, LOCAL, MECHANISMS, SHALLOW, SidePart, local_zone, mantle_depth
+from .mechanisms import DEEP, LOCAL, MECHANISMS, SHALLOW, local_zone, mantle_depth
 from .problem import Problem
-from .threat import SIDES, RoadSide
+from .threat import SIDES
 
 LONGEST_SIDE = 500.0  # metres from the centreline, beyond which no section is lengthened
 MOST_LENGTHENINGS = 8  # enough to take both ends out that far
@@ -73,7 +74,7 @@ class Job:
     posed: Posed
     analysis: Analysis
     parts: tuple[tuple[str, bool], ...]  # each side, and whether its local slips are meant
-    targets: tuple[SidePart, ...]
+    targets: tuple[Target, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +82,7 @@ class Candidate:
     posed: Posed
     side: str
     is_local: bool
-    target: SidePart
+    target: Target
     search: Analysis
     result: Result
 
@@ -204,8 +205,10 @@ class RoadSearch:
         longer, targets = stretch(posed.station.turn), []
         for side, is_local in parts:
             whole, zone = posed.problem.targets[side], self._zones[side]
-            if isinstance(whole, RoadSide):
-                targets.append(SidePart(whole, zone and zone.stretched(longer), is_local=is_local))
+            if whole.road:
+                targets.append(
+                    Target.beside(whole.road, side, zone and zone.scaled(longer), is_local=is_local)
+                )
         analysis = posed.problem.analysis
         analysis = replace(analysis, limits=limits) if limits else analysis
         return Job(posed, analysis, tuple(parts), tuple(targets))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ..methods.status import Status
 from ..results.result import CentreGrid
 from .trials import Tally
 
+NUMPY = "numpy"
 _ALIKE = 0.3  # the shift of the ends, over the width, within which two slips are one
 
 
@@ -22,7 +23,7 @@ class Minima:
     tried: Counter[Status]  # over the whole search
     lowest_unsolved: float  # the lowest first estimate among surfaces that did not converge
     grid: CentreGrid | None = None
-    engine: str = "numpy"  # which found them
+    engine: str = NUMPY  # that found them. The factors are estimates, and are never reported
 
     @property
     def fos(self) -> float:
@@ -34,11 +35,24 @@ class Minima:
 
     @classmethod
     def of(cls, solved: Sequence[tuple[float, Surfaces]], tally: Tally, target: int) -> Minima:
-        kept: list[tuple[float, Surfaces]] = []
-        for fos, surface in sorted(solved, key=lambda pair: pair[0]):
-            if np.isfinite(fos) and not any(_are_alike(surface, other) for _, other in kept):
-                kept.append((fos, surface))
-        return cls(tuple(kept), tally.counts, float(tally.lowest_unsolved[target]))
+        return cls(_distinct(solved), tally.counts, float(tally.lowest_unsolved[target]))
+
+    def joined(self, other: Minima) -> Minima:
+        """With the lowest surface of another search of the same target, and its counts."""
+        return replace(
+            self if self.fos <= other.fos else other,
+            minima=_distinct([*self.minima, *other.minima[:1]]),
+            tried=self.tried + other.tried,
+            lowest_unsolved=min(self.lowest_unsolved, other.lowest_unsolved),
+        )
+
+
+def _distinct(solved: Sequence[tuple[float, Surfaces]]) -> tuple[tuple[float, Surfaces], ...]:
+    kept: list[tuple[float, Surfaces]] = []
+    for fos, surface in sorted(solved, key=lambda pair: pair[0]):
+        if np.isfinite(fos) and not any(_are_alike(surface, other) for _, other in kept):
+            kept.append((fos, surface))
+    return tuple(kept)
 
 
 def _are_alike(first: Surfaces, second: Surfaces) -> bool:

@@ -198,8 +198,8 @@ class Space:
         rows = np.empty((len(self.targets), len(left)), bool)
         key, admits = None, allowed
         for row, target in zip(rows, self.targets):
-            if key is None or key != target.key:
-                key = target.key
+            if key != target.numbers:
+                key = target.numbers
                 admits = allowed & target.admits(chords.entry_x, chords.entry_z, chords.exit_x)
             row[:] = admits & (right > target.mass_range[0]) & (left < target.mass_range[1])
         return rows

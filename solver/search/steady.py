@@ -7,6 +7,7 @@ program, it would then fall into that ground and give a much higher factor.
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,6 +30,12 @@ _TAPER, _PAST_LOAD = 12, 3  # in nudges
 _STEADY = 0.01  # the change of the factor that a nudge may make
 
 
+class Steadied(NamedTuple):
+    fos: float
+    surface: Surfaces
+    is_steady: bool
+
+
 def clearance(model: Model) -> float:
     """How far from a contact a surface must keep."""
     return float(_LIFTS[1]) * _NUDGE * UNITS[model.section.units].metre
@@ -39,14 +46,14 @@ def arcs_of(slip: Slip) -> Arcs:
     return Arcs.from_rows(np.array(numbers)[:, None])
 
 
-def steadied(model: Model, analysis: Analysis, surface: Surfaces) -> tuple[float, Surfaces, bool]:
+def steadied(model: Model, analysis: Analysis, surface: Surfaces) -> Steadied:
     """The factor, the surface moved as little as makes it steady, and whether it now is."""
     nudge, slicing = _NUDGE * UNITS[model.section.units].metre, fine(analysis.slices)
     if isinstance(surface, Polylines):
         surface = _clear_of_loads(model, surface, _PAST_LOAD * nudge)
     own = _factor(evaluate(model, surface, analysis, slicing))
     if own == np.inf:
-        return own, surface, False
+        return Steadied(own, surface, False)
     tried: Surfaces = (
         _flattened(surface, nudge * _ARC_LIFTS)
         if isinstance(surface, Arcs)
@@ -61,8 +68,8 @@ def steadied(model: Model, analysis: Analysis, surface: Surfaces) -> tuple[float
     for best in (place for place in order if abs(fos[0, place] / own - 1) <= _MOST_COST):
         moved = tried.take([best])
         if abs(_factor(evaluate(model, moved, analysis, slicing)) / fos[0, best] - 1) < 1e-4:
-            return float(fos[0, best]), moved, bool(change[best] <= 1.8 * _STEADY)
-    return own, surface, False
+            return Steadied(float(fos[0, best]), moved, bool(change[best] <= 1.8 * _STEADY))
+    return Steadied(own, surface, False)
 
 
 def _factor(solved: Evaluation) -> float:

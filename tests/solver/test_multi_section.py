@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from slopes import soil
 
-from slopescreen.plugin.screening.threat import SIDES, RoadSide, ThreatRules
+from slopescreen.plugin.screening.threat import SIDES, ThreatRules
 from slopescreen.solver import Analysis, Section
 from slopescreen.solver.search.target import Target
 from slopescreen.solver.solving import search_sections, search_targets
@@ -31,7 +31,7 @@ def question(random, extras, on_road):
         section["materials"]["a"]["unit_weight"] = random.uniform(15, 22)
         section["seismic"] = {"kh": random.uniform(0.01, 0.3)}
     limits = {"min_depth": 1, "min_length": random.uniform(3, 6), "avoid": [[25, 27]]}
-    sides = [RoadSide(side, random.uniform(4, 9), z[60], ThreatRules()) for side in SIDES]
+    sides = [Target.beside(ThreatRules().road(random.uniform(4, 9), z[60]), side) for side in SIDES]
     analysis = Analysis.from_dict({"method": "bishop", "search": "composite", "limits": limits})
     return Section.from_dict(section), analysis, sides if on_road else [Target()]
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from slopes import between, level_at, mirrored, run, slope, soil, study_result, tan
 
 from slopescreen.solver import Analysis, Section, Studies, solve
-from slopescreen.solver.search.target import Target
+from slopescreen.solver.search.target import LocalZone, Road, Target
 from slopescreen.solver.solving import search_targets
 from slopescreen.solver.studies.context import StudyContext
 from slopescreen.solver.studies.load_cases import in_case
@@ -69,12 +69,11 @@ def test_a_slope_that_barely_falls_short_gets_no_toy_works():
 def test_works_with_a_weaker_slip_inside_them_do_not_meet_the_target():
     """Only slips that reach the far side of the crest are sought. A bench leaves a steep toe."""
 
-    class FromBehind(Target):
-        def admits(self, entry_x, entry_z, exit_x):
-            return entry_x > 38
-
     section = Section.from_dict(slope(soil(2, 27)))
-    analysis, target = Analysis.from_dict({"method": "bishop", **SEARCH}), FromBehind()
+    analysis = Analysis.from_dict({"method": "bishop", **SEARCH})
+    road = Road(edge=100.0, level=0.0, set_back=0.0, toe_distance=0.0, travel_slope=1.0)
+    behind = LocalZone(room=(-100.0, 100.0), face=(38.0, 100.0), offset=0.0)
+    target = Target(road=road, zone=behind, is_local=True)
     (base,) = search_targets(section, analysis, [target])
     goal, x = round(base.fos + 0.4, 2), np.linspace(-20, 60, 801)
     found = remedies(StudyContext(section, analysis, base, target), Studies(("remedies",), goal))
@@ -82,8 +81,8 @@ def test_works_with_a_weaker_slip_inside_them_do_not_meet_the_target():
     for own in found.remedies:
         assert (own.quantity is not None) == (own.status == "ok")
         if own.status == "ok" and own.measure in ("cut", "fill"):
-            moved, within = x[abs(change(section.to_dict(), own.section, x)) > 1e-6], Target()
-            within.mass_range = moved[0], moved[-1]
+            moved = x[abs(change(section.to_dict(), own.section, x)) > 1e-6]
+            within = Target(mass_range=(moved[0], moved[-1]))
             assert search_targets(own.section, analysis, [within])[0].fos > 0.995 * goal
 
 

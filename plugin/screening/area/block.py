@@ -14,6 +14,7 @@ from ....solver.geometry.surfaces import Arcs
 from ....solver.notes import Note, unsafe
 from ....solver.results.describing import describe
 from ....solver.results.reporting import LEVEL_GROUND
+from ....solver.search.cell_slips import SAFEST
 from ....solver.search.target import Target
 from ....solver.slicing.edges import fine
 from ...settings import Settings
@@ -23,8 +24,7 @@ from ...site.sections import Subsurface
 from ...site.terrain.elevation import Terrain
 from ..outcome import NO_SOIL, NO_TERRAIN, Cancelled
 from ..problem import Problem
-from .cell_search import SAFEST, lowest_slips
-from .fall_lines import can_share_a_section, cut_fall_lines, gradients, longest_slip
+from .fall_lines import can_share_a_section, cut_fall_lines, gradients, longest_slip, lowest_slips
 
 BANDS = ("fos", "depth", "angle", "level")
 _MOST_POINTS = 12_000  # in one joined section

@@ -6,7 +6,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ....solver import Analysis, Limits, Section
 from ....solver.arrays import Array
+from ....solver.geometry.model import prepare
+from ....solver.search.cell_slips import CellSlips, cell_slips
+from ....solver.search.tasks import CellTask
 from ...settings import Settings
 from ...site.alignment.lines import JoinedLine, SectionLine
 from ...site.sections import BuiltSection, Subsurface, build_section
@@ -20,6 +24,7 @@ LONGEST = 120.0  # metres of slip, in plan, or four cells if that is more
 # A slip is at most this many times as long as the soil at its cell is deep, or else two cells.
 # A longer sheet is a little weaker, but speaks of the ground further down and not of the cell.
 SLENDEREST = 10.0
+_SLICES = 24
 _FINE_CELLS, _GAP = 3, 2.0  # near the head there are two points to a cell. The gap is in cells
 
 
@@ -93,6 +98,29 @@ def cut_fall_lines(
     cut = build_section(below, line, ground, "")
     cut = replace(cut, section=with_loads(cut.section, settings, None))
     return FallLines(ground, cut, line, origins, offsets[np.array([first, last])])
+
+
+def lowest_slips(lines: FallLines, settings: Settings, section: Section | None = None) -> CellSlips:
+    """The lowest slip whose head lies within one cell uphill of each place.
+
+    `section` is that of the lines, with other soils.
+    """
+    model, cell = prepare(section or lines.cut.section), lines.ground.cell
+    limits = Limits(min_depth=settings.least_depth, max_depth=settings.max_depth, min_length=cell)
+    soil = model.ground.level(lines.x) - model.floor.level(lines.x)
+    reach = np.minimum(lines.room[1], np.maximum(SLENDEREST * soil - cell, cell))
+    task = CellTask(
+        model=model,
+        analysis=Analysis(settings.method, search="composite", limits=limits, slices=_SLICES),
+        x=lines.x,
+        cell=cell,
+        first_head=lines.x + lines.room[0],
+        last_toe=lines.x + reach,
+    )
+    slips = cell_slips(task)
+    for unknown in lines.cut.unknown:
+        slips.fos[(lines.x >= unknown.start) & (lines.x <= unknown.end)] = np.nan
+    return slips
 
 
 def can_share_a_section(below: Subsurface) -> bool:

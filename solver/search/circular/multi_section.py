@@ -24,6 +24,7 @@ from ...inputs.materials import Material, Water
 from ...inputs.section import Layer, Section
 from ..entry_exit import EntryExit
 from ..space import Space, snapped
+from ..target import admitted
 
 _GAP = 1e-3  # of a section's width
 _MOST_SURCHARGES = 20  # so that a whole batch stays within the limit on loads of a Section
@@ -60,7 +61,7 @@ def batch_key(space: Space, analysis: Analysis) -> Hashable:
         (section.water and section.water.kind, section.water_weight, section.units),
         (section.seismic and (section.seismic.kh > 0, section.seismic.kv),),
         (section.tension_crack, section.rain, model.has_floor, len(space.lines)),
-        (space.is_dense, space.is_deep, *map(type, space.targets)),
+        (space.is_dense, space.is_deep),
     )
 
 
@@ -97,7 +98,8 @@ class MultiSectionSpace(Space):
         self.shift, self.start = shifts[part], np.interp(starts, self._x, self._along)[part]
         self.mass_ranges = self.mass_ranges + self.shift
         self._end = self.start + np.array([space.length for space in spaces])[part]
-        self._admits = type(self.targets[0]).admitter(self.targets)
+        self._numbers = np.array([target.numbers for target in self.targets]).T
+        self._has_roads = any(target.road for target in self.targets)
         self._shortest = np.array([space.limits.min_length for space in spaces])[part]
         most = max(1, *(len(space.corners) for space in spaces))
         corners, sharpness = np.full((len(spaces), most), np.inf), np.zeros((len(spaces), most))
@@ -124,7 +126,8 @@ class MultiSectionSpace(Space):
         )
         allowed = self._allowed(chords, self._shortest[target], (self._end - self.start)[target])
         ends = chords.entry_x - shift, chords.entry_z, chords.exit_x - shift
-        allowed &= self._admits(target, *ends)
+        if self._has_roads:
+            allowed &= admitted(self._numbers.take(target, axis=1), *ends)
         return np.asarray(allowed & (right > low) & (left < high))
 
 

@@ -51,10 +51,9 @@ def check(
         found.append(Checked(works, demand, context.search(works.section)))
         if not found[-1].margin >= 0:
             return found[-1]
-    is_apart = type(context.target) is not Target and remedy.quantity != "drained"
+    is_apart = context.target != Target() and remedy.quantity != "drained"
     for outer in found if is_apart else ():
-        within = Target()
-        within.mass_range = outer.works.span
+        within = Target(mass_range=outer.works.span)
         if within.mass_range[0] < within.mass_range[1]:
             result = replace(context, target=within).search(outer.works.section)
             if result.fos and result.fos < outer.demand.required:

@@ -1,0 +1,99 @@
+"""The evolution of a search's starts, in stages between which the laggards are pruned."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...arrays import Array
+from ...slicing.edges import Slicing
+from .evolution import Population, evolve_together
+from .shapes import with_vertices_at
+
+# All of these are empirical: `make bench ONLY=layered` repeats the trial.
+SLICING = Slicing(18, at_crossings=True)
+_STARTS = 5
+POPULATION = 96  # trials in a generation
+_ADDED = 7  # vertices that the lowest surface gains
+_BEHIND = 0.4, 0.15, 0.06  # how far above the lowest a trial may be, and go on to each stage
+_QUICK_POPULATION = 80
+# How far above the lowest a start may be, the most that go on, their generations and their size.
+_QUICK_STAGES = ((0.45, 4, 3, 48), (0.15, 3, 3, 64), (0.04, 2, 2, 64))
+_LAST_GENERATIONS, _LAST_ROUNDS = 4, 1
+_MOST_RESTARTS, _WORTH_A_RESTART = 5, 0.006
+
+
+def evolve_quickly(
+    starts: Sequence[Population], guessed: Sequence[Population], slicing: Slicing
+) -> tuple[Population | None, float]:
+    """The one start that was followed to the end, and the lowest factor that it showed."""
+    every = [*starts, *guessed]
+    for start in every:
+        start.spread(1.0)
+    evolve_together(every, 1, 32, slicing)
+    # Some starts need a little longer to show their worth.
+    slow = [*(start for start in starts if start.fos == np.inf), *guessed]
+    evolve_together(slow, 2, _QUICK_POPULATION // 2, slicing)
+    for margin, most, generations, size in _QUICK_STAGES:
+        evolve_together(pruned(every, margin, most), generations, size, slicing)
+    for best in pruned(every, np.inf, 1):
+        return best, _finish(best, slicing)
+    return None, np.inf
+
+
+def _finish(population: Population, slicing: Slicing) -> float:
+    """With more vertices, again and again while that pays. Returns the lowest factor seen."""
+    lowest = population.fos
+    population.best = with_vertices_at(population.best, off_the_floor(population))
+    for _ in range(_MOST_RESTARTS):
+        population.spread(0.3)
+        population.evolve(_LAST_GENERATIONS, _QUICK_POPULATION, slicing)
+        population.move_vertices(_LAST_ROUNDS, slicing)
+        before, lowest = lowest, min(lowest, population.fos)
+        if lowest > before * (1 - _WORTH_A_RESTART):
+            break
+    return lowest
+
+
+def pruned(populations: Sequence[Population], margin: float, most: int) -> list[Population]:
+    ranked = sorted(populations, key=lambda population: round(np.log(population.fos), 6))
+    return [c for c in ranked if c.fos < ranked[0].fos * (1 + margin)][:most]
+
+
+def evolve_thoroughly(starts: Sequence[Population], may_gain_vertices: bool) -> list[Population]:
+    """Every start that was followed, each as far as it was worth."""
+    # The best start on each weak layer is followed, since a circle says little of a thin seam.
+    firsts = {id(c.trials.trials): c for c in reversed(pruned(starts, np.inf, len(starts)))}
+    others = [
+        c for c in pruned(starts, _BEHIND[0], _STARTS) if id(c) not in map(id, firsts.values())
+    ]
+    populations = [*firsts.values(), *others][: max(_STARTS, len(firsts))]
+    for population in populations:
+        population.spread(1.0)
+        population.evolve(4, POPULATION, SLICING)
+    for population in pruned(populations, _BEHIND[1], _STARTS):
+        population.evolve(5, POPULATION, SLICING)
+    for population in pruned(populations, _BEHIND[2], 2):
+        population.evolve(9, POPULATION, SLICING)
+    for population in pruned(populations, 0.01, 1):
+        if may_gain_vertices:
+            population.best = with_vertices_at(population.best, off_the_floor(population))
+        population.spread(0.3)
+        population.evolve(20, 3 * POPULATION // 2, SLICING)
+        evolved = population.best, population.fos
+        population.move_vertices(8, population.trials.trials.exact)
+        if np.isinf(population.fos):  # fine slices refuse a notch in its floor, which can be mended
+            population.best, population.fos = evolved
+    return [population for population in populations if np.isfinite(population.fos)]
+
+
+def off_the_floor(population: Population) -> Array:
+    """Fractions spread evenly over the parts of the surface that are free to bend."""
+    trials = population.trials.trials
+    line = population.trials.polylines(population.best[:, None].copy(), trials.exact)[0]
+    fractions = np.linspace(0, 1, 201)
+    x, z = (values[:, 0] for values in line.spaced(fractions))
+    is_free = z > trials.space.model.floor.level(x) + 1e-6 * np.ptp(x)
+    free = np.cumsum(np.hypot(np.diff(x), np.diff(z)) * (1e-3 + (is_free[1:] | is_free[:-1])))
+    return np.interp((np.arange(_ADDED) + 0.5) / _ADDED * free[-1], free, fractions[1:])
