@@ -91,14 +91,18 @@ class Record:
                 raise InputError(key, "this key is missing", "Add it.")
         return cls(**{fields[key].name: value for key, value in given.items()})
 
+    def given(self) -> dict[str, Any]:
+        """The fields that do not hold their default, by their keys in the file."""
+        own = self.__dict__
+        return {
+            key: own[name]
+            for name, key, default, _ in _fields(self.__class__)
+            if own[name] is not default and own[name] != default
+        }
+
     def to_dict(self) -> dict[str, Any]:
         """The JSON object, without the fields that hold their default."""
-        given = self.__dict__
-        return {
-            key: _plain(given[name])
-            for name, key, default, _ in _fields(self.__class__)
-            if given[name] is not default and given[name] != default
-        }
+        return {key: _plain(value) for key, value in self.given().items()}
 
 
 def _plain(value: Any) -> Any:

@@ -205,14 +205,16 @@ def _point_array(value: Any, fewest: int) -> Array:
 
 
 def _plain_array(value: Any) -> Array | None:
-    """The points as a new array, if they are plainly pairs of floats."""
+    """The points as a new array, if they are plainly pairs of numbers."""
     if type(value) is np.ndarray:
         is_plain = value.dtype == float and value.shape[1:] == (2,)
         return value.copy() if is_plain else None
     if not set(map(type, value)) <= {list, tuple} or set(map(len, value)) != {2}:
         return None
     flat = list(itertools.chain.from_iterable(value))
-    return np.array(flat).reshape(-1, 2) if set(map(type, flat)) == {float} else None
+    if not set(map(type, flat)) <= {float, int} or max(map(abs, flat)) > LARGEST:
+        return None
+    return np.array(flat, float).reshape(-1, 2)
 
 
 def level_or_line(value: Any) -> Any:

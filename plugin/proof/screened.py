@@ -98,7 +98,7 @@ def _distances(path: Array, line: SectionLine, points: Array) -> Array:
 def _steepest(planned: PlannedSection, side: str | None) -> float:
     if not planned.row["section_file"]:
         return np.nan
-    x, z = np.array(json.loads(planned.row["section_file"])["ground"]).T
+    x, z = np.array(json.loads(planned.row["section_file"])["ground"], float).T
     start = max(x[0], {"left": -_BESIDE, "right": 0.0}.get(side or "", -np.inf))
     end = min(x[-1], {"left": 0.0, "right": _BESIDE}.get(side or "", np.inf))
     starts = np.linspace(start, max(end - _RUN, start), 100)

@@ -12,6 +12,7 @@ from .. import values
 from ..errors import InputError
 from ..geometry.model import prepare
 from .analysis import Analysis
+from .compact_json import compact_json
 from .section import Section
 
 VERSION = 1
@@ -47,8 +48,8 @@ def write_section_file(
 
 
 def dumps(section: Section, analyses: Sequence[Analysis]) -> str:
-    data = {"version": VERSION, **section.to_dict(), "analyses": [a.to_dict() for a in analyses]}
-    return json.dumps(data, ensure_ascii=False, separators=(",", ":"))
+    """The text of a section file, as short as it can be with every value exact."""
+    return compact_json({"version": VERSION, **section.given(), "analyses": list(analyses)})
 
 
 def loads(text: str) -> tuple[Section, tuple[Analysis, ...]]:
