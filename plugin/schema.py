@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime, timezone
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..solver.arrays import Array
 from ..solver.notes import Note
@@ -31,6 +31,7 @@ class ResultTable:
     dimensions: int  # of its lines; 0 if it has no geometry
     fields: tuple[Field, ...]
     has_rings: bool = False  # its points close round an area
+    is_indexed: bool = True  # if it has geometry, it has a spatial index
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -43,8 +44,7 @@ class ResultTable:
         return [(place, name.removesuffix("_code")) for place, name in codes]
 
 
-@dataclass(frozen=True)
-class ResultRow:
+class ResultRow(NamedTuple):
     table: ResultTable
     points: Array | None
     values: tuple[Any, ...]  # in the order of the table's fields
@@ -52,11 +52,12 @@ class ResultRow:
 
 def make_row(table: ResultTable, points: Array | None, cells: Mapping[str, Any]) -> ResultRow:
     """From cells by field name. One that is left out is null, but a status gives its own code."""
-
     values = list(map(cells.get, table.names))
     for place, name in table.status_codes:
         values[place] = getattr(cells.get(name), "code", None)
-    return ResultRow(table, points, tuple(str(v) if isinstance(v, Note) else v for v in values))
+    if Note in map(type, values):
+        values = [str(value) if type(value) is Note else value for value in values]
+    return ResultRow(table, points, tuple(values))
 
 
 SECTION_ID = Field("section_id", int, "Section")
@@ -84,7 +85,7 @@ SEARCH = Field("search", str, "Search")
 
 
 def rounded(value: float | None, digits: int = 2) -> float | None:
-    return None if value is None or not math.isfinite(value) else round(value, digits)
+    return None if value is None or not math.isfinite(value) else round(float(value), digits)
 
 
 def is_factor(name: str) -> bool:

@@ -16,7 +16,6 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QObject, Qt, QThread, QTimer, pyqtSignal
 
-from ..output.geopackage.tables import ROAD
 from ..output.styles.road import road_renderer
 from ..schema import ResultRow
 
@@ -61,7 +60,7 @@ class Preview(QObject):
                 self._ended.emit()
 
     def add(self, row: ResultRow) -> None:
-        if self._is_wanted and row.table is ROAD:
+        if self._is_wanted:
             self._arrived.emit(row)
 
     def _keep(self, row: ResultRow) -> None:

@@ -133,7 +133,7 @@ class SectionAlgorithm(SiteAlgorithm):
             lines_name=lines.name or "the area",
             plan=plan,
             plan_again=lambda: self.plan(lines, terrain, settings, Journal()),
-            show=self._preview.add,
+            show=self._preview.add if self._preview.has_window else None,
             setup=Setup(Site(terrain, below), settings, self._studies),
             workers=Workers(
                 settings.workers, self._preview.has_window, settings.scheduler.strip(), rasters

@@ -4,29 +4,31 @@ from __future__ import annotations
 
 import itertools
 import json
-import zlib
 from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Callable
 
 from ... import __version__
 from ...solver import InputError
 from ..journal import Journal
+from ..output.geopackage.bulk import result_rows
+from ..output.geopackage.own_columns import columns_json
 from ..output.geopackage.rows import hotspot_row, note_row
 from ..output.geopackage.slope_rows import slope_rows
 from ..output.geopackage.stretch_remedies import SizedRemedies
-from ..output.geopackage.tables import FORMAT_VERSION, HOTSPOTS, PRODUCT, RUN, Styles
+from ..output.geopackage.tables import FORMAT_VERSION, HOTSPOTS, PRODUCT, ROAD, RUN, Styles
 from ..output.geopackage.writer import ResultWriter
-from ..schema import ResultRow, ResultTable, utc_now
+from ..schema import ResultRow, ResultTable, make_row, utc_now
 from ..screening.governing import governing_sides, marked
 from ..screening.hotspots import HotSpotFinder
 from ..screening.outcome import FAILED, Cancelled, SideNote
 from ..screening.register.ranking import SlopeFinder
 from ..site.alignment.stations import Plan, Station
+from ..studies.remedies import REMEDIES
 from .checkpoint import Checkpoint
 from .fingerprint import bearing
-from .records import Record, unpacked
+from .records import DamagedBatch, FinishedBatch, unpacked
 from .tally import Tally
 from .task import Setup
 from .workers import Workers, analyse_all
@@ -46,7 +48,8 @@ class Job:
     recorded_inputs: Mapping[str, Any]
     recorded_settings: Mapping[str, Any]
     fingerprint: Mapping[str, str]
-    show: Callable[[ResultRow], None] = lambda row: None  # each row, as soon as it is known
+    show: Callable[[ResultRow], None] | None = None  # each row of the road, as soon as it is known
+    engine: str = "numpy"  # or "compiled"
 
 
 def run_job(
@@ -85,22 +88,24 @@ def _run(
     is_cancelled: Callable[[], bool],
 ) -> Tally:
     settings, site = job.setup.settings, job.setup.site
-    tally = Tally(HotSpotFinder(settings.target, settings.rank_by), SlopeFinder(settings.rank_by))
+    tally = Tally(HotSpotFinder(settings.rank_by), SlopeFinder(settings.rank_by))
     studies, count = job.setup.studies, job.plan.count
     has_remedies = bool(studies and "remedies" in studies.run and HOTSPOTS in job.tables)
     share, passes = 0.5 if has_remedies else 1.0, _Passes(job, kept, journal, is_cancelled)
     with (
         ResultWriter(job.output, site.terrain.wkt, job.tables, kept.draft) as writer,
-        closing(passes.records(enumerate(job.plan.stations, start=1), count)) as records,
+        closing(passes.batches(enumerate(job.plan.stations, start=1), count)) as batches,
     ):
-        for record in records:
-            for row in record.rows:
-                writer.add(row)
-                job.show(row)
-            if record.traceback and not tally.statuses.counts[FAILED]:
-                journal.tell(f"{record.name} met a fault in the program.\n{record.traceback}")
-            tally.add(record)
-            progress(share * record.section_id / count)
+        for batch in batches:
+            writer.add_batch(batch.rows)
+            if job.show:
+                for row in result_rows(batch.rows, ROAD):
+                    job.show(row)
+            for station in batch.stations:
+                if station.traceback and not tally.statuses.counts[FAILED]:
+                    journal.tell(f"{station.name} met a fault in the program.\n{station.traceback}")
+                tally.add(station)
+            progress(share * batch.stations[-1].section_id / count)
         try:
             tally.check_coverage(site, job.lines_name, journal)
         except InputError:
@@ -109,21 +114,22 @@ def _run(
         spots, sized = tally.finder.ranked(), SizedRemedies()
         if has_remedies:
             wanted = governing_sides(spots, tally.slopes)
-            with closing(passes.records(marked(job.plan_again(), wanted), len(wanted))) as second:
-                for done, record in enumerate(second, start=1):
-                    sized.add(record.section_id, wanted[record.section_id], record.rows)
-                    tally.add_remedies(record)
+            with closing(passes.batches(marked(job.plan_again(), wanted), len(wanted))) as second:
+                done = 0
+                for batch in second:
+                    sized.add(result_rows(batch.rows, REMEDIES), wanted)
+                    for station in batch.stations:
+                        tally.add_remedies(station)
+                    done += len(batch.stations)
                     progress(share + (1 - share) * done / len(wanted))
         tally.report(journal)
-        for rank, spot in enumerate(spots, start=1):
-            for row in (hotspot_row(rank, spot), *sized.rows(rank, spot)):
-                writer.add(row)
-        for row in slope_rows(tally.slopes, site.terrain, settings.chainage_format):
-            writer.add(row)
+        writer.add(hotspot_row(rank, spot) for rank, spot in enumerate(spots, start=1))
+        for rank, spot in enumerate(spots if has_remedies else (), start=1):
+            writer.add(sized.rows(rank, spot))
+        writer.add(slope_rows(tally.slopes, site.terrain, settings.chainage_format))
         writer.carry_over(journal)
-        for warning in journal.warnings:
-            writer.add(note_row(None, SideNote(None, warning)))
-        writer.add(_run_row(job, journal, writer.contents()))
+        writer.add(note_row(None, SideNote(None, warning)) for warning in journal.warnings)
+        writer.add([_run_row(job, journal, writer.contents())])
         writer.publish(job.styles)
     return tally
 
@@ -138,9 +144,9 @@ class _Passes:
     is_cancelled: Callable[[], bool]
     before: int = 0  # the batches of the earlier passes
 
-    def records(
+    def batches(
         self, stations: Iterator[tuple[int, Station]], count: int
-    ) -> Generator[Record, None, None]:
+    ) -> Generator[FinishedBatch, None, None]:
         job, kept, size = self.job, self.kept, self.job.setup.batch_size(count)
         first, total = self.before, -(-count // size)
         done, self.before = min(kept.count - first, total), first + total
@@ -148,31 +154,38 @@ class _Passes:
             if self.is_cancelled():
                 raise Cancelled
             try:
-                yield from unpacked(kept.batch(number))
-            except zlib.error:  # its checksum fails
+                yield unpacked(kept.batch(number))
+            except DamagedBatch:
                 kept.clear()
                 remedy = "Run it again, from the start."
                 raise InputError(kept.folder, "it is damaged", remedy) from None
         rest = itertools.islice(stations, done * size, None)
         batches = iter(lambda: list(itertools.islice(rest, size)), [])
+        workers = replace(job.workers, batch_seconds=size * job.setup.station_seconds(job.engine))
         fresh = analyse_all(
-            batches, total - done, job.setup, job.workers, self.is_cancelled, self.journal
+            batches, total - done, job.setup, workers, self.is_cancelled, self.journal
         )
         with closing(fresh):
             for packed in fresh:
                 kept.keep(packed)
-                yield from unpacked(packed)
+                yield unpacked(packed)
 
 
 def _run_row(job: Job, journal: Journal, contents: str) -> ResultRow:
-    created = utc_now()
-    inputs, settings = (
-        json.dumps(recorded, ensure_ascii=False, indent=1)
-        for recorded in (job.recorded_inputs, job.recorded_settings)
-    )
-    said = "\n".join(journal.assumptions), "\n".join(journal.warnings)
-    values = PRODUCT, FORMAT_VERSION, __version__, job.algorithm, created, inputs, settings, *said
-    operations = json.dumps(job.setup.site.terrain.operations)
-    return ResultRow(
-        RUN, None, (*values, operations, contents, json.dumps(bearing(job.fingerprint)))
-    )
+    cells = {
+        "product": PRODUCT,
+        "format_version": FORMAT_VERSION,
+        "plugin_version": __version__,
+        "algorithm": job.algorithm,
+        "created": utc_now(),
+        "inputs": json.dumps(job.recorded_inputs, ensure_ascii=False, indent=1),
+        "settings": json.dumps(job.recorded_settings, ensure_ascii=False, indent=1),
+        "assumptions": "\n".join(journal.assumptions),
+        "warnings": "\n".join(journal.warnings),
+        "transformations": json.dumps(job.setup.site.terrain.operations),
+        "contents": contents,
+        "fingerprint": json.dumps(bearing(job.fingerprint)),
+        "engine": job.engine,
+        "own_columns": columns_json(job.tables),
+    }
+    return make_row(RUN, None, cells)

@@ -1,104 +1,170 @@
-"""What a station adds to a run, in the one form that workers send and a checkpoint keeps."""
+"""What a batch of stations adds to a run, in the form that workers send and a checkpoint keeps."""
 
 from __future__ import annotations
 
-import base64
-import json
+import dataclasses
+import functools
+import io
+import pickle  # nosec B403 # `_Unpickler` builds only the records that are listed here
 import zlib
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, Callable, NamedTuple
 
 import numpy as np
 
 from ...solver.arrays import Array
 from ...solver.notes import Note
+from ..output.geopackage.bulk import TableRows, table_rows
 from ..output.geopackage.rows import outcome_rows
 from ..output.geopackage.study_rows import study_rows
-from ..output.geopackage.tables import ALL_TABLES
+from ..output.geopackage.thinning import thinned
 from ..schema import ResultRow
-from ..screening.hotspots import SideSummary, side_summaries
 from ..screening.notes import OF_THE_RUN
 from ..screening.outcome import Outcome
-from ..screening.register.samples import SideSample, side_samples
-from ..screening.standing import StaticSlip, static_slips
+from ..screening.sides import FailingStorm, RatedSlip, ScreenedSide, screened_sides
 from ..screening.studying import study_gaps
+from ..site.terrain.earthworks import Earthwork
 
-_TABLES = {table.name: table for table in ALL_TABLES}
+_CHECKSUM_SIZE = 4  # bytes
+_PROTOCOL = 4
 
 
-@dataclass(frozen=True, eq=False)
-class Record:
+class DamagedBatch(Exception):
+    """The bytes are not those that `packed` made."""
+
+
+class StationSummary(NamedTuple):
+    """What a station adds to the totals of a run."""
+
     section_id: int
     name: str
     status: Note
     fos: float | None
-    used: Sequence[str]  # the names of the layers that bear on it
+    used: frozenset[str]  # the names of the layers that bear on it
     gaps: Sequence[Note]  # in its studies
     once: Sequence[Note]  # that are said for the whole run
-    sides: Sequence[SideSummary]
-    samples: Sequence[SideSample]
-    static: Sequence[StaticSlip]
+    sides: Sequence[ScreenedSide]
     offset: float  # of the real road from the centreline
-    rows: Sequence[ResultRow]
     traceback: str
+
+
+class FinishedBatch(NamedTuple):
+    """The stations of a batch, in order, and all their rows."""
+
+    stations: Sequence[StationSummary]
+    rows: TableRows
 
 
 def packed(
     ids: Sequence[int], outcomes: Sequence[Outcome], studies: Sequence[str], target: float
 ) -> bytes:
-    """JSON keeps every digit of a float, and unlike a pickle it cannot run code when it is read."""
-    records = [_plain(number, o, studies, target) for number, o in zip(ids, outcomes)]
-    return zlib.compress(json.dumps(records, default=lambda array: array.tolist()).encode(), 1)
+    """A `FinishedBatch` as bytes, after their checksum."""
+    stations: list[StationSummary] = []
+    rows: list[ResultRow] = []
+    straight_slips: dict[int, Array] = {}
+    for section_id, outcome in zip(ids, outcomes):
+        outcome, once = _without_run_notes(outcome)
+        stations.append(_summary(section_id, outcome, once, target))
+        own = [*outcome_rows(section_id, outcome), *study_rows(section_id, outcome, studies)]
+        rows += own
+        line = outcome.station.line
+        if line is not None and len(line.points) == 2:
+            slips = (row.points for row in own if row.table.dimensions == 3)
+            straight_slips.update((id(points), points) for points in slips if points is not None)
+    # By identity, since a side's slip is also one of its mechanisms.
+    fewer = dict(zip(straight_slips, thinned(list(straight_slips.values()))))
+    rows = [ResultRow(r.table, fewer.get(id(r.points), r.points), r.values) for r in rows]
+    stream = io.BytesIO()
+    _Pickler(stream, _PROTOCOL).dump(FinishedBatch(stations=stations, rows=table_rows(rows)))
+    body = stream.getvalue()
+    return _checksum(body) + body
 
 
-def _plain(
-    section_id: int, outcome: Outcome, studies: Sequence[str], target: float
-) -> dict[str, Any]:
-    once = [p for p in outcome.notes if outcome.station.road and p.note.code in OF_THE_RUN]
-    outcome = replace(outcome, notes=tuple(p for p in outcome.notes if p not in once))
-    rows = (*outcome_rows(section_id, outcome), *study_rows(section_id, outcome, studies))
-    return {
-        "section_id": section_id,
-        "name": outcome.station.name,
-        "status": outcome.status.parts,
-        "fos": outcome.worst and outcome.worst.fos,
-        "used": sorted(outcome.used),
-        "gaps": [gap.parts for gap in study_gaps(outcome)],
-        "once": [placed.note.parts for placed in once],
-        "sides": [vars(side) for side in side_summaries(outcome)],
-        "samples": [sample.to_plain() for sample in side_samples(section_id, outcome, target)],
-        "static": static_slips(outcome),
-        "offset": outcome.profile.offset,
-        "rows": [(row.table.name, _coded(row.points), row.values) for row in rows],
-        "traceback": outcome.traceback,
-    }
+def unpacked(data: bytes) -> FinishedBatch:
+    """The batch that was packed.
+
+    Raises:
+        DamagedBatch: The checksum fails, or the bytes hold something other than a batch.
+    """
+    checksum, body = data[:_CHECKSUM_SIZE], data[_CHECKSUM_SIZE:]
+    if checksum != _checksum(body):
+        raise DamagedBatch
+    try:
+        batch = _Unpickler(io.BytesIO(body)).load()
+    except (pickle.UnpicklingError, EOFError, TypeError, ValueError):
+        raise DamagedBatch from None
+    if not isinstance(batch, FinishedBatch):
+        raise DamagedBatch
+    return batch
 
 
-def _coded(points: Array | None) -> tuple[int, str] | None:
-    """Far quicker than their digits."""
-    if points is None:
-        return None
-    return points.shape[1], base64.b64encode(points.astype("<f8").tobytes()).decode()
+def _checksum(body: bytes) -> bytes:
+    return zlib.crc32(body).to_bytes(_CHECKSUM_SIZE, "little")
 
 
-def _decoded(coded: tuple[int, str] | None) -> Array | None:
-    return np.frombuffer(base64.b64decode(coded[1]), "<f8").reshape(-1, coded[0]) if coded else None
+def _without_run_notes(outcome: Outcome) -> tuple[Outcome, list[Note]]:
+    """On a road, some notes are said once for the run and not at each station."""
+    once = [placed.note for placed in outcome.notes if placed.note.code in OF_THE_RUN]
+    if not (once and outcome.station.road):
+        return outcome, []
+    others = tuple(placed for placed in outcome.notes if placed.note.code not in OF_THE_RUN)
+    return dataclasses.replace(outcome, notes=others), once
 
 
-def unpacked(batch: bytes) -> Iterator[Record]:
-    for plain in json.loads(zlib.decompress(batch)):
-        plain["status"], plain["gaps"] = Note(*plain["status"]), [Note(*g) for g in plain["gaps"]]
-        plain["once"] = [Note(*parts) for parts in plain["once"]]
-        plain["rows"] = [
-            ResultRow(_TABLES[table], _decoded(points), tuple(values))
-            for table, points, values in plain["rows"]
-        ]
-        plain["sides"] = [
-            SideSummary(**{**side, "points": np.array(side["points"])}) for side in plain["sides"]
-        ]
-        plain["samples"] = [SideSample.from_plain(sample) for sample in plain["samples"]]
-        plain["static"] = [
-            StaticSlip(fos, soil and tuple(soil), *rest) for fos, soil, *rest in plain["static"]
-        ]
-        yield Record(**plain)
+def _summary(section_id: int, outcome: Outcome, once: list[Note], target: float) -> StationSummary:
+    worst = outcome.worst
+    return StationSummary(
+        section_id=section_id,
+        name=outcome.station.name,
+        status=outcome.status,
+        fos=worst.fos if worst else None,
+        used=outcome.used,
+        gaps=list(study_gaps(outcome)),
+        once=once,
+        sides=screened_sides(section_id, outcome, target),
+        offset=outcome.profile.offset,
+        traceback=outcome.traceback,
+    )
+
+
+def _array(shape: tuple[int, ...], data: bytes) -> Array:
+    return np.ndarray(shape, "<f8", data)
+
+
+def _itself(value: Any) -> Any:
+    return value
+
+
+_TUPLES = FinishedBatch, StationSummary, ScreenedSide, RatedSlip, FailingStorm
+_BUILDERS: dict[str, Callable[..., Any]] = {
+    builder.__name__: builder for builder in (*_TUPLES, Note, Earthwork, _array, _itself)
+}
+
+
+class _Pickler(pickle.Pickler):
+    """Writes each record as a call of one of `_BUILDERS` on plain values."""
+
+    def reducer_override(self, value: Any) -> Any:
+        kind = type(value)
+        if kind in _TUPLES:
+            return kind, tuple(value)
+        if kind is Note:
+            return Note, value.parts
+        if kind is np.ndarray:
+            return _array, (value.shape, value.astype("<f8", copy=False).tobytes())
+        if kind is Earthwork:
+            return Earthwork, tuple(vars(value).values())
+        if isinstance(value, np.generic):
+            return _itself, (value.item(),)
+        if value in _BUILDERS.values():
+            return NotImplemented  # it is written by name
+        raise TypeError(f"a batch cannot hold a {kind.__name__}")
+
+
+class _Unpickler(pickle.Unpickler):
+    """Calls nothing but `_BUILDERS`, so that a checkpoint cannot run code when it is read."""
+
+    def find_class(self, module: str, name: str) -> Any:
+        if name not in _BUILDERS:
+            raise pickle.UnpicklingError(name)
+        return functools.partial(_BUILDERS[name])  # the class itself could be given attributes

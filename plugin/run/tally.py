@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import bisect
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -18,7 +19,7 @@ from ..screening.studying import unanswered_code
 from ..site.alignment.stations import FLAGGED, NO_LENGTH
 from ..site.coverage import sources
 from ..site.sections import Site
-from .records import Record
+from .records import StationSummary
 
 _MOST_SAID = 10
 _NO_REMEDIES = unanswered_code("remedies")
@@ -37,26 +38,27 @@ class Tally:
     _offsets: list[tuple[float, str]] = field(default_factory=list)
     _used: set[str] = field(default_factory=set)
 
-    def add(self, record: Record) -> None:
-        self.finder.add(record.section_id, record.sides)
-        self.register.add(record.samples)
-        self.standing.add(record.static)
-        if record.offset:
-            self._offsets.append((record.offset, record.name))
-        self.statuses.add(record.status)
-        self._used.update(record.used)
-        for note in record.once:
+    def add(self, station: StationSummary) -> None:
+        self.finder.add(station.sides)
+        self.register.add(station.sides)
+        self.standing.add(station.sides)
+        if station.offset:
+            self._offsets.append((station.offset, station.name))
+        self.statuses.add(station.status)
+        self._used.update(station.used)
+        for note in station.once:
             self._once.add(note)
-        for gap in record.gaps:
+        for gap in station.gaps:
             self._gaps.add(gap)
-        if record.fos is not None:
-            self.lowest = sorted([*self.lowest, (record.fos, record.name)])[:_MOST_SAID]
+        if station.fos is not None:
+            bisect.insort(self.lowest, (station.fos, station.name))
+            del self.lowest[_MOST_SAID:]
 
-    def add_remedies(self, record: Record) -> None:
+    def add_remedies(self, station: StationSummary) -> None:
         """From the second pass, whose other gaps have been counted."""
-        if record.status.code == FAILED:
-            self._gaps.add(unsafe(_NO_REMEDIES, f"the remedies study {record.status}"))
-        for gap in record.gaps:
+        if station.status.code == FAILED:
+            self._gaps.add(unsafe(_NO_REMEDIES, f"the remedies study {station.status}"))
+        for gap in station.gaps:
             if gap.code == _NO_REMEDIES:
                 self._gaps.add(gap)
 

@@ -18,6 +18,8 @@ Batch = list[tuple[int, Station]]  # each with its section id
 
 # Empirical. Larger batches are quicker, and many of them keep every worker busy to the end.
 _PLAIN_BATCH, _STUDY_BATCH, _BATCHES = (16, 64), (2, 32), 16
+# Roughly what a station costs on one core: with the kernel and no studies, and otherwise.
+_QUICK_STATION, _SLOW_STATION = 0.008, 0.1  # seconds
 _thread = threading.local()
 
 
@@ -34,6 +36,10 @@ class Setup:
         """It does not depend on the workers, so that results do not."""
         least, most = _STUDY_BATCH if self.studies else _PLAIN_BATCH
         return min(max(stations // _BATCHES, least), most)
+
+    def station_seconds(self, engine: str) -> float:
+        """A low estimate of one station's time, by which the number of workers is chosen."""
+        return _QUICK_STATION if engine == "compiled" and not self.studies else _SLOW_STATION
 
 
 def adopt(setup: Setup, stop: Any = None) -> None:

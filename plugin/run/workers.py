@@ -18,7 +18,8 @@ from .cluster import dask_pool
 from .executors import Pool, process_pool, thread_pool
 from .task import Batch, Setup
 
-_WORTH_A_PROCESS = 2  # batches, which take about as long as starting one
+# A process takes about half a second to start. It must then have this much to do.
+_LEAST_BATCHES, _LEAST_SECONDS = 2, 0.75
 _IN_A_THREAD = "A worker process did not answer ({}). The run goes on in a thread, more slowly."
 
 
@@ -28,12 +29,16 @@ class Workers:
     has_window: bool = False
     scheduler: str = ""  # the address of a Dask cluster, which takes the place of the count
     rasters: tuple[str, ...] = ()  # the paths that a worker must be able to read
+    batch_seconds: float = 1.0  # roughly what one batch takes
 
     def size(self, batches: int) -> int:
         if self.count:
             return min(self.count, batches)
         cores = _cores()
-        return max(1, min(cores - (self.has_window and cores > 2), batches // _WORTH_A_PROCESS))
+        if self.has_window and cores > 2:
+            cores -= 1
+        by_time = int(batches * self.batch_seconds / _LEAST_SECONDS)
+        return max(1, min(cores, batches // _LEAST_BATCHES, by_time))
 
     def pool(self, setup: Setup, batches: int) -> Any:
         if self.scheduler:

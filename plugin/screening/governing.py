@@ -20,7 +20,7 @@ def governing_sides(spots: Sequence[HotSpot], slopes: Sequence[Slope]) -> dict[i
     found: dict[int, list[str]] = {}
     for spot in spots:
         within = {number for number in spot.sections if (number, spot.side) in governing}
-        for number in within | {spot.section_id}:
+        for number in within | {spot.worst.section_id}:
             found.setdefault(number, []).append(spot.side)
     return found
 

@@ -9,11 +9,10 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from ...solver.notes import Note, cautious
-from .outcome import Outcome
 from .priority import ASSUMED
+from .sides import MainSoil, RatedSlip, ScreenedSide
 
 STANDING = "standing_road_fails"
 _TOO_MANY = 0.1  # of the sides. A few slopes on any road are close to failing
@@ -21,45 +20,32 @@ _FEWEST = 3  # failing sides
 _STOOD = 0.95  # the share of a soil's sides that the implied strength would hold up
 _SOILS_NAMED = 2
 
-MainSoil = tuple[str, float, float]  # its name, cohesion and friction angle
-
-
-class StaticSlip(NamedTuple):
-    """The lowest slip of one side, as given and with no earthquake."""
-
-    fos: float
-    soil: MainSoil | None
-    is_assumed: bool
-    is_wet: bool
-
-
-def static_slips(outcome: Outcome) -> list[StaticSlip]:
-    return [
-        StaticSlip(slip.fos, slip.soil, slip.ground == ASSUMED, slip.is_wet)
-        for slip in outcome.slips
-        if slip.side and slip.is_static
-    ]
-
 
 class StandingCheck:
+    """Counts the sides whose lowest slip, as given and with no earthquake, has F under 1."""
+
     def __init__(self) -> None:
         self._counts: Counter[MainSoil | None] = Counter()
-        self._failing: list[StaticSlip] = []
+        self._failing: list[tuple[ScreenedSide, RatedSlip]] = []
 
-    def add(self, slips: Sequence[StaticSlip]) -> None:
-        self._counts.update(slip.soil for slip in slips)
-        self._failing += [slip for slip in slips if slip.fos < 1]
+    def add(self, sides: Sequence[ScreenedSide]) -> None:
+        for side in sides:
+            if side.lowest is None or not side.is_static:
+                continue
+            self._counts[side.soil] += 1
+            if side.lowest.fos < 1:
+                self._failing.append((side, side.lowest))
 
     def warning(self) -> Note | None:
         failing, total = self._failing, sum(self._counts.values())
         if len(failing) < max(_TOO_MANY * total, _FEWEST):
             return None
-        if 2 * sum(slip.is_assumed for slip in failing) >= len(failing):
+        if 2 * sum(slip.ground == ASSUMED for _, slip in failing) >= len(failing):
             cause = (
                 "there is no depth to rock, so slips go deep into ground that no data describe. "
                 "Give a soil thickness, a depth raster or boreholes"
             )
-        elif 2 * sum(slip.is_wet for slip in failing) >= len(failing):
+        elif 2 * sum(side.is_wet for side, _ in failing) >= len(failing):
             cause = "the water is too high for fair weather, or the soil is too weak or too thick"
         else:
             cause = "the soil is too weak, or the steep faces are in rock"
@@ -70,10 +56,10 @@ class StandingCheck:
         return cautious(STANDING, text + self._implied())
 
     def _implied(self) -> str:
-        soils = Counter(slip.soil for slip in self._failing if slip.soil)
+        soils = Counter(side.soil for side, _ in self._failing if side.soil)
         strengths = []
         for soil, _ in soils.most_common(_SOILS_NAMED):
-            factors = sorted(slip.fos for slip in self._failing if slip.soil == soil)
+            factors = sorted(slip.fos for side, slip in self._failing if side.soil == soil)
             place = int((1 - _STOOD) * self._counts[soil])
             if place < len(factors):
                 (name, cohesion, friction), fos = soil, factors[place]

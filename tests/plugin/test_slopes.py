@@ -8,7 +8,7 @@ from maps import UNITS_HEADER, hillside, path
 
 from slopescreen.plugin.dock.reopened import answer_stored
 from slopescreen.plugin.screening.register.ranking import SlopeFinder
-from slopescreen.plugin.screening.register.samples import RatedSlip, SideSample
+from slopescreen.plugin.screening.sides import RatedSlip, ScreenedSide
 from slopescreen.plugin.site.terrain.earthworks import Earthwork
 from slopescreen.solver import Analysis, Material, Section, solve
 from slopescreen.solver.inputs.section import Layer
@@ -143,11 +143,11 @@ def test_a_failing_road_is_questioned_first_with_a_strength_that_would_hold_it(s
 
 def sample(route, *slips):
     rated = [
-        RatedSlip(1, kind, fos, 1.5, None, share, ground, "above", 2, 9, 5, 9, np.eye(2), ())
+        RatedSlip(1, kind, fos, 1.5, None, share, ground, "above", 2, 9, 5, 9, (1, 0, 0, 1), ())
         for kind, fos, share, ground in slips
     ]
     face, line = Earthwork("cutting", 4, 9, 5), np.array([[0.0, 0], [0, 60]])
-    return SideSample(1, route, "left", 0, 60, line, np.eye(2), face, None, rated, None, None)
+    return ScreenedSide(1, route, "left", 30, 0, 60, line, ((1, 0), (0, 1)), face, None, rated)
 
 
 def test_rank_weighs_the_road_and_the_evidence():

@@ -85,8 +85,7 @@ def save(path: str, wkt: str, rows: Iterable[ResultRow], styles: Styles) -> None
     draft = DraftFolder(path)
     try:
         with ResultWriter(draft.path, wkt, _TABLES) as writer:
-            for row in rows:
-                writer.add(row)
+            writer.add(rows)
             writer.publish(styles)
         if not holds_anything(path):
             draft.publish()

@@ -10,31 +10,42 @@ from typing import Any
 from ....solver.notes import Note, unsafe
 from ...formatting import some
 from ...schema import ResultTable, is_factor
-from .ogr_access import checked
-from .tables import CONTENTS, HOTSPOTS, KEPT, NOTES, ROAD, RUN, SECTIONS, SLIPS, WORK_TABLES
+from .ogr_access import execute
+from .own_columns import Columns
+from .tables import (
+    ALL_TABLES,
+    CONTENTS,
+    HOTSPOTS,
+    KEPT,
+    NOTES,
+    ROAD,
+    RUN,
+    SECTIONS,
+    SLIPS,
+    WORK_TABLES,
+)
 
+_KNOWN = {table.name for table in ALL_TABLES}
 _NEEDED = ("rank", "route", "side", "from_m", "to_m")  # by a row that is ranked
 
 
 def _totals(file: Any, name: str, *sums: str) -> list[float]:
     # Both are the program's own words, and never a user's.
-    found = checked(file.ExecuteSQL(f'SELECT {", ".join(sums)} FROM "{name}"'))  # nosec B608
-    try:
-        [row] = found
-        return [row.GetField(place) or 0 for place in range(len(sums))]
-    finally:
-        file.ReleaseResultSet(found)
+    [row] = execute(file, f'SELECT {", ".join(sums)} FROM "{name}"')  # nosec B608
+    return [total or 0 for total in row]
 
 
-def _summed(file: Any, table: ResultTable) -> list[float]:
-    names = [field.name for field in table.fields]
-    summed = [name for name in names if is_factor(name) or name in ("section_id", "rank")]
+def _summed(file: Any, table: ResultTable, written: Sequence[str]) -> list[float]:
+    """`written` has the table's columns in the release that made the file."""
+    summed = [name for name in written if is_factor(name) or name in ("section_id", "rank")]
+    if not all(name.isidentifier() for name in summed):  # they may have been read from the file
+        raise OSError("the list of columns is damaged")
     return _totals(file, table.name, "count(*)", *(f"total({name})" for name in summed))
 
 
 def contents(file: Any, tables: Sequence[ResultTable]) -> str:
     """For the run table: each table's count of rows, and the sums of its ids and factors."""
-    return json.dumps({t.name: _summed(file, t) for t in tables if t not in (RUN, KEPT)})
+    return json.dumps({t.name: _summed(file, t, t.names) for t in tables if t not in (RUN, KEPT)})
 
 
 def as_written(table: ResultTable) -> str:
@@ -47,12 +58,16 @@ def as_written(table: ResultTable) -> str:
     return " AND ".join(["section_id IN (SELECT section_id FROM sections)", *tests])
 
 
-def edit_note(file: Any, tables: Sequence[ResultTable], run: Mapping[str, Any]) -> Note | None:
+def edit_note(
+    file: Any, tables: Sequence[ResultTable], run: Mapping[str, Any], own: Columns
+) -> Note | None:
     if run[CONTENTS.name]:
         present, edited = {table.name: table for table in tables}, []
         for name, then in json.loads(run[CONTENTS.name]).items():
+            if name in own and name not in _KNOWN:  # a later release added it
+                continue
             try:
-                now = _summed(file, present[name])
+                now = _summed(file, present[name], own[name])
             except (KeyError, OSError, RuntimeError):  # the table or a column is gone
                 now = [math.nan]
             if not all(math.isclose(a, b, rel_tol=1e-10) for a, b in zip(now, then)):

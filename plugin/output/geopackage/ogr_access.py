@@ -36,6 +36,20 @@ def open_geopackage(path: str, *, update: bool = False) -> Any:
     return checked(gdal.OpenEx(path, flags, allowed_drivers=["GPKG"]))
 
 
+def execute(file: Any, statement: str) -> list[list[Any]]:
+    """Run an SQL statement, and return the rows of its answer."""
+    gdal.ErrorReset()
+    answer = file.ExecuteSQL(statement)
+    try:
+        rows = [] if answer is None else [*answer]
+        if gdal.GetLastErrorType() >= gdal.CE_Failure:
+            raise OSError(gdal.GetLastErrorMsg())
+        return [[row.GetField(place) for place in range(row.GetFieldCount())] for row in rows]
+    finally:
+        if answer is not None:
+            file.ReleaseResultSet(answer)
+
+
 def add_row(layer: Any, names: Any, values: Any, geometry: Any = None) -> None:
     feature = ogr.Feature(layer.GetLayerDefn())
     for name, value in zip(names, values):

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-import struct
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
 from osgeo import ogr
 
 from ....solver.arrays import Array
 from ...schema import Field, ResultTable, UserField
 from ...site.spatial.crs import spatial_reference
-from .ogr_access import checked
+from .blobs import wkb
+from .ogr_access import checked, execute
 
+NO_INDEX = ("SPATIAL_INDEX=NO",)  # the options of a layer that is indexed once it is full
 _FIELD_TYPES = {int: ogr.OFTInteger, float: ogr.OFTReal, str: ogr.OFTString}
 _NO_CRS = 'LOCAL_CS["Undefined Cartesian SRS",UNIT["metre",1]]'
 _LINE_TYPES = {0: ogr.wkbNone, 2: ogr.wkbLineString, 3: ogr.wkbLineString25D}
@@ -45,13 +45,16 @@ def add_layer(
 def geometry(table: ResultTable, points: Array | None) -> Any:
     if points is None:
         return None
-    if table.has_rings:
-        header = struct.pack("<BIII", 1, 3, 1, len(points))
-    else:
-        header = struct.pack("<BII", 1, 2 if points.shape[1] == 2 else 1002, len(points))
-    return checked(
-        ogr.CreateGeometryFromWkb(header + np.ascontiguousarray(points, "<f8").tobytes())
-    )
+    return checked(ogr.CreateGeometryFromWkb(wkb(points, table.has_rings)))
+
+
+def add_spatial_index(file: Any, table: ResultTable) -> None:
+    """Index a table that has all its rows, if it is one that needs it."""
+    if not (table.dimensions and table.is_indexed):
+        return
+    column = file.GetLayerByName(table.name).GetGeometryColumn()
+    if execute(file, f"SELECT CreateSpatialIndex('{table.name}', '{column}')") != [[1]]:
+        raise OSError(f'the table "{table.name}" cannot be indexed')
 
 
 def stored_reference(wkt: str) -> Any:

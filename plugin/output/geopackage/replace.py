@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import os
+import struct
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, Callable
 
 from ....solver import InputError
 from ...schema import ResultTable
 from .linking import link_work
-from .ogr_access import checked, open_geopackage, quietly
+from .ogr_access import checked, execute, open_geopackage, quietly
+from .ogr_layers import NO_INDEX, add_spatial_index
+from .own_columns import listed_columns
 from .stored_styles import remove_styles, store_styles
 from .tables import ALL_TABLES, FOOTPRINTS_NAME, FORMAT_VERSION, PRODUCT, RUN, WORK_TABLES, Styles
 
@@ -47,7 +51,8 @@ def our_tables(file: Any) -> list[str]:
         return []
     if PRODUCT not in [row["product"] for row in run]:  # read to the end, or the cursor locks it
         return []
-    layers = ((table, file.GetLayerByName(table.name)) for table in ALL_TABLES)
+    listed = listed_columns(file)
+    layers = ((t, file.GetLayerByName(t.name)) for t in ALL_TABLES if t.name in listed)
     return [
         table.name for table, layer in layers if layer is not None and _has_fields(layer, table)
     ]
@@ -105,6 +110,8 @@ def swap_tables(
     then: Callable[[], None] = lambda: None,
 ) -> None:
     """All in one transaction, so that a failure leaves the old file whole."""
+    path = draft.GetDescription().encode()  # as hexadecimal, since it is a user's text
+    execute(file, f"ATTACH DATABASE CAST(x'{path.hex()}' AS TEXT) AS draft")
     checked(file.StartTransaction())
     try:
         remove_styles(file, stale)
@@ -112,20 +119,48 @@ def swap_tables(
             checked(file.DeleteLayer(layer_names(file).index(name)))
         for table in tables:
             _copy(draft.GetLayerByName(table.name), file)
+            add_spatial_index(file, table)
         store_styles(file, styles)
         then()
         checked(file.CommitTransaction())
     except BaseException:
         file.RollbackTransaction()
         raise
+    finally:
+        with suppress(OSError, RuntimeError):  # closing the file detaches it too
+            execute(file, "DETACH DATABASE draft")
 
 
 def _copy(source: Any, file: Any) -> None:
-    layer = checked(
-        file.CreateLayer(source.GetName(), source.GetSpatialRef(), source.GetGeomType())
-    )
+    """OGR makes the table, and SQLite copies its rows from the attached draft."""
+    name, crs, kind = source.GetName(), source.GetSpatialRef(), source.GetGeomType()
+    layer = checked(file.CreateLayer(name, crs, kind, list(NO_INDEX)))
     for field in source.schema:
         checked(layer.CreateField(field))
-    for feature in source:
-        checked(layer.CreateFeature(feature))
     checked(layer.SyncToDisk())
+    # Both tables have the same columns in the same order, and the name is the program's own.
+    cells = ["fid", *(_quoted(field.name) for field in source.schema)]
+    if source.GetGeometryColumn():
+        cells.insert(1, _geometry_in(file, name, source.GetGeometryColumn()))
+    own_row = f"WHERE table_name = '{name}'"
+    box = "min_x, min_y, max_x, max_y"
+    for statement in (
+        f'INSERT INTO main."{name}" SELECT {", ".join(cells)} FROM draft."{name}"',  # nosec B608
+        f"UPDATE main.gpkg_contents SET ({box}) = "  # nosec B608
+        f"(SELECT {box} FROM draft.gpkg_contents {own_row}) {own_row}",
+    ):
+        execute(file, statement)
+    layer.GetFeatureCount()  # after SQL, GDAL stores no count until it has been asked for one
+
+
+def _geometry_in(file: Any, table: str, column: str) -> str:
+    """SQL for a blob whose header has the id that this file gives to the table's CRS."""
+    query = f"SELECT srs_id FROM main.gpkg_geometry_columns WHERE table_name = '{table}'"  # nosec B608
+    [[crs_id]] = execute(file, query)
+    own_id = struct.pack("<i", crs_id).hex()
+    return f"CAST(substr({column}, 1, 4) || x'{own_id}' || substr({column}, 9) AS BLOB)"
+
+
+def _quoted(name: str) -> str:
+    """A user's name for a column, as an SQL identifier."""
+    return '"' + name.replace('"', '""') + '"'

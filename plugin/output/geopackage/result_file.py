@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
@@ -27,9 +27,9 @@ from . import format_1
 from .edits import as_written, edit_note
 from .ogr_access import open_geopackage, quietly
 from .ogr_layers import stored_wkt
+from .own_columns import Columns, added_columns, free_names, own_columns
 from .replace import is_from_newer_release, our_tables
 from .tables import ALL_TABLES, NOTES, PRODUCT, ROAD, RUN, SECTIONS, SLIPS
-from .user_columns import added_columns
 
 _KINDS = {ogr.OFTInteger: int, ogr.OFTInteger64: int, ogr.OFTReal: float}
 _PAGE = 500  # rows read at a time
@@ -70,7 +70,8 @@ class ResultFile:
     wkt: str  # blank if the terrain had no CRS
     tables: tuple[ResultTable, ...]
     run: dict[str, Any]  # the row of the run table
-    added: Mapping[str, Sequence[Field]]  # a user's own columns, by the table's name
+    own: Columns  # those that its release wrote
+    added: Mapping[str, Mapping[str, Field]]  # a user's columns, by table and by name in the file
     edited: Note | None  # if rows were changed by hand
 
     @cached_property
@@ -86,7 +87,7 @@ class ResultFile:
         return tuple(map(tuple, json.loads(self.run["transformations"] or "[]")))
 
     def fields(self, table: ResultTable) -> list[Field]:
-        return [*table.fields, *self.added.get(table.name, ())]
+        return [*table.fields, *self.added.get(table.name, {}).values()]
 
     @property
     def breaks(self) -> tuple[float, ...]:
@@ -118,7 +119,7 @@ class ResultFile:
                 layer = file.GetLayerByName(table.name)
                 layer.SetAttributeFilter(" AND ".join([f"fid > {last:d}", *tests]))
                 page = [
-                    (feature.GetFID(), _row(feature, table, self.fields(table)))
+                    (feature.GetFID(), _row(feature, table, self.own, self.added[table.name]))
                     for _, feature in zip(range(_PAGE), layer)
                 ]
             yield from (row for _, row in page)
@@ -161,22 +162,25 @@ class ResultFile:
             }
 
 
-def _row(feature: Any, table: ResultTable, fields: Sequence[Field]) -> StoredRow:
-    geometry, cells = feature.geometry(), feature.items()
+def _row(feature: Any, table: ResultTable, own: Columns, added: Mapping[str, Field]) -> StoredRow:
+    geometry, stored = feature.geometry(), feature.items()
     vertices = geometry.GetPoints() if geometry and geometry.GetPointCount() else None
     points = np.array(vertices)[:, : table.dimensions] if vertices else None
-    for column in format_1.DERIVED.keys() - cells.keys():
-        cells[column] = format_1.derived(column, cells)
-    return StoredRow(points, {field.name: cells.get(field.name) for field in fields})
+    ours = {name: stored[name] for name in own[table.name] if name in stored}
+    for column in format_1.DERIVED.keys() - ours.keys():
+        ours[column] = format_1.derived(column, ours)
+    cells = {name: ours.get(name) for name in table.names}
+    cells.update({field.name: stored.get(name) for name, field in added.items()})
+    return StoredRow(points, cells)
 
 
-def _added(file: Any, table: ResultTable) -> list[Field]:
-    ours = {field.name for field in table.fields}
-    return [
-        UserField(column.name, _KINDS.get(column.type, str), column.name)
-        for column in added_columns(file, table)
-        if column.name not in ours and column.type != ogr.OFTBinary
-    ]
+def _added(file: Any, table: ResultTable, own: Columns) -> dict[str, Field]:
+    columns = added_columns(file, table, own)
+    return {
+        column.name: UserField(name, _KINDS.get(column.type, str), name)
+        for column, name in zip(columns, free_names(table, columns))
+        if column.type != ogr.OFTBinary
+    }
 
 
 def _scrubbed(value: Any) -> Any:
@@ -192,15 +196,16 @@ def open_results(path: str) -> ResultFile:
     with opened(path) as file:
         names, wkt = our_tables(file), stored_wkt(file.GetLayerByName(SECTIONS.name))
         tables = tuple(table for table in ALL_TABLES if table.name in names)
-        added = {table.name: _added(file, table) for table in tables}
-        fields = [*RUN.fields, *added[RUN.name]]
-        run, *_ = (_row(feature, RUN, fields).cells for feature in file.GetLayerByName(RUN.name))
+        own = own_columns(file)
+        added = {table.name: _added(file, table, own) for table in tables}
+        runs = file.GetLayerByName(RUN.name)
+        run, *_ = (_row(feature, RUN, own, added[RUN.name]).cells for feature in runs)
         try:
             run["inputs"] = json.dumps(
                 _scrubbed(json.loads(run["inputs"])), ensure_ascii=False, indent=1
             )
-            edited = edit_note(file, tables, run)
-            found = ResultFile(path, wkt, tables, run, added, edited)
+            edited = edit_note(file, tables, run, own)
+            found = ResultFile(path, wkt, tables, run, own, added, edited)
             _read = found.breaks, found.inputs, found.operations
         except (ValueError, TypeError, KeyError, AttributeError):
             raise InputError(path, "its run table is damaged", "Screen again.") from None

@@ -128,12 +128,12 @@ def hotspot_row(rank: int, spot: HotSpot) -> ResultRow:
         "from_m": rounded(spot.start),
         "to_m": rounded(spot.end),
         "length_m": rounded(spot.end - spot.start),
-        "fos": spot.fos,
-        "threat": spot.threat,
-        "section_id": spot.section_id,
-        "required": spot.required,
-        "load_case": spot.load_case,
+        "fos": spot.worst.fos,
+        "threat": spot.worst.threat,
+        "section_id": spot.worst.section_id,
+        "required": spot.worst.required,
+        "load_case": spot.worst.load_case,
         "pf": spot.probability,
-        "beta": rounded(spot.index, 3),
+        "beta": rounded(spot.reliability_index, 3),
     }
     return make_row(HOTSPOTS, spot.points, cells)

@@ -42,7 +42,7 @@ def slope_rows(
             "angle_deg": rounded(angle, 1),
             "reason": reason(slope),
             "pf": likeliest and likeliest.probability,
-            "beta": likeliest and rounded(likeliest.index, 3),
+            "beta": likeliest and rounded(likeliest.reliability_index, 3),
             "longitude": rounded(float(degrees[0]), 6),
             "latitude": rounded(float(degrees[1]), 6),
             "also": "; ".join(
@@ -53,11 +53,11 @@ def slope_rows(
             **_governing_cells(slope),
             **{field.name: rounded(value, 1) for field, value in zip(RAIN, slope.rain or ())},
         }
-        points, face = {"": point}, slope.highest.face
+        points, face = {"": point.tolist()}, slope.highest.face
         if slope.kind != HILLSIDE and face is not None:
             points["toe_"], points["crest_"] = face
-        for name, xy in points.items():
-            cells[f"{name}x"], cells[f"{name}y"] = xy.round(digits).tolist()
+        for name, (x, y) in points.items():
+            cells[f"{name}x"], cells[f"{name}y"] = round(x, digits), round(y, digits)
         for mechanism in MECHANISMS:
             if slip := slope.lowest(mechanism):
                 cells[f"fos_{mechanism}"], cells[f"{mechanism}_id"] = slip.fos, slip.section_id

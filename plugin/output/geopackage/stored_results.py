@@ -8,6 +8,7 @@ from typing import Any
 from ....solver.notes import Note
 from ...schema import SECTION_FILE
 from .edits import as_written
+from .own_columns import Columns
 from .result_file import open_results, opened
 from .tables import HOTSPOTS, REFINEMENTS, SECTIONS, SLOPES
 
@@ -101,27 +102,33 @@ class StoredRun:
         )
 
 
-def _records(layer: Any, kind: Any) -> list[Any]:
+def _records(layer: Any, kind: Any, own: Columns) -> list[Any]:
     """A column that the file's release did not have is null."""
-    names, present = kind.__dataclass_fields__, {field.name for field in layer.schema}
+    names = kind.__dataclass_fields__
+    present = {field.name for field in layer.schema}.intersection(own[layer.GetName()])
     return [kind(*(row[name] if name in present else None for name in names)) for row in layer]
 
 
 def read_run(path: str) -> StoredRun:
     results = open_results(path)
+    own = results.own
     with opened(path) as file:
         for table in results.tables if results.edited else ():
             file.GetLayerByName(table.name).SetAttributeFilter(as_written(table))
         sections = file.GetLayerByName(SECTIONS.name)
         sections.SetIgnoredFields([SECTION_FILE.name, "OGR_GEOMETRY"])  # most of a long road's file
-        stations = sorted(_records(sections, StoredStation), key=lambda row: row.section_id)
+        stations = sorted(_records(sections, StoredStation, own), key=lambda row: row.section_id)
         has_spots = HOTSPOTS in results.tables
-        spots = _records(file.GetLayerByName(HOTSPOTS.name), StoredHotSpot) if has_spots else []
+        spots = (
+            _records(file.GetLayerByName(HOTSPOTS.name), StoredHotSpot, own) if has_spots else []
+        )
         listed = SLOPES if SLOPES in results.tables else HOTSPOTS
-        slopes = _records(file.GetLayerByName(listed.name), StoredSlope) if has_spots else []
+        slopes = _records(file.GetLayerByName(listed.name), StoredSlope, own) if has_spots else []
         is_refined = REFINEMENTS in results.tables
         refined = (
-            _records(file.GetLayerByName(REFINEMENTS.name), StoredRefinement) if is_refined else []
+            _records(file.GetLayerByName(REFINEMENTS.name), StoredRefinement, own)
+            if is_refined
+            else []
         )
     return StoredRun(
         path,

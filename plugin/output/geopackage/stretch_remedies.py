@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from ....solver.notes import OK, info
@@ -20,10 +20,12 @@ class SizedRemedies:
     def __init__(self) -> None:
         self._rows: dict[tuple[int, str], list[ResultRow]] = {}
 
-    def add(self, section_id: int, sides: Sequence[str], rows: Sequence[ResultRow]) -> None:
+    def add(self, rows: Iterable[ResultRow], sides: Mapping[int, Sequence[str]]) -> None:
+        """Keep those rows of `REMEDIES` that are of the sides, which are by section id."""
         for row in rows:
-            if row.table is REMEDIES and (side := _cells(row)["side"]) in sides:
-                self._rows.setdefault((section_id, side), []).append(row)
+            cells = _cells(row)
+            if cells["side"] in sides[cells["section_id"]]:
+                self._rows.setdefault((cells["section_id"], cells["side"]), []).append(row)
 
     def rows(self, rank: int, spot: HotSpot) -> Iterator[ResultRow]:
         sized = [number for number in spot.sections if (number, spot.side) in self._rows]
@@ -48,7 +50,8 @@ def _cells(row: ResultRow) -> _Cells:
 
 def _carried(sized: _Cells, spot: HotSpot, number: int) -> ResultRow:
     side, cells = spot.sections[number], {name: sized[name] for name in _TAKEN}
-    cells.update(section_id=number, chainage_m=rounded(side.chainage), fos=side.fos)
+    cells.update(section_id=number, chainage_m=rounded(side.chainage))
+    cells["fos"] = side.governing.fos if side.governing else None
     where = f"as at section {sized['section_id']}, and not solved here"
     if sized["per_metre"] is None:
         cells["status"] = info(sized["status_code"], f"{sized['status']} ({where})")
@@ -64,7 +67,8 @@ def _total(spot: HotSpot, pieces: Sequence[tuple[float, _Cells]]) -> _Cells:
     count, short = len(spot.sections), len(spot.sections) - len(enough)
     most = max((cells for _, cells in enough), key=lambda c: c["per_metre"], default={})
     return {
-        **{"side": spot.side, "route": spot.route, "fos": spot.fos, "section_id": spot.section_id},
+        **{"side": spot.side, "route": spot.route},
+        **{"fos": spot.worst.fos, "section_id": spot.worst.section_id},
         **{name: pieces[0][1][name] for name in ("remedy", "measure", "unit")},
         **{"from_m": rounded(spot.start), "to_m": rounded(spot.end)},
         "status": not_reached(f"at {short} of {count} sections") if short else OK,

@@ -8,14 +8,16 @@ from typing import Any
 from ....solver.notes import info
 from ....solver.studies.remedies import LEFT_FOR_LATER
 from ...schema import ResultRow, make_row, rounded
-from ...screening.hotspots import treated_length
 from ...screening.outcome import Outcome
+from ...screening.sides import treated_length
 from ...screening.threat import SIDES
 from ...studies import PRESENTATIONS, has_answer
 
 
 def study_rows(section_id: int, outcome: Outcome, names: Sequence[str]) -> Iterator[ResultRow]:
     """A side with no slip has a row too, so that it is not a gap on the map."""
+    if not names:
+        return
     road, line = outcome.station.road, outcome.station.line
     points = road.points if road else line.points if line else None
     for side in SIDES if road else (None,):

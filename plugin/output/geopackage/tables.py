@@ -29,7 +29,7 @@ from ...schema import (
 from ...screening.mechanisms import MECHANISMS
 from ...studies import STUDY_TABLES
 
-FORMAT_VERSION = 2  # format_1.py reads the first
+FORMAT_VERSION = 3  # format_1.py reads the first, and own_columns.py tells the others apart
 PRODUCT = "Slope Screen"
 TYPED_TABLES = "tables"  # in a run's settings: the cells of its small tables, to repeat it with
 FOOTPRINTS_NAME = "footprints"  # a table that an exported GeoPackage has besides
@@ -69,7 +69,9 @@ AGAIN = Field("analysis", str, "Analysis")
 _PART = Field("part", str, "Part of the side")
 DEFINITION, PLACE = Field("definition", str, "Definition"), Field("place", str, "Place")
 _CELLS = Field("cells", str, "Cells")
+OWN_COLUMNS = Field("own_columns", str, "Columns written")
 HIDDEN = (
+    OWN_COLUMNS,
     _CELLS,
     SECTION_FILE,
     SEARCH,
@@ -118,6 +120,7 @@ MECHANISM_SLIPS = ResultTable(
         *(SECTION_ID, SIDE, _MECHANISM, *_SLIP_SIZE, _SHARE, _GROUND, _METHOD, _SHAPE),
         *(_TURN, *_SPAN, SECTION_FILE, SEARCH, AGAIN, _PART),
     ),
+    is_indexed=False,  # it has the most rows, and is read by section
 )
 SLOPES = ResultTable(
     "slopes",
@@ -238,6 +241,8 @@ RUN = ResultTable(
         Field("transformations", str, "Datum transformations"),
         CONTENTS,
         Field("fingerprint", str, "Fingerprint of the inputs"),
+        Field("engine", str, "Engine"),
+        OWN_COLUMNS,
     ),
 )
 PROFILE_TABLES = (SECTIONS, SLIPS, NOTES, RUN)

@@ -10,23 +10,15 @@ import numpy as np
 from osgeo import ogr
 
 from ...schema import ResultTable
-from .format_1 import LATER_COLUMNS
 from .ogr_access import checked
-from .ogr_layers import add_layer, geometry, stored_reference, stored_wkt
+from .ogr_layers import NO_INDEX, add_layer, geometry, stored_reference, stored_wkt
+from .own_columns import added_columns, free_names, own_columns
 from .run_places import RunPlaces, rows_of
-from .tables import ALL_TABLES, CONTENTS, KEPT, RUN, SECTIONS, SLIPS, WORK_TABLES
+from .tables import ALL_TABLES, KEPT, RUN, SECTIONS, SLIPS, WORK_TABLES
 
 _LEAST_COSINE = 0.8  # between two pieces of the same road, and not of one that crosses it
 _OTHER_SIDE = {"left": "right", "right": "left"}
 _KINDS = ("mechanism", "load_case", "remedy", "hand_check", "soil")  # that tell a side's rows apart
-
-
-def added_columns(file: Any, table: ResultTable) -> list[Any]:
-    """OGR's definitions of the columns that we did not write."""
-    ours = {field.name for field in table.fields}
-    if table is not KEPT and file.GetLayerByName(RUN.name).FindFieldIndex(CONTENTS.name, 1) < 0:
-        ours -= LATER_COLUMNS
-    return [field for field in file.GetLayerByName(table.name).schema if field.name not in ours]
 
 
 def _key(table: ResultTable, cells: dict[str, Any], is_reversed: bool = False) -> tuple[Any, ...]:
@@ -55,7 +47,8 @@ class Carrier:
         old_tables = [
             table for table in ALL_TABLES if table.name in self._names and table not in WORK_TABLES
         ]
-        if added := {t: found for t in old_tables if (found := added_columns(self._old, t))}:
+        own = own_columns(self._old) if old_tables else {}
+        if added := {t: found for t in old_tables if (found := added_columns(self._old, t, own))}:
             self._now = RunPlaces(self._draft, [table.name for table in self._tables], self._wkt)
             self._then = RunPlaces(self._old, self._names, self._wkt, self._now.origin)
             self._numbers = list(self._now.stations)
@@ -67,7 +60,7 @@ class Carrier:
     def _carry_table(self, table: ResultTable, columns: list[Any]) -> None:
         has_place = table in self._tables and table.dimensions > 0
         layer: Any = self._draft.GetLayerByName(table.name) if has_place else None
-        names = [_column_like(layer, table, column) for column in columns] if has_place else []
+        names = _columns_like(layer, table, columns) if has_place else []
         free: dict[tuple[Any, ...], list[int]] = defaultdict(list)
         for row in rows_of(self._draft, table) if has_place else ():
             cells = row.items()
@@ -103,9 +96,9 @@ class Carrier:
 
     def _keep(self, table: ResultTable, row: Any, ours: dict[str, Any], columns: list[Any]) -> None:
         if not self.kept:
-            add_layer(self._draft, KEPT, stored_reference(self._wkt))
+            add_layer(self._draft, KEPT, stored_reference(self._wkt), options=NO_INDEX)
         layer = self._draft.GetLayerByName(KEPT.name)
-        names = [_column_like(layer, KEPT, column) for column in columns]
+        names = _columns_like(layer, KEPT, columns)
         [run] = rows_of(self._old, RUN) if table is not RUN else [row]
         cells = {"from_table": table.name, "created": run["created"], **ours}
         new = ogr.Feature(layer.GetLayerDefn())
@@ -117,17 +110,20 @@ class Carrier:
         self.kept += 1
 
 
-def _column_like(layer: Any, table: ResultTable, column: Any) -> str:
-    """The layer's column for it, which is made if need be. Ours keep their names."""
-    name, ours = column.name, {"fid", "geom", *(field.name for field in table.fields)}
+def _columns_like(layer: Any, table: ResultTable, columns: list[Any]) -> list[str]:
+    """The layer's column for each of a user's, which is made if need be."""
     kinds = {field.name.lower(): field.type for field in layer.schema}
-    while name.lower() in ours or kinds.get(name.lower(), column.type) != column.type:
-        name = f"my_{name}"
-    if name.lower() not in kinds:
-        made = ogr.FieldDefn(name, column.type)
-        made.SetSubType(column.GetSubType())
-        checked(layer.CreateField(made))
-    return str(name)
+    names: list[str] = []
+    for column, name in zip(columns, free_names(table, columns)):
+        while kinds.get(name.lower(), column.type) != column.type or name in names:
+            name = f"my_{name}"
+        if name.lower() not in kinds:
+            made = ogr.FieldDefn(name, column.type)
+            made.SetSubType(column.GetSubType())
+            checked(layer.CreateField(made))
+            kinds[name.lower()] = column.type
+        names.append(name)
+    return names
 
 
 def _copy_cells(source: Any, columns: list[Any], target: Any, names: list[str]) -> None:

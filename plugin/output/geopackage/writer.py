@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import itertools
 import os
 import secrets
-from collections.abc import Iterator, Sequence
+import sqlite3
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -15,15 +17,17 @@ from ....solver.notes import info
 from ...formatting import cause_of, counted
 from ...journal import Journal
 from ...schema import ResultRow, ResultTable
+from .bulk import BulkInsert, TableRows, set_page_size, table_rows
 from .edits import contents
-from .ogr_access import add_row, checked, open_geopackage, quietly
-from .ogr_layers import add_layer, geometry, stored_reference
+from .ogr_access import checked, open_geopackage, quietly
+from .ogr_layers import NO_INDEX, add_layer, add_spatial_index, stored_reference
 from .replace import check_output, holds_anything, our_tables, replace_tables
 from .stored_styles import store_styles
 from .tables import KEPT, Styles
 from .user_columns import Carrier
 
 SQLITE_FILES = ("", "-journal", "-wal", "-shm")  # the endings of a database and its side files
+_AT_ONCE = 1000  # rows
 
 
 class ResultWriter:
@@ -35,9 +39,10 @@ class ResultWriter:
         stem, token = os.path.splitext(path)[0], secrets.token_hex(3)
         self._draft, self._kept = (f"{stem}.{word}-{token}.gpkg" for word in ("unfinished", "new"))
         self._draft = draft or self._draft
+        # The draft is open in one of these at a time.
         self._file: Any = None
+        self._insert: BulkInsert | None = None
         self._fault = ""  # why the output must not be replaced
-        self._layers: dict[str, Any] = {}
 
     def __enter__(self) -> ResultWriter:
         try:
@@ -49,8 +54,10 @@ class ResultWriter:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        with suppress(OSError), quietly():
-            self._close()
+        with suppress(OSError, sqlite3.Error), quietly():
+            self._file = None
+            if self._insert:
+                self._insert.close()
         for suffix in SQLITE_FILES:
             with suppress(OSError):
                 os.remove(self._draft + suffix)
@@ -60,33 +67,62 @@ class ResultWriter:
         try:
             with quietly():
                 yield
-        except OSError as error:
+        except (OSError, sqlite3.Error) as error:
             raise results_unwritable(self._path, error) from None
 
     def _create(self) -> None:
         driver = gdal.GetDriverByName("GPKG")
         self._file = checked(driver.Create(self._draft, 0, 0, 0, gdal.GDT_Unknown))
         crs = stored_reference(self._wkt)
-        self._layers = {table.name: add_layer(self._file, table, crs) for table in self._tables}
         checked(self._file.StartTransaction())
+        for table in self._tables:
+            checked(add_layer(self._file, table, crs, options=NO_INDEX).SyncToDisk())
+        self._close()
+        set_page_size(self._draft)
+
+    def _in_ogr(self) -> Any:
+        """The draft with all its rows so far, in a transaction."""
+        if self._file is None:
+            self._close()
+            self._file = open_geopackage(self._draft, update=True)
+            checked(self._file.StartTransaction())
+        return self._file
 
     def _close(self) -> None:
-        self._layers.clear()
-        self._file = None
+        """Commit what has been written."""
+        if self._insert:
+            self._insert.commit()
+            self._insert.close()
+            self._insert = None
+        if self._file is not None:
+            checked(self._file.CommitTransaction())
+            gdal.ErrorReset()
+            self._file = None
+            if gdal.GetLastErrorType() >= gdal.CE_Failure:
+                raise OSError(gdal.GetLastErrorMsg())
 
-    def add(self, row: ResultRow) -> None:
+    def add(self, rows: Iterable[ResultRow]) -> None:
+        remaining = iter(rows)
+        while some := list(itertools.islice(remaining, _AT_ONCE)):
+            self.add_batch(table_rows(some))
+
+    def add_batch(self, rows: TableRows) -> None:
         with self._writing():
-            layer, shape = self._layers[row.table.name], geometry(row.table, row.points)
-            add_row(layer, range(len(row.values)), row.values, shape)
+            if self._insert is None:
+                self._close()
+                self._insert = BulkInsert(self._draft, self._tables)
+            self._insert.add(rows)
 
     def contents(self) -> str:
         with self._writing():
-            return contents(self._file, self._tables)
+            return contents(self._in_ogr(), self._tables)
 
     def carry_over(self, journal: Journal) -> None:
         """The columns that a user added to the results that these will replace."""
         if not holds_anything(self._path):
             return
+        with self._writing():
+            self._in_ogr()
         try:
             with quietly():
                 old = open_geopackage(self._path)
@@ -103,14 +139,10 @@ class ResultWriter:
 
     def publish(self, styles: Styles) -> None:
         with self._writing():
-            store_styles(self._file, styles)
-            checked(self._file.CommitTransaction())
-            self._close()
-            if gdal.GetLastErrorType() >= gdal.CE_Failure:
-                raise OSError(gdal.GetLastErrorMsg())
             if not holds_anything(self._path):
-                os.replace(self._draft, self._path)
+                self._finish(styles, self._path)
                 return
+            self._close()
         try:
             with quietly():
                 if not self._fault:
@@ -119,12 +151,20 @@ class ResultWriter:
         except (OSError, InputError) as error:
             self._fault = cause_of(error)
         with self._writing():  # only now: the error held the draft open, and Windows would refuse
-            os.replace(self._draft, self._kept)
+            self._finish(styles, self._kept)
         raise InputError(
             self._path,
             f"it cannot be updated ({self._fault}), and is unchanged",
             f"Close whatever has it locked. The new results are in {self._kept}.",
         )
+
+    def _finish(self, styles: Styles, path: str) -> None:
+        """Make the draft a whole file of its own, at `path`."""
+        store_styles(self._in_ogr(), styles)
+        for table in self._tables:
+            add_spatial_index(self._file, table)
+        self._close()  # GDAL's commit waits for the disk, which the rows before it did not
+        os.replace(self._draft, path)
 
 
 def results_unwritable(path: str, error: Exception) -> InputError:

@@ -7,7 +7,7 @@ from itertools import groupby
 
 from ...site.terrain.earthworks import HILLSIDE
 from ..mechanisms import LOCAL
-from .samples import SideSample
+from ..sides import ScreenedSide
 from .slopes import Slope
 
 LOWEST_LISTED = 2.0  # metres: the height from which an earthwork is listed
@@ -18,12 +18,12 @@ _SAME_FACE = 1.2  # of an earthwork's height: the most that a slip on it may hav
 _END_REACH = 40.0  # metres past an earthwork from which a turned section may meet it
 
 
-def falls_short(sample: SideSample) -> bool:
+def falls_short(sample: ScreenedSide) -> bool:
     """Or it fails in a storm whose return period is known."""
-    return any(slip.shortfall for slip in sample.slips) or bool(sample.rain and sample.rain[2])
+    return any(slip.shortfall for slip in sample.slips) or bool(sample.rain and sample.rain.years)
 
 
-def slopes_of(run: Sequence[SideSample]) -> Iterator[Slope]:
+def slopes_of(run: Sequence[ScreenedSide]) -> Iterator[Slope]:
     """Of neighbouring stations on one side."""
     faces = _bridged([s.earthwork.kind if s.earthwork else None for s in run], run)
     kinds: list[str | None] = []
@@ -40,7 +40,7 @@ def slopes_of(run: Sequence[SideSample]) -> Iterator[Slope]:
             yield slope
 
 
-def _slope(kind: str, samples: Sequence[SideSample]) -> Slope:
+def _slope(kind: str, samples: Sequence[ScreenedSide]) -> Slope:
     return Slope(kind, samples, [slip for sample in samples for slip in sample.slips])
 
 
@@ -62,13 +62,13 @@ def _is_end_of(slope: Slope, earthwork: Slope) -> bool:
 
 
 def _groups(
-    kinds: Sequence[str | None], run: Sequence[SideSample]
-) -> list[tuple[str | None, list[SideSample]]]:
+    kinds: Sequence[str | None], run: Sequence[ScreenedSide]
+) -> list[tuple[str | None, list[ScreenedSide]]]:
     pairs = groupby(zip(kinds, run), lambda pair: pair[0])
     return [(kind, [sample for _, sample in group]) for kind, group in pairs]
 
 
-def _bridged(kinds: Sequence[str | None], run: Sequence[SideSample]) -> list[str | None]:
+def _bridged(kinds: Sequence[str | None], run: Sequence[ScreenedSide]) -> list[str | None]:
     """A face may merge into the hillside for a short way, and still be one earthwork."""
     groups, bridged = _groups(kinds, run), []
     for place, (kind, samples) in enumerate(groups):

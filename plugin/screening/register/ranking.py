@@ -8,10 +8,10 @@ from dataclasses import replace
 
 from ...site.terrain.earthworks import HILLSIDE
 from ..mechanisms import LOCAL
+from ..sides import ScreenedSide
 from ..threat import SIDES
 from .claims import Claims
 from .joining import falls_short, slopes_of
-from .samples import SideSample
 from .slopes import Slope, storm_order
 
 
@@ -21,9 +21,9 @@ class SlopeFinder:
     def __init__(self, ranking: str = "factor") -> None:
         self._ranking = ranking
         self._found: list[Slope] = []
-        self._open: dict[str, list[SideSample]] = {side: [] for side in SIDES}
+        self._open: dict[str, list[ScreenedSide]] = {side: [] for side in SIDES}
 
-    def add(self, samples: Sequence[SideSample]) -> None:
+    def add(self, samples: Sequence[ScreenedSide]) -> None:
         for side, run in self._open.items():
             sample = next((s for s in samples if s.side == side), None)
             is_wanted = sample is not None and bool(sample.earthwork or falls_short(sample))
@@ -71,7 +71,7 @@ class SlopeFinder:
             return order
         if likeliest is None:  # it may be the worst of all
             return -2.0, 0.0, *order
-        return -(likeliest.probability or 0.0), likeliest.index or 0.0, *order
+        return -(likeliest.probability or 0.0), likeliest.reliability_index or 0.0, *order
 
 
 def _claim(claims: Claims[Slope], slope: Slope, mechanism: str) -> None:
@@ -89,10 +89,10 @@ def _unclaimed(claims: Claims[Slope], slope: Slope) -> Slope | None:
         for slip in slope.slips
         if not slip.shortfall
         or (is_built and slip.mechanism == LOCAL)
-        or not claims.owner(slip, scale)
+        or not claims.covers(slip, scale)
     ]
+    if len(rest) == len(slope.slips):
+        return slope
     if is_built:
         return replace(slope, slips=rest or slope.slips)
-    by_rain_alone = not any(slip.shortfall for slip in slope.slips)
-    is_kept = by_rain_alone or any(slip.shortfall for slip in rest)
-    return replace(slope, slips=rest) if is_kept else None
+    return replace(slope, slips=rest) if any(slip.shortfall for slip in rest) else None

@@ -6,15 +6,15 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import accumulate
 from statistics import median
-from typing import Any
 
 import numpy as np
 
 from ....solver.arrays import Array
 from ...site.terrain.earthworks import HILLSIDE
 from ..mechanisms import LOCAL
-from .samples import RatedSlip, SideSample
+from ..sides import FailingStorm, RatedSlip, ScreenedSide
 
 _STRETCH = 50.0  # metres of road over which priority is averaged: about the width of a slip
 _SPIKE = 1.6  # times the height at the higher neighbour
@@ -24,7 +24,7 @@ _FULL_HEIGHT = 0.7  # of the greatest: the stations that give an earthwork's ang
 @dataclass(frozen=True, eq=False)
 class Slope:
     kind: str
-    samples: Sequence[SideSample]  # in order along the road
+    samples: Sequence[ScreenedSide]  # in order along the road
     slips: Sequence[RatedSlip]  # all of theirs, less any that a slope of higher rank accounts for
     also: list[Slope] = field(default_factory=list)  # hillsides that only its own slips threaten
 
@@ -66,9 +66,15 @@ class Slope:
     def _over_worst_stretch(self, slips: Sequence[RatedSlip]) -> float:
         """The mean priority. One weak section says less than several, at any spacing."""
         at = {slip.section_id: slip.priority for slip in slips}
-        ends = np.array([self.start, *(sample.end for sample in self.samples)])
-        each = np.diff(ends) * [at.get(sample.section_id, 0.0) for sample in self.samples]
-        total, starts = np.append(0.0, each.cumsum()), np.append(ends, ends - _STRETCH)
+        ends = [self.start, *(sample.end for sample in self.samples)]
+        each = [
+            (end - start) * at.get(sample.section_id, 0.0)
+            for start, end, sample in zip(ends, ends[1:], self.samples)
+        ]
+        total = [0.0, *accumulate(each)]
+        if ends[-1] - ends[0] <= _STRETCH or not total[-1]:
+            return round(total[-1] / _STRETCH, 9)
+        starts = np.array([*ends, *(end - _STRETCH for end in ends)])
         sums = np.interp(starts + _STRETCH, ends, total) - np.interp(starts, ends, total)
         return round(float(sums.max()) / _STRETCH, 9)
 
@@ -82,21 +88,25 @@ class Slope:
         return self._governed[0]
 
     @property
-    def sample(self) -> SideSample:
+    def sample(self) -> ScreenedSide:
         """Where it is governed, or else highest."""
         if slip := self.governing:
             return next(s for s in self.samples if s.section_id == slip.section_id)
         return self.highest
 
-    @property
-    def highest(self) -> SideSample:
+    @cached_property
+    def highest(self) -> ScreenedSide:
         """A station far higher than both its neighbours has taken in some of the hillside."""
-        heights = np.array([s.earthwork.height if s.earthwork else 0.0 for s in self.samples])
-        beside = np.maximum(np.append(0.0, heights[:-1]), np.append(heights[1:], 0.0))
-        is_spike = (heights > _SPIKE * beside) & (np.count_nonzero(heights) > 3)
-        return self.samples[int(np.lexsort([heights, (heights > 0) & ~is_spike])[-1])]
+        heights = [s.earthwork.height if s.earthwork else 0.0 for s in self.samples]
+        beside = map(max, [0.0, *heights[:-1]], [*heights[1:], 0.0])
+        may_spike = sum(height > 0 for height in heights) > 3
+        order = [
+            (height > 0 and not (may_spike and height > _SPIKE * neighbour), height, place)
+            for place, (height, neighbour) in enumerate(zip(heights, beside))
+        ]
+        return self.samples[max(order)[-1]]
 
-    @property
+    @cached_property
     def size(self) -> tuple[float, float]:
         """Its height and its angle. A hillside's are those of the ground over its slip."""
         if self.kind == HILLSIDE and (slip := self.governing):
@@ -107,23 +117,28 @@ class Slope:
 
     def lowest(self, mechanism: str) -> RatedSlip | None:
         """As given. A slip that another slope accounts for stands in if there is no other."""
-        for slips in (self.slips, [slip for sample in self.samples for slip in sample.slips]):
+        of_samples = (slip for sample in self.samples for slip in sample.slips)
+        for slips in (self.slips, of_samples):
             if given := [s for s in slips if s.mechanism == mechanism and s.load_case is None]:
                 return min(given, key=lambda slip: slip.fos)
         return None
 
     @property
-    def likeliest(self) -> SideSample | None:
+    def likeliest(self) -> ScreenedSide | None:
         sampled = [sample for sample in self.samples if sample.probability is not None]
-        return max(sampled, key=lambda s: (s.probability, -(s.index or 0))) if sampled else None
+        return (
+            max(sampled, key=lambda s: (s.probability, -(s.reliability_index or 0)))
+            if sampled
+            else None
+        )
 
     @property
-    def rain(self) -> Sequence[Any] | None:
+    def rain(self) -> FailingStorm | None:
         """The likeliest storm that fails any of it, or else the least."""
         return min((s.rain for s in self.samples if s.rain), key=storm_order, default=None)
 
 
-def storm_order(rain: Sequence[Any] | None) -> tuple[float, float]:
+def storm_order(rain: FailingStorm | None) -> tuple[float, float]:
     if rain is None:
         return math.inf, math.inf
-    return math.inf if rain[2] is None else rain[2], rain[1]
+    return math.inf if rain.years is None else rain.years, rain.depth

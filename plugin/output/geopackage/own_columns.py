@@ -1,0 +1,70 @@
+"""Which columns of a result file are ours, and which a user added.
+
+A name alone cannot say, since a later release may take a name that a user has given to a column.
+So from format 3 a run lists what it wrote, and releases can add columns and tables freely.
+"""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ...schema import ResultTable
+from . import format_1, format_2
+from .tables import CONTENTS, KEPT, OWN_COLUMNS, RUN
+
+Columns = Mapping[str, Sequence[str]]  # by the table's name
+
+_FIRST_LISTING = 3  # the format
+
+
+def columns_json(tables: Sequence[ResultTable]) -> str:
+    """For the run table: the columns of each table that the run writes."""
+    return json.dumps({table.name: table.names for table in tables}, separators=(",", ":"))
+
+
+def listed_columns(file: Any) -> Columns:
+    """The columns that the file's run lists. A table that it leaves out has those of format 2."""
+    runs = [row.items() for row in file.GetLayerByName(RUN.name)]
+    for run in runs:
+        if (run["format_version"] or 0) < _FIRST_LISTING:
+            continue
+        try:
+            listed = json.loads(run[OWN_COLUMNS.name])
+            return {**format_2.COLUMNS, **{name: tuple(listed[name]) for name in listed}}
+        except (KeyError, TypeError, ValueError):  # the list was deleted or typed over
+            continue
+    return format_2.COLUMNS
+
+
+def own_columns(file: Any) -> Columns:
+    """The columns that are ours, if the file has them. Any other is a user's."""
+    listed = listed_columns(file)
+    if file.GetLayerByName(RUN.name).FindFieldIndex(CONTENTS.name, 1) >= 0:
+        return listed
+    return {
+        table: [n for n in names if table == KEPT.name or n not in format_1.LATER_COLUMNS]
+        for table, names in listed.items()
+    }
+
+
+def added_columns(file: Any, table: ResultTable, own: Columns) -> list[Any]:
+    """OGR's definitions of the columns that a user added to a table."""
+    schema = file.GetLayerByName(table.name).schema
+    return [column for column in schema if column.name not in own[table.name]]
+
+
+def free_names(table: ResultTable, columns: Sequence[Any]) -> list[str]:
+    """A name for each of a user's columns: its own, with "my_" before it if we now use that."""
+    ours = {"fid", "geom", *table.names}
+    taken = ours | {column.name.lower() for column in columns}
+    names = []
+    for column in columns:
+        name = column.name
+        if name.lower() in ours:
+            while name.lower() in taken:
+                name = f"my_{name}"
+            taken.add(name.lower())
+        names.append(name)
+    return names

@@ -1,0 +1,201 @@
+"""One side of one station, as the hot spots, the register and the check of strengths need it.
+
+A run keeps the sides of every slope until it ends, so these records are tuples, which are small.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from ...solver.arrays import Array
+from ...solver.inputs.load_case import BASE
+from ...solver.notes import Note, worth_reading
+from ...solver.studies.critical_rain import FAILS_DRY, CriticalRain
+from ...solver.studies.load_cases import LoadCases
+from ...solver.studies.reliability import Reliability
+from ...solver.values import Point
+from ..site.alignment.lines import SectionLine
+from ..site.alignment.stations import RoadPlace, stretch
+from ..site.terrain.earthworks import CUTTING, Earthwork
+from .mechanisms import DEEP
+from .outcome import CriticalSlip, Outcome
+from .priority import CONFIDENCE, shortfall
+from .threat import SIDES
+
+MainSoil = tuple[str, float, float]  # its name, cohesion and friction angle
+Scale = tuple[Point, Point]  # the rows of the matrix from a step on the map to metres east, north
+
+
+class RatedSlip(NamedTuple):
+    """A slip beside a road, with the factor that it must reach. Lengths are in metres."""
+
+    section_id: int
+    mechanism: str
+    fos: float
+    required: float
+    load_case: str | None  # None for the slope as given
+    road_share: float
+    ground: str
+    threat: str | None
+    depth: float
+    area: float
+    height: float
+    run: float  # from head to toe, in plan
+    ends: tuple[float, float, float, float]  # x and y of its head, then of its toe, on the map
+    notes: tuple[Note, ...]  # those that could change a decision
+
+    @property
+    def shortfall(self) -> float:
+        return shortfall(self.fos, self.required)
+
+    @property
+    def priority(self) -> float:
+        return self.shortfall * self.road_share * CONFIDENCE[self.ground]
+
+
+class FailingStorm(NamedTuple):
+    """The rain that fails a side. It is all zeros for one that fails with none."""
+
+    hours: float
+    depth: float  # mm
+    years: float | None  # its return period, if that is known
+
+
+class ScreenedSide(NamedTuple):
+    """What a run found on one side of one station."""
+
+    section_id: int
+    route: str
+    side: str
+    chainage: float
+    start: float  # the chainages of its piece of road
+    end: float
+    points: Array  # of that piece
+    scale: Scale
+    earthwork: Earthwork | None = None
+    face: tuple[Point, Point] | None = None  # the earthwork's toe and crest, on the map
+    slips: tuple[RatedSlip, ...] = ()  # the lowest of each mechanism, and the governing case's
+    # The rest are for a side that has a slip.
+    lowest: RatedSlip | None = None  # as given
+    governing: RatedSlip | None = None  # that of the governing load case, or else the lowest
+    treated: float = 0.0  # the length that a remedy's quantity for each metre multiplies
+    soil: MainSoil | None = None  # these three are of the lowest slip
+    is_wet: bool = False
+    is_static: bool = True
+    probability: float | None = None
+    reliability_index: float | None = None
+    rain: FailingStorm | None = None
+
+
+def screened_sides(section_id: int, outcome: Outcome, target: float) -> list[ScreenedSide]:
+    """Both sides of a station on a road, and none of any other station."""
+    road, line = outcome.station.road, outcome.station.line
+    if road is None or line is None:
+        return []
+    shared = [placed.note for placed in outcome.notes if placed.side is None]
+    east, north = line.scale.tolist()
+    scale = (east[0], east[1]), (north[0], north[1])
+    sides = []
+    for name in SIDES:
+        earthwork = outcome.profile.earthworks.get(name)
+        mechanisms = (slip for slip in outcome.mechanisms if slip.side == name)
+        side = ScreenedSide(
+            section_id=section_id,
+            route=road.route,
+            side=name,
+            chainage=road.chainage,
+            start=road.start,
+            end=road.end,
+            points=road.points,
+            scale=scale,
+            earthwork=earthwork,
+            face=_face(earthwork, line, scale, outcome.station.turn) if earthwork else None,
+            slips=tuple(_rated(section_id, slip, target, shared) for slip in mechanisms),
+        )
+        if lowest := outcome.on(name):
+            side = _with_lowest(side, lowest, road, target, shared)
+        sides.append(side)
+    return sides
+
+
+def treated_length(road: RoadPlace, slip: CriticalSlip) -> float:
+    """The length of road, square to the section, that a quantity for each metre multiplies."""
+    return (road.end - road.start) / stretch(slip.turn)
+
+
+def _with_lowest(
+    side: ScreenedSide, slip: CriticalSlip, road: RoadPlace, target: float, shared: list[Note]
+) -> ScreenedSide:
+    same = (own for own in side.slips if (own.mechanism, own.fos) == (slip.mechanism, slip.fos))
+    lowest = next(same, None) or _rated(side.section_id, slip, target, shared)
+    slips, governing = side.slips, lowest
+    cases = slip.studies.get("load_cases")
+    if isinstance(cases, LoadCases) and cases.governing is not None:
+        case = cases.cases[cases.governing].case
+        in_case = next(other for other in slip.cases if other.load_case == case.name)
+        governing = _rated(side.section_id, in_case, case.required, shared)
+        slips = (*slips, governing)
+    chance = slip.studies.get("reliability")
+    sampled = chance.sampled if isinstance(chance, Reliability) else None
+    return side._replace(
+        slips=slips,
+        lowest=lowest,
+        governing=governing,
+        treated=treated_length(road, slip),
+        soil=slip.soil,
+        is_wet=slip.is_wet,
+        is_static=slip.is_static,
+        probability=sampled.probability if sampled else None,
+        reliability_index=sampled.index if sampled else None,
+        rain=_failing_storm(slip),
+    )
+
+
+def _face(
+    earthwork: Earthwork, line: SectionLine, scale: Scale, turn: float
+) -> tuple[Point, Point]:
+    """Its toe and its crest. It was measured square to the road, and `line` may be turned."""
+    (a, b), (c, d) = scale
+    (first_x, first_y), *_, (last_x, last_y) = line.points.tolist()
+    start, *_, end = line.x.tolist()
+    step_x, step_y = (last_x - first_x) / (end - start), (last_y - first_y) / (end - start)
+    centre_x, centre_y = first_x - start * step_x, first_y - start * step_y
+    east, north = a * step_x + b * step_y, c * step_x + d * step_y
+    cos, sin = math.cos(math.radians(turn)), math.sin(math.radians(turn))
+    east, north = cos * east - sin * north, sin * east + cos * north
+    determinant = a * d - b * c
+    step_x, step_y = (d * east - b * north) / determinant, (a * north - c * east) / determinant
+    near = centre_x + earthwork.near * step_x, centre_y + earthwork.near * step_y
+    far = centre_x + earthwork.far * step_x, centre_y + earthwork.far * step_y
+    return (near, far) if earthwork.kind == CUTTING else (far, near)
+
+
+def _failing_storm(slip: CriticalSlip) -> FailingStorm | None:
+    study = slip.studies.get("critical_rain")
+    if isinstance(study, CriticalRain) and study.governing is not None:
+        least = study.thresholds[study.governing]
+        return FailingStorm(hours=least.hours, depth=least.depth or 0.0, years=least.years)
+    if study and study.status.code == FAILS_DRY.code:
+        return FailingStorm(hours=0.0, depth=0.0, years=0.0)
+    return None
+
+
+def _rated(section_id: int, slip: CriticalSlip, required: float, shared: list[Note]) -> RatedSlip:
+    at = slip.points.item
+    return RatedSlip(
+        section_id=section_id,
+        mechanism=slip.mechanism or DEEP,
+        fos=slip.fos,
+        required=required,
+        load_case=None if slip.load_case == BASE else slip.load_case,
+        road_share=slip.road_share,
+        ground=slip.ground,
+        threat=slip.threat,
+        depth=slip.depth,
+        area=slip.area,
+        height=slip.height,
+        run=abs(slip.exit_x - slip.entry_x),
+        ends=(at(0, 0), at(0, 1), at(-1, 0), at(-1, 1)),
+        notes=tuple(worth_reading([*slip.notes, *shared])),
+    )
