@@ -8,34 +8,33 @@ with the lowest is searched. The rough factor is never reported.
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...solver.arrays import Array
-from ...solver.inputs.materials import Material
-from ...solver.search.target import threats
+from ...solver.search.target import LEFT, SIDES
 from ...solver.units import UNITS
-from ..site.alignment.lines import SectionLine
-from ..site.alignment.stations import stretch
 from ..site.sections import Subsurface
 from ..site.terrain.elevation import Terrain
-from ..site.trace import Trace
-from .problem import Problem
+from .fans import Fans, Square, sample_fans
 
 FURTHEST_SCAN = 300.0  # metres
 _STEP = 4.0  # metres between samples, or a cell if that is longer
-_LENGTHS = np.array([3, 4, 6, 8, 12, 17, 24, 34, 48, 68, 96, 136])  # of a stretch, in steps
+_LENGTHS = (3, 4, 6, 8, 12, 17, 24, 34, 48, 68, 96, 136)  # of a stretch, in steps
 # The mean thickness of a critical circle is about a tenth of its length, and its ends add to its
 # resistance in proportion to that. Both are empirical: `make bench ONLY=aiming` checks them.
 _THICKNESS, _END_EFFECT = 0.1, 2.5
+_WET_MIDDLE = 1.2  # a circle's water stands over its deep middle, this many times its mean depth
 _WORTH_A_SECTION = 0.98  # of the rough factor on the square section
 _HIGHEST_ROUGH = 4.0  # ground that is safer than this is not worth a second section
+_TIE = 1e-4  # rough factors that differ by a smaller share are the same
 _MARGIN, _LEAST_MARGIN = 0.3, 20.0  # past the stretch: a share of its length, and metres
-_STRESS = 100.0  # kPa at which a curved envelope is made straight
 _WATER_WEIGHT = UNITS["si"].water_unit_weight
+_RAYS = 128  # that are scanned at a time, so that their arrays stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -46,126 +45,157 @@ class Aim:
 
 
 @dataclass(frozen=True, eq=False)
-class _Soil:
-    """One value for each direction and place."""
-
-    cohesion: Array
-    tan_friction: Array
-    unit_weight: Array
-    thickness: Array
-
-
 class Scan:
-    """The ground along each direction through a station. `turns` starts with 0."""
+    """The ground along each direction through one station."""
 
-    def __init__(
-        self,
-        terrain: Terrain,
-        below: Subsurface,
-        square: Problem,
-        line: SectionLine,
-        turns: Sequence[float],
-        reach: float,
-    ) -> None:
-        step = max(_STEP, square.ground.cell)
-        x = self._x = step * np.arange(-max(int(reach / step), 2), max(int(reach / step), 2) + 1)
-        lengths = _LENGTHS[len(x) > _LENGTHS]
-        lines = [line.spanning(x[0], x[-1]).turned(turn) for turn in turns]
-        z = terrain.levels(np.vstack([each.map_points(x) for each in lines]))
-        z = self._z = z.reshape(len(turns), -1)
-        self._soil, self._water = _soil(below, square, lines, x, z), _water(square)
-        first = np.concatenate([np.arange(len(x) - length) for length in lengths])
-        last = first + np.repeat(lengths, len(x) - lengths)
-        self._first, self._last, self._turns, self._square = first, last, turns, line.x
-        falls = z[:, first] > z[:, last]
-        entry, exit_ = np.where(falls, x[first], x[last]), np.where(falls, x[last], x[first])
-        road = np.array(next(t.road.numbers for t in square.targets.values() if t.road))
-        longer = np.array([stretch(turn) for turn in turns])[:, None]
-        is_across = np.array([True, False, True, True, False])[:, None, None]
-        roads = road[:, None, None] * np.where(is_across, longer, 1.0)
-        self._edges, heads = roads[0, :, 0], np.fmax(z[:, first], z[:, last])
-        self._threatens = np.logical_or(*threats(roads, entry, heads, exit_))
+    square: Square
+    turns: Sequence[float]
+    fans: Fans  # of this station and its neighbours
+    columns: slice  # this station's
+    aims: dict[tuple[str, float], Aim | None]  # by side and depth, as far as they are known
 
     def aim(self, side: str, deepest: float = math.inf) -> Aim | None:
-        """None if the side's weakest stretch is on the square section."""
-        x, way = self._x, -1 if side == "left" else 1
-        of_side = (way * (x[self._first] + x[self._last]) >= 0) & self._threatens.any(axis=0)
-        first, last = self._first[of_side], self._last[of_side]
-        if not len(first):
-            return None
-        soil = replace(self._soil, thickness=np.minimum(self._soil.thickness, deepest))
-        fos = _rough_factors(x, self._z, first, last, soil, self._water)
-        fos[~self._threatens[:, of_side]] = np.inf
-        row, best = np.unravel_index(np.log(fos).round(4).argmin(), fos.shape)
-        on_square = (x[first] >= self._square[0]) & (x[last] <= self._square[-1])
-        to_beat = _WORTH_A_SECTION * fos[0, on_square].min(initial=np.inf)
-        if fos[row, best] >= min(to_beat, _HIGHEST_ROUGH):
-            return None
-        start, end = x[first[best]], x[last[best]]
-        margin = max(_MARGIN * (end - start), _LEAST_MARGIN) + self._edges[row]
-        return Aim(self._turns[row], round(min(start, 0) - margin), round(max(end, 0) + margin))
+        """For slips no deeper than this. None if the weakest stretch is on the square section."""
+        if (side, deepest) not in self.aims:
+            stretches = _Stretches(self.fans[self.columns], side)
+            (self.aims[side, deepest],) = stretches.aims([self.square], self.turns, [deepest])
+        return self.aims[side, deepest]
 
 
-def _rough_factors(
-    x: Array, z: Array, first: Array, last: Array, soil: _Soil, water_depth: float
-) -> Array:
-    """For each direction, and each stretch from `first` to `last`. Infinite where none slips."""
+def scan_stations(
+    terrain: Terrain,
+    below: Subsurface,
+    squares: Sequence[Square],
+    turns: Sequence[float],
+    reach: float,
+) -> list[Scan]:
+    """Each station's scan, out to `reach` metres. `turns` starts with 0.
 
-    def mean(values: Array) -> Array:
-        total = np.cumsum(values, axis=1)
-        return np.asarray((total[:, last] - total[:, first]) / (last - first))
-
-    run = x[last] - x[first]
-    tan_slope = np.abs(z[:, last] - z[:, first]) / run
-    secant_squared = 1 + tan_slope * tan_slope
-    free, soil_depth = _THICKNESS * run * np.sqrt(secant_squared), mean(soil.thickness)
-    depth = np.minimum(free, soil_depth * run / (run + _END_EFFECT * soil_depth))
-    weight = mean(soil.unit_weight) * depth
-    # On a circle the water stands over the deep middle, more than the mean depth suggests.
-    wet = (
-        np.maximum(np.minimum(1.2 * depth, soil_depth) - water_depth, 0)
-        * depth
-        / np.minimum(1.2 * depth, soil_depth)
-    )
-    friction = np.maximum(weight / secant_squared - _WATER_WEIGHT * wet, 0) * mean(
-        soil.tan_friction
-    )
-    fos = (mean(soil.cohesion) + friction) * secant_squared / (weight * tan_slope)
-    fos *= 1 + _END_EFFECT * depth / run / secant_squared
-    barred = mean(~(soil.thickness > 0) | np.isnan(z)) > 0
-    return np.where(barred | np.isnan(fos), np.inf, fos)
+    The aims for any depth, and for the square section's mantle, are worked out for all at once.
+    """
+    by_step: dict[float, list[Square]] = {}
+    for square in squares:
+        by_step.setdefault(max(_STEP, round(square.cell, 1)), []).append(square)
+    scans: dict[Square, Scan] = {}
+    size = max(_RAYS // len(turns), 1)
+    for step, alike in by_step.items():
+        count = max(int(reach / step), 2)
+        fans = sample_fans(terrain, below, alike, turns, step * np.arange(-count, count + 1))
+        for first in range(0, len(alike), size):
+            some = alike[first : first + size]
+            part = fans[first * len(turns) : (first + size) * len(turns)]
+            scans.update(zip(some, _scans(part, some, turns)))
+    return [scans[square] for square in squares]
 
 
-def _soil(
-    below: Subsurface, square: Problem, lines: Sequence[SectionLine], x: Array, z: Array
-) -> _Soil:
-    """The weakest mapped soil at each place. Without a map, the square section's stands in."""
-    at_road = [m for m in square.cut.section.materials.values() if not m.impenetrable]
-    values = np.zeros((4, *z.shape))
-    for row, line in enumerate(lines):
-        mapped = below.geology.along(Trace(line, x, np.nan_to_num(z[row], nan=np.nanmean(z))))
-        stack, at = mapped.stack, Trace(line, x, z[row]).same_as(mapped.trace)
-        soils = [(soil.material, here[at]) for soil, here in zip(stack.soils, stack.present)]
-        values[3, row] = np.minimum(stack.rockhead[at], FURTHEST_SCAN)
-        if below.boreholes and not stack.known.any():
-            soils, values[3, row] = [(m, np.ones(len(x), bool)) for m in at_road], FURTHEST_SCAN
-        for material, here in sorted(soils, key=lambda pair: -_strength(pair[0], _STRESS)):
-            if not material.impenetrable:
-                cohesion = _strength(material, 0.0)
-                friction = (_strength(material, _STRESS) - cohesion) / _STRESS
-                values[:3, row, here] = np.c_[[cohesion, friction, material.unit_weight]]
-    return _Soil(
-        cohesion=values[0], tan_friction=values[1], unit_weight=values[2], thickness=values[3]
-    )
+def _scans(fans: Fans, squares: Sequence[Square], turns: Sequence[float]) -> list[Scan]:
+    scans = [
+        Scan(
+            square=square,
+            turns=turns,
+            fans=fans,
+            columns=slice(index * len(turns), (index + 1) * len(turns)),
+            aims={},
+        )
+        for index, square in enumerate(squares)
+    ]
+    for side in SIDES:
+        stretches = _Stretches(fans, side)
+        for depths in ([math.inf] * len(squares), [square.mantle for square in squares]):
+            for scan, deepest, aim in zip(scans, depths, stretches.aims(squares, turns, depths)):
+                scan.aims[side, deepest] = aim
+    return scans
 
 
-def _strength(material: Material, stress: float) -> float:
-    return material.strength_model.shear_strength(stress * (1 - material.ru))
+@functools.cache
+def _ends(count: int, side: str) -> tuple[Array, Array]:
+    """The first and last of `count` samples, for each stretch whose middle is on this side."""
+    lengths = np.array([length for length in _LENGTHS if length < count])
+    first = np.concatenate([np.arange(count - length) for length in lengths])
+    last = first + lengths.repeat(count - lengths)
+    of_side = first + last <= count - 1 if side == LEFT else first + last >= count - 1
+    return first[of_side], last[of_side]
 
 
-def _water(square: Problem) -> float:
-    """The typical depth to water on the square section."""
-    water, ground = square.cut.section.water, square.ground
-    if water is None:
-        return math.inf
-    return max(float(np.median(ground.z - np.interp(ground.x, *np.array(water.line).T))), 0.0)
+class _Stretches:
+    """Those of one side that threaten the road: a row for each, and a column for each ray.
+
+    Single precision is ample for a rough factor, and twice as quick.
+    """
+
+    def __init__(self, fans: Fans, side: str) -> None:
+        first, last = _ends(len(fans.x), side)
+        road = len(fans.x) // 2
+        near, far = (last, first) if side == LEFT else (first, last)
+        rise = fans.height[far] - fans.height[near]
+        near = np.minimum(near, road) if side == LEFT else np.maximum(near, road)
+        counts = (rise > 0) & (fans.lands[near] | fans.reaches[far]) | fans.undermines[near]
+        is_barred = ~(fans.soil[3] > 0) | np.isnan(fans.height)
+        if is_barred.any():
+            barriers = is_barred.cumsum(axis=0, dtype=np.int16)
+            counts &= (barriers[last] == barriers[first]) & ~np.isnan(rise)
+        rows = counts.any(axis=1).nonzero()[0]
+        self._fans, self._first, self._last = fans, first[rows], last[rows]
+        self._run = (fans.x[self._last] - fans.x[self._first]).astype(np.float32)[:, None]
+        tan_slope = np.abs(rise[rows]) / self._run
+        self._secant_squared = 1 + tan_slope * tan_slope
+        self._free_depth = _THICKNESS * self._run * np.sqrt(self._secant_squared)
+        self._cohesion, self._friction, self._unit_weight = map(self._mean, fans.soil[:3])
+        self._shear = self._unit_weight * tan_slope * counts[rows]
+
+    def _mean(self, values: Array) -> Array:
+        """Over each stretch. It has one row if no ray's value varies."""
+        at_road = values[len(values) // 2]
+        changes = values - at_road  # whose sums lose few digits
+        if not changes.any():
+            return np.asarray(at_road[None])
+        total = changes.cumsum(axis=0)
+        steps = (self._last - self._first).astype(np.float32)[:, None]
+        return np.asarray((total[self._last] - total[self._first]) / steps + at_road)
+
+    def _weakness(self, deepest: Array) -> Array:
+        """One over the rough factor. It is 0 or NaN where nothing slips on to the road."""
+        run, secant_squared = self._run, self._secant_squared
+        soil_depth = self._mean(np.minimum(self._fans.soil[3], deepest))
+        depth = np.minimum(self._free_depth, soil_depth * run / (run + _END_EFFECT * soil_depth))
+        stress = self._unit_weight * depth  # the effective normal stress, times the secant squared
+        if (self._fans.water_depth < deepest).any():
+            middle = np.minimum(_WET_MIDDLE * depth, soil_depth)
+            wet = 1 - np.minimum(self._fans.water_depth.astype(np.float32), middle) / middle
+            stress -= np.minimum(_WATER_WEIGHT * wet * depth * secant_squared, stress)
+        strength = self._cohesion * secant_squared + stress * self._friction
+        strength *= 1 + depth * (_END_EFFECT / run) / secant_squared
+        return np.asarray(self._shear * depth / strength)
+
+    def aims(
+        self, squares: Sequence[Square], turns: Sequence[float], depths: Sequence[float]
+    ) -> list[Aim | None]:
+        """For each station, and its own greatest depth of slip."""
+        if not len(self._first):
+            return [None] * len(squares)
+        with np.errstate(all="ignore"):
+            weakness = self._weakness(np.repeat(np.array(depths, np.float32), len(turns)))
+        by_ray = np.fmax.reduce(weakness, axis=0, initial=0).reshape(len(squares), -1)
+        worst = by_ray.max(axis=1)
+        # Of those that tie, the first direction and the shortest stretch are taken.
+        chosen = (by_ray >= worst[:, None] * (1 - _TIE)).argmax(axis=1)
+        rays = np.arange(len(squares)) * len(turns) + chosen
+        rows = (weakness[:, rays] >= worst * (1 - _TIE)).argmax(axis=0)
+
+        starts, ends = self._fans.x[self._first], self._fans.x[self._last]
+        left, right = np.array([square.line.x for square in squares]).T
+        on_square = (starts[:, None] >= left) & (ends[:, None] <= right)
+        on_square = np.where(on_square, weakness[:, :: len(turns)], 0)
+        square_worst = np.fmax.reduce(on_square, axis=0, initial=0)
+        is_worth = worst > np.maximum(square_worst / _WORTH_A_SECTION, 1 / _HIGHEST_ROUGH)
+        found = (chosen, starts[rows], ends[rows], self._fans.edge[rays], is_worth)
+        return [
+            _aim(turns[turn], start, end, edge) if worth else None
+            for turn, start, end, edge, worth in zip(*(column.tolist() for column in found))
+        ]
+
+
+def _aim(turn: float, start: float, end: float, edge: float) -> Aim:
+    """The section that holds a stretch and the road, with a margin."""
+    margin = max(_MARGIN * (end - start), _LEAST_MARGIN) + edge
+    return Aim(turn, round(min(start, 0) - margin), round(max(end, 0) + margin))

@@ -22,8 +22,9 @@ from ..site.alignment.stations import NO_LENGTH, Block, Station
 from ..site.sections import Site
 from ..site.terrain.earthworks import REACH, RoadProfile, road_profile
 from ..site.terrain.profile import cut_ground
-from .aiming import FURTHEST_SCAN, Scan
+from .aiming import FURTHEST_SCAN, Scan, scan_stations
 from .area.block import screen_block
+from .fans import Square
 from .mechanisms import DEEP, SHALLOW, local_zone, part_json
 from .notes import ground_notes, is_repeated, offset_notes, turn_notes
 from .outcome import (
@@ -78,7 +79,8 @@ class Analyser:
         problems = [(p.section, p.problem.analysis, [Target()]) for p in profiles]
         found = dict(zip(profiles, search_sections(problems)))
         roads = [search for search in started if isinstance(search, RoadSearch)]
-        self._run(roads, lambda search: search.first_jobs(self._scan(search.square)))
+        scans = dict(zip(roads, self._scans([search.square for search in roads])))
+        self._run(roads, lambda search: search.first_jobs(scans.get(search)))
         for _ in range(MOST_LENGTHENINGS):
             self._run(roads, RoadSearch.longer_jobs)
         self._run(roads, RoadSearch.complement_jobs)
@@ -125,13 +127,24 @@ class Analyser:
         outcome = self.outcome(station, line, problem, [result])
         return replace(outcome, used=found.used, cells=found.values)
 
-    def _scan(self, square: Posed) -> Scan | None:
+    def _scans(self, squares: Sequence[Posed]) -> list[Scan]:
+        """There are none if the user has fixed both the length and the directions."""
         settings = self._settings
         if settings.half_width and settings.fan is not None:
-            return None
+            return []
         directions = turns(widest_turn(settings), settings)
         reach = settings.half_width or FURTHEST_SCAN
-        return Scan(self._terrain, self._site.below, square.problem, square.line, directions, reach)
+        starts = [
+            Square(
+                line=posed.line,
+                section=posed.problem.cut.section,
+                road=next(target.road for target in posed.problem.targets.values() if target.road),
+                cell=posed.problem.ground.cell,
+                mantle=posed.mantle,
+            )
+            for posed in squares
+        ]
+        return scan_stations(self._terrain, self._site.below, starts, directions, reach)
 
     def _run(self, roads: Sequence[RoadSearch], step: Callable[[RoadSearch], list[Job]]) -> None:
         jobs = [(search, job) for search in roads for job in step(search)]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,9 +18,9 @@ from ..settings.layout import WIDEST_AUTO_TURN
 from ..site.alignment.lines import SectionLine
 from ..site.alignment.stations import Station, stretch
 from ..site.evidence import Provenance
-from ..site.sections import BuiltSection, Subsurface, build_section
+from ..site.sections import BuiltSection, Cut, Subsurface, build_sections
 from ..site.terrain.elevation import Terrain
-from ..site.terrain.profile import Ground, cut_ground, obliquity
+from ..site.terrain.profile import Ground, cut_grounds, obliquity
 from .loads import with_loads
 from .notes import at_terrain_edge, oblique_notes, slip_notes
 from .outcome import NO_SOIL, NO_TERRAIN, CriticalSlip
@@ -49,19 +50,42 @@ def pose(
     terrain: Terrain, below: Subsurface, settings: Settings, station: Station, line: SectionLine
 ) -> Problem | Note:
     """The problem at a station, or the status that says why there is none."""
-    road = station.road
-    longer = stretch(station.turn)
-    ground = cut_ground(terrain, line)
-    if ground is None or (road and not ground.covers(0.0)):
-        return unsafe(NO_TERRAIN, f"no terrain {'at the road' if road else 'along the line'}")
-    cut = build_section(below, line, ground, station.name)
+    return pose_each(terrain, below, settings, [(station, line)])[0]
+
+
+def pose_each(
+    terrain: Terrain,
+    below: Subsurface,
+    settings: Settings,
+    places: Sequence[tuple[Station, SectionLine]],
+) -> list[Problem | Note]:
+    """`pose` for many sections, which is far quicker than one at a time."""
+    grounds = cut_grounds(terrain, [line for _, line in places])
+    cuts = {
+        index: Cut(line=line, ground=ground, title=station.name)
+        for index, ((station, line), ground) in enumerate(zip(places, grounds))
+        if ground and (not station.road or ground.covers(0.0))
+    }
+    built = dict(zip(cuts, build_sections(below, list(cuts.values()))))
+    return [
+        _problem(settings, station, cuts[index].ground, built[index])
+        if index in cuts
+        else unsafe(NO_TERRAIN, f"no terrain {'at the road' if station.road else 'along the line'}")
+        for index, (station, _) in enumerate(places)
+    ]
+
+
+def _problem(
+    settings: Settings, station: Station, ground: Ground, cut: BuiltSection
+) -> Problem | Note:
+    road, longer = station.road, stretch(station.turn)
     cut = replace(
         cut, section=with_loads(cut.section, settings, road.width * longer if road else None)
     )
     for reach in cut.unknown:
         if road and reach.start <= 0 <= reach.end:
             return unsafe(NO_SOIL, f"no soil data: {reach.value} at the road")
-    if sum(reach.end - reach.start for reach in cut.unknown) >= np.ptp(ground.x) - 1e-6:
+    if sum(reach.end - reach.start for reach in cut.unknown) >= ground.x[-1] - ground.x[0] - 1e-6:
         return unsafe(NO_SOIL, f"no soil data: {cut.unknown[0].value} on the line")
     limits = Limits(
         min_depth=settings.least_depth,

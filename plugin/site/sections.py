@@ -3,24 +3,29 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ...solver import InputError, Layer, Material, Section, Seismic, Water, Zone
+from ...solver import InputError, Layer, Material, Section, Seismic, Water, Zone, values
 from ...solver.arrays import Array
 from ...solver.inputs.rain import Rain
 from ...solver.notes import Note, info, unsafe
 from ...solver.studies.changes.ground import fills, regraded
+from ...solver.values import Points
 from ..formatting import some
 from .alignment.lines import SectionLine
 from .boreholes.model import Boreholes, Logged
 from .evidence import Evidence
 from .map_loads import Footprints, SeismicMap
+from .outlines import BuriedLines, Outlines, outlines
+from .spatial.nearby import Near
 from .spatial.polygons import Reach
 from .strata.beds import Beds
-from .strata.geology import Geology
+from .strata.geology import Geology, Mapped
 from .strata.soils import PRESUMED, Soil
 from .strata.stack import Stack
 from .supports.mapped import MappedSupports
@@ -75,85 +80,152 @@ class BuiltSection:
     notes: tuple[Note, ...]
 
 
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """Where a section is to be built."""
+
+    line: SectionLine
+    ground: Ground
+    title: str
+
+
 def build_section(below: Subsurface, line: SectionLine, ground: Ground, title: str) -> BuiltSection:
-    natural = ground.z if ground.natural is None else ground.natural
-    trace, holes = Trace(line, ground.x, natural), below.boreholes
-    near = holes.near(trace) if holes else None
-    mapped = below.geology.along(trace.refined(marks=near.marks if near else ()))
-    trace, sources = mapped.trace, list(mapped.sources)
-    logged = Logged(mapped.stack, *np.full((2, len(trace.x)), np.inf))
-    parts: dict[str, Any] = {}
-    if holes and near:
-        logged, parts["boreholes"] = (
-            holes.along(trace, near, mapped.stack),
-            holes.drawn(trace, near),
+    return build_sections(below, [Cut(line, ground, title)])[0]
+
+
+def build_sections(below: Subsurface, cuts: Sequence[Cut]) -> list[BuiltSection]:
+    """`build_section` for many lines, which is far quicker than one at a time."""
+    traces = [Trace(cut.line, cut.ground.x, cut.ground.natural_z) for cut in cuts]
+    near = [below.boreholes.near(trace) if below.boreholes else None for trace in traces]
+    traces = [t.refined(marks=holes.marks) if holes else t for t, holes in zip(traces, near)]
+    mapped = below.geology.along_each(traces)
+    drafts = [_Draft(below, *parts) for parts in zip(cuts, near, mapped)]
+    drawn = outlines([draft.buried_lines() for draft in drafts])
+    return [draft.built(lines) for draft, lines in zip(drafts, drawn)]
+
+
+class _Draft:
+    """A section's strata and water at every place of its trace, before its lines are drawn."""
+
+    def __init__(self, below: Subsurface, cut: Cut, near: Near | None, mapped: Mapped) -> None:
+        self._below, self._cut, self._trace = below, cut, mapped.trace
+        trace, holes = mapped.trace, below.boreholes
+        self._sources = list(mapped.sources)
+        self._parts: dict[str, Any] = {}  # of the Section
+        endless = np.full(len(trace.x), np.inf)
+        self._logged = Logged(mapped.stack, endless, endless)
+        if holes and near:
+            self._logged = holes.along(trace, near, mapped.stack)
+            self._parts["boreholes"] = holes.drawn(trace, near)
+            self._sources[:0] = [holes.name] if np.isfinite(self._logged.end).any() else []
+        self._stack = stack = self._logged.stack.tidied()
+        self._unknown = _unknown_reaches(trace, stack, mapped.why_unknown)
+        self._notes = [
+            unsafe("soil_gap", f"Not analysed at {ranges([(r.start, r.end)])}: {r.value} there.")
+            for r in self._unknown
+        ]
+        self._notes += mapped.notes
+        self._materials = _Materials(trace)
+        soils = (*stack.soils, UNKNOWN) if self._unknown else stack.soils
+        self._names = [self._materials.name(soil) for soil in soils]
+        if below.beds:
+            self._add_beds(below.beds, mapped.cover_depth)
+        self._water = Evidence((), trace, endless)
+        self._water_depths: Array | None = None
+        if below.water:
+            wet = below.water.along(trace, stack)
+            self._water = Evidence(wet.sources, wet.trace, wet.distance)
+            self._water_depths = None if np.isnan(wet.depths).all() else wet.depths
+            self._notes += wet.notes
+
+    def _add_beds(self, beds: Beds, cover_depth: Array) -> None:
+        met = beds.along(self._trace, cover_depth, self._stack.rockhead)
+        zones = [Zone(self._materials.name(b.soil), outline) for b in met for outline in b.outlines]
+        self._parts["zones"] = tuple(zones)
+        self._notes += dict.fromkeys(note for bed in met for note in bed.notes)
+        self._sources += [beds.name] if zones else []
+
+    def buried_lines(self) -> BuriedLines:
+        """The top of each layer but the first, and then the water if there is any."""
+        trace, ground = self._water.trace, self._cut.ground
+        tops = [trace.carried(self._trace, top) for top in self._stack.tops]
+        water = [] if self._water_depths is None else [self._water_depths]
+        if self._unknown:  # it begins with a vertical face, at the last place that is known
+            coarse, trace = trace, trace.refined(self._unknown)
+            lost = np.any([trace.within(r.start, r.end) for r in self._unknown], axis=0)
+            same = trace.same_as(coarse)
+            tops = [np.where(lost, np.inf, top[same]) for top in tops]
+            tops.append(np.where(lost, 0.0, np.inf))
+            water = [depths[same] for depths in water]
+        if self._parts.get("zones"):  # their outlines follow every vertex of the ground
+            ground = replace(ground, tolerance=0.0)
+        return BuriedLines(ground=ground, trace=trace, depths=[*tops[1:], *water])
+
+    def built(self, lines: Outlines) -> BuiltSection:
+        below, cut, trace, stack = self._below, self._cut, self._trace, self._stack
+        notes, parts, end = self._notes, self._parts, self._logged.end
+        buried: list[Any] = list(lines.buried)
+        if self._water_depths is not None:
+            wetness = below.water and below.water.wetness
+            is_flowing = wetness and wetness.name in self._water.sources
+            parts["water"] = Water(buried.pop(), "phreatic" if is_flowing else "piezometric")
+        loaded = _add_loads(below, trace, parts, notes)
+        section = Section(
+            ground=values.line(lines.natural),
+            materials=self._materials.named,
+            layers=tuple(map(Layer, self._names, [None, *buried])),
+            title=cut.title,
+            rain=below.rain,
+            **parts,
         )
-        sources[:0] = [holes.name] if np.isfinite(logged.end).any() else []
-    stack, materials = logged.stack.tidied(), _Materials(trace)
-    why = np.where(stack.known, "", mapped.why_unknown)
-    unknown: list[Reach[str]] = [
+        deepest_soil = float(stack.rockhead.max())
+        if lines.design is not None:
+            design = values.line(lines.design)
+            section = _as_designed(section, design, below.fill, self._materials, notes)
+            deepest_soil += max(float((cut.ground.z - cut.ground.natural_z).max()), 0.0)
+        if below.supports:
+            section, of_supports = below.supports.add_to(section, cut.line)
+            notes += of_supports
+            loaded += [below.supports.name] if of_supports else []
+        notes += presumed_notes(section)
+        described = np.array([stack.soil_depth, end])
+        described[~np.isfinite(described)] = 0.0
+        return BuiltSection(
+            section=section,
+            unknown=tuple(self._unknown),
+            strata=Evidence(tuple(self._sources), trace, self._logged.distance),
+            water=self._water,
+            logged_to=trace.z - end,
+            described_to=trace.z - np.maximum(described[0], described[1]),
+            top_layer=_top_layer(stack),
+            deepest_soil=deepest_soil,
+            used=frozenset([*self._sources, *self._water.sources, *loaded]),
+            notes=tuple(notes),
+        )
+
+
+def _unknown_reaches(trace: Trace, stack: Stack, why_unknown: Array) -> list[Reach[str]]:
+    if np.count_nonzero(stack.known) == len(trace.x):
+        return []
+    why = np.where(stack.known, "", why_unknown)
+    reaches: list[Reach[str]] = [
         Reach(*span, reason)
         for reason in set(why[~stack.known])
         for span in trace.spans(why == reason)
     ]
-    unknown.sort(key=lambda reach: reach.start)
-    notes = [
-        unsafe("soil_gap", f"Not analysed at {ranges([(r.start, r.end)])}: {r.value} there.")
-        for r in unknown
-    ]
-    notes += mapped.notes
-    layers = _layers(trace, stack, unknown, materials)
-    if below.beds:
-        beds = below.beds.along(trace, mapped.cover_depth, stack.rockhead)
-        zones = [Zone(materials.name(b.soil), outline) for b in beds for outline in b.outlines]
-        parts["zones"], notes = (
-            tuple(zones),
-            [*notes, *dict.fromkeys(n for b in beds for n in b.notes)],
-        )
-        sources += [below.beds.name] if zones else []
-
-    water = Evidence((), trace, np.full(len(trace.x), np.inf))
-    if below.water:
-        wet = below.water.along(trace, stack)
-        water, notes = Evidence(wet.sources, wet.trace, wet.distance), [*notes, *wet.notes]
-        if not np.isnan(wet.depths).all():
-            is_flowing = below.water.wetness and below.water.wetness.name in wet.sources
-            kind = "phreatic" if is_flowing else "piezometric"
-            parts["water"] = Water(wet.trace.below_ground(wet.depths), kind)
-    loaded = _add_loads(below, trace, parts, notes)
-    outline = tuple(zip(ground.x.tolist(), natural.tolist()))
-    section = Section(outline, materials.named, layers, title=title, rain=below.rain, **parts)
-    if ground.natural is not None:
-        section = _as_designed(section, ground, below.fill, materials, notes)
-    if below.supports:
-        section, of_supports = below.supports.add_to(section, line)
-        notes += of_supports
-        loaded += [below.supports.name] if of_supports else []
-    notes += presumed_notes(section)
-    return BuiltSection(
-        section=section,
-        unknown=tuple(unknown),
-        strata=Evidence(tuple(sources), trace, logged.distance),
-        water=water,
-        logged_to=trace.z - logged.end,
-        described_to=trace.z - np.nan_to_num([stack.soil_depth, logged.end], posinf=0).max(axis=0),
-        top_layer=_top_layer(stack),
-        deepest_soil=float(stack.rockhead.max() + max((ground.z - natural).max(), 0)),
-        used=frozenset([*sources, *water.sources, *loaded]),
-        notes=tuple(notes),
-    )
+    return sorted(reaches, key=lambda reach: reach.start)
 
 
 def presumed_notes(section: Section) -> list[Note]:
     presumed = [name.replace(PRESUMED, "") for name in section.materials if PRESUMED in name]
-    text = f"The values for {some(presumed)} are presumed, not measured."
-    return [unsafe("presumed_soil", text)] if presumed else []
+    if not presumed:
+        return []
+    return [unsafe("presumed_soil", f"The values for {some(presumed)} are presumed, not measured.")]
 
 
 def _as_designed(
-    section: Section, ground: Ground, fill: Soil | None, materials: _Materials, notes: list[Note]
+    section: Section, design: Points, fill: Soil | None, materials: _Materials, notes: list[Note]
 ) -> Section:
-    design = tuple(zip(ground.x.tolist(), ground.z.tolist()))
     notes.append(info("designed", "The ground is the design's. The strata lie as they did."))
     if not fills(section, design):
         return regraded(section, design)
@@ -169,41 +241,30 @@ def _as_designed(
 
 
 def _top_layer(stack: Stack) -> float:
-    if not stack.known.any():
-        return math.inf
-    bases = np.where(stack.present, stack.bases, np.inf).min(axis=0)
-    return float(np.sort(bases[stack.known])[stack.known.sum() // 2])
+    bases = stack.first_base[stack.known]
+    bases.sort()
+    return float(bases[len(bases) // 2]) if len(bases) else math.inf
 
 
 class _Materials:
     """The section's materials. Soils that differ keep apart, even if they share a name."""
 
     def __init__(self, trace: Trace) -> None:
-        start, end = trace.line.local(trace.line.map_points(np.array(trace.span)))
-        step = end - start
-        self._heading = step / (np.hypot(*step) or 1.0)
+        self._trace = trace
         self.named: dict[str, Material] = {}
 
+    @cached_property
+    def _heading(self) -> Array:
+        line = self._trace.line
+        start, end = line.local(line.map_points(np.array(self._trace.span)))
+        return np.asarray((end - start) / (np.hypot(*(end - start)) or 1.0))
+
     def name(self, soil: Soil) -> str:
-        name, material, copy = soil.name, soil.on_section(self._heading), 1
-        while self.named.setdefault(name, material) != material:
+        material = soil.on_section(self._heading) if soil.bedding else soil.material
+        name, copy = soil.name, 1
+        while (kept := self.named.setdefault(name, material)) is not material and kept != material:
             name, copy = f"{soil.name} ({copy + 1})", copy + 1
         return name
-
-
-def _layers(
-    trace: Trace, stack: Stack, unknown: list[Reach[str]], materials: _Materials
-) -> tuple[Layer, ...]:
-    strata = list(zip(stack.soils, stack.tops))
-    if unknown:  # it begins with a vertical face, at the last place that is known
-        coarse, trace = trace, trace.refined(unknown)
-        lost = np.any([trace.within(reach.start, reach.end) for reach in unknown], axis=0)
-        strata = [(s, np.where(lost, np.inf, top[trace.same_as(coarse)])) for s, top in strata]
-        strata.append((UNKNOWN, np.where(lost, 0.0, np.inf)))
-    return tuple(
-        Layer(materials.name(soil), trace.below_ground(top) if index else None)
-        for index, (soil, top) in enumerate(strata)
-    )
 
 
 def _add_loads(

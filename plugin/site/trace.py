@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...solver.arrays import Array, true_runs
-from ...solver.values import Point, Points
+from ...solver.values import Point
 from .alignment.lines import SectionLine
 from .spatial.polygons import Reach
 
@@ -26,7 +26,7 @@ class Trace:
     x: Array
     z: Array  # of the ground
 
-    @property
+    @cached_property
     def span(self) -> Point:
         return float(self.x[0]), float(self.x[-1])
 
@@ -41,15 +41,16 @@ class Trace:
     @cached_property
     def _sided(self) -> Array:
         """Each x, moved on to its own side of a step."""
-        repeated = np.diff(self.x) == 0
-        return np.asarray(self.x - _NUDGE * np.diff(repeated.astype(int), prepend=0, append=0))
+        sided, nudges = self.x.astype(float), _NUDGE * (self.x[1:] == self.x[:-1])
+        sided[:-1] -= nudges
+        sided[1:] += nudges
+        return sided
 
     def refined(self, reaches: Iterable[Reach[Any]] = (), marks: Iterable[float] = ()) -> Trace:
         """With a step at the ends of each reach, and a place at each mark."""
-        ends = [x for reach in reaches for x in (reach.start, reach.end)]
-        steps, singles = (
-            {x for x in listed if self.x[0] < x < self.x[-1]} for listed in (ends, marks)
-        )
+        first, last = self.span
+        steps = {x for reach in reaches for x in (reach.start, reach.end) if first < x < last}
+        singles = {x for x in marks if first < x < last}
         added = [
             x
             for x in steps | singles
@@ -57,8 +58,9 @@ class Trace:
         ]
         if not added:
             return self
-        x, z = np.append(self.x, added), np.append(self.z, np.interp(added, self.x, self.z))
-        order = np.argsort(x, kind="stable")
+        x = np.concatenate([self.x, added])
+        z = np.concatenate([self.z, np.interp(added, self.x, self.z)])
+        order = x.argsort(kind="stable")
         return Trace(self.line, x[order], z[order])
 
     def carried(self, coarser: Trace, values: Array) -> Array:
@@ -94,14 +96,5 @@ class Trace:
     @cached_property
     def out_of_reach(self) -> float:
         """A level that no slip can come down to."""
-        return float(round(self.z.min() - 2 * (np.ptp(self.x) + np.ptp(self.z))))
-
-    def below_ground(self, depths: Array) -> Points:
-        """A line at these depths, which is out of any slip's reach where they are not finite."""
-        z = np.where(np.isfinite(depths), self.z - depths.round(5), -np.inf)
-        z = np.maximum(z, self.out_of_reach).round(9)
-        points = np.column_stack([self.x, z])
-        points = points[np.append(True, np.diff(points, axis=0).any(axis=1))]
-        level = np.diff(points[:, 1]) == 0
-        needed = np.concatenate([[True], ~(level[1:] & level[:-1]), [True]])
-        return tuple(map(tuple, points[needed].tolist()))
+        lowest, (first, last) = float(self.z.min()), self.span
+        return float(round(lowest - 2 * (last - first + (float(self.z.max()) - lowest))))

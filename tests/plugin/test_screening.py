@@ -95,12 +95,12 @@ def test_the_run_table_records_inputs_and_every_setting(site):
 
 
 def test_a_fault_in_the_program_keeps_its_traceback_and_spoils_one_section(site, monkeypatch):
-    whole = problem.build_section
+    whole = problem.build_sections
 
-    def broken_at_30_m(below, line, ground, title):
-        return 1 / 0 if "30 m" in title else whole(below, line, ground, title)
+    def broken_at_30_m(below, cuts):
+        return 1 / 0 if any("30 m" in cut.title for cut in cuts) else whole(below, cuts)
 
-    monkeypatch.setattr(problem, "build_section", broken_at_30_m)
+    monkeypatch.setattr(problem, "build_sections", broken_at_30_m)
     assert [row["status_code"] for row in site.screen()] == ["ok", "failed", "ok"]
     (told,) = (message for message in site.messages if "Traceback" in message)
     assert "in broken_at_30_m" in told and "ZeroDivisionError" in told

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -31,11 +32,12 @@ class SectionLine:
         return float(abs(a * d - b * c) ** -0.5)
 
     def map_points(self, x: Array) -> Array:
-        near = slice(None)
-        if len(self.x) > _LONG and len(x):  # or each station would cost as much as its whole route
-            first, last = self.x.searchsorted([x.min(), x.max()])
+        along, points = self.x, self.points
+        if len(along) > _LONG and len(x):  # or each station would cost as much as its whole route
+            first, last = along.searchsorted([x.min(), x.max()])
             near = slice(max(first - 1, 0), last + 1)
-        return np.array([np.interp(x, self.x[near], axis) for axis in self.points[near].T]).T
+            along, points = along[near], points[near]
+        return np.array([np.interp(x, along, points[:, 0]), np.interp(x, along, points[:, 1])]).T
 
     def local(self, points: Array) -> Array:
         """Points near the line, in metres east and north of its start."""
@@ -43,15 +45,24 @@ class SectionLine:
 
     def turned(self, degrees: float) -> SectionLine:
         """Clockwise on the ground, about x = 0."""
-        cos, sin = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
-        rotation = np.linalg.inv(self.scale) @ np.array([[cos, sin], [-sin, cos]]) @ self.scale
+        cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+        (a, b), (c, d) = self.scale.tolist()
+        # The rotation in metres, between the scale and its inverse, written out.
+        sin /= a * d - b * c
+        shear = (a * b + c * d) * sin
+        rotation = [[cos + shear, -(a * a + c * c) * sin], [(b * b + d * d) * sin, cos - shear]]
         centre = self.map_points(np.zeros(1))
-        return SectionLine(centre + (self.points - centre) @ rotation.T, self.x, self.scale)
+        return SectionLine(centre + (self.points - centre) @ rotation, self.x, self.scale)
 
     def spanning(self, start: float, end: float) -> SectionLine:
         """A straight line, lengthened or shortened to run between two x."""
-        x, step = np.array([start, end], float), (self.points[-1] - self.points[0]) / self.length
-        return SectionLine(self.points[0] + np.outer(x - self.x[0], step), x, self.scale)
+        (east, north), *_, (last_east, last_north) = self.points.tolist()
+        first, length = float(self.x[0]), self.length
+        to_east, to_north = (last_east - east) / length, (last_north - north) / length
+        points = [
+            (east + (x - first) * to_east, north + (x - first) * to_north) for x in (start, end)
+        ]
+        return SectionLine(np.array(points), np.array([start, end], float), self.scale)
 
     def between(self, start: float, end: float) -> Array:
         """The part of the line between two x, with the vertices that lie there."""
@@ -70,6 +81,21 @@ class SectionLine:
         """The greatest change of direction between two x, in degrees."""
         steps = np.diff(self.between(start, end), axis=0) @ self.scale.T
         return float(np.degrees(np.ptp(np.unwrap(np.arctan2(steps[:, 1], steps[:, 0])))))
+
+
+def map_points_of(lines: Sequence[SectionLine], x: Sequence[Array]) -> Array:
+    """The points at each line's own x, one line after another. No x may lie off its line."""
+    if any(len(line.x) > 2 for line in lines):
+        return np.concatenate([line.map_points(along) for line, along in zip(lines, x)])
+    ends, spans = (
+        np.array([line.points for line in lines]).T,
+        np.array([line.x for line in lines]).T,
+    )
+    steps, counts = (ends[:, 1] - ends[:, 0]) / (spans[1] - spans[0]), [len(along) for along in x]
+    distances = np.concatenate(x) - spans[0].repeat(counts)
+    return np.asarray(
+        steps.repeat(counts, axis=1) * distances + ends[:, 0].repeat(counts, axis=1)
+    ).T
 
 
 def square_to(steps: Array, scale: Array) -> Array:
@@ -112,7 +138,3 @@ def halfway(points: Array) -> Array:
 @dataclass(frozen=True, eq=False)
 class JoinedLine(SectionLine):
     """Straight sections in a row, each of two points, which may cross one another on the map."""
-
-    def parts(self) -> list[SectionLine]:
-        pairs = zip(self.points.reshape(-1, 2, 2), self.x.reshape(-1, 2))
-        return [SectionLine(points, x, self.scale) for points, x in pairs]

@@ -21,6 +21,9 @@ class Unit:
     name: str
     column: Column  # empty if no soil is given for the unit
 
+    def __hash__(self) -> int:
+        return hash(self.name)  # far quicker than that of every soil's values
+
 
 @dataclass
 class ColumnMaker:

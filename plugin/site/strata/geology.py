@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import functools
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Optional
+from typing import Optional, Union
 
 import numpy as np
 
 from ....solver.arrays import Array
 from ....solver.notes import Note, info, unsafe
 from ...settings.ground import DEEPEST
+from ..spatial.crossings import Segments
 from ..spatial.polygons import PolygonMap, Reach
 from ..terrain.heights import FAR_ABOVE
 from ..terrain.profile import ranges
@@ -17,9 +20,10 @@ from ..terrain.samplers import HeightGrid
 from ..trace import Trace
 from .columns import Column, Unit
 from .soils import ASSUMED_ROCK, Course, SoilList
-from .stack import Stack, aligned, in_order
+from .stack import RepeatedStack, Stack, aligned, in_order
 
 Units = tuple[Optional[Unit], Optional[Unit]]  # superficial, and geology
+UnitMap = Union[PolygonMap[Unit], Unit, None]  # one unit stands everywhere
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +39,7 @@ class Mapped:
 @dataclass(frozen=True)
 class Geology:
     name: str
-    units: PolygonMap[Unit] | Unit | None  # one unit stands everywhere
+    units: UnitMap
     soils: SoilList
     cover_name: str = ""
     cover: PolygonMap[Unit] | None = None
@@ -43,67 +47,70 @@ class Geology:
     fallback: HeightGrid | None = None  # the lowest base, where its raster has no data
 
     def along(self, trace: Trace) -> Mapped:
-        covers, units = (_reaches(layer, trace) for layer in (self.cover, self.units))
+        return self.along_each([trace])[0]
+
+    def along_each(self, traces: Sequence[Trace]) -> list[Mapped]:
+        """`along` for many traces, which is far quicker than one at a time."""
+        covers, units = (_reaches(layer, traces) for layer in (self.cover, self.units))
+        return list(map(self._along, traces, covers, units))
+
+    def stacks_at(
+        self, segments: Segments, x: Array, points: Array, z: Array
+    ) -> Iterator[tuple[Array, Stack]]:
+        """The strata at the same x on many segments, whose points and levels come in one row.
+
+        Yields a mask for each kind of ground, and its stack: a column for each place of the mask,
+        or one for them all.
+        """
+        (covers, cover_at), (units, unit_at) = (
+            _units_at(layer, segments, x) for layer in (self.cover, self.units)
+        )
+        pairing, bases = cover_at * len(units) + unit_at, self._bases(points, z)[0]
+        for code in np.bincount(pairing).nonzero()[0].tolist():
+            here, pair = pairing == code, (covers[code // len(units)], units[code % len(units)])
+            if bases:
+                which = np.zeros(np.count_nonzero(here), np.intp)
+                yield here, _strata((pair,), which, [base[here] for base in bases]).stack
+            else:
+                yield here, _plain_strata((pair,)).stack
+
+    def _along(self, trace: Trace, covers: list[Reach[Unit]], units: list[Reach[Unit]]) -> Mapped:
         trace = trace.refined([*covers, *units])
-        bases = [base.depths(trace.points, trace.z) for base in self.bases]
-        measured = [b.grid.name for b, found in zip(self.bases, bases) if np.isfinite(found).any()]
-        if self.fallback and (missing := np.isnan(bases[-1])).any():
-            bases[-1] = np.where(missing, self.fallback.depths(trace.points, trace.z), bases[-1])
-            measured.append(self.fallback.grid.name)
-        pairing = trace.which(covers) * len(units) + trace.which(units)
-        groups: dict[Units, Array] = {}
-        for code in sorted(set(pairing.tolist())):
-            pair = covers[code // len(units)].value, units[code % len(units)].value
-            groups[pair] = groups.get(pair, False) | (pairing == code)
-
-        count = len(trace.x)
-        stack, why = Stack((), np.empty((0, count))), np.full(count, "", object)
-        cover_depth, on_nothing = np.zeros(count), np.zeros(count, bool)
-        for pair, here in sorted(
-            groups.items(), key=lambda item: [u.name if u else "" for u in item[0]]
-        ):
-            column, why[here] = self._column(*pair)
-            if not column:
-                continue
-            tops = _tops(column, bases, count)
-            lost = here & np.isnan(tops).any(axis=0)
-            why[lost] = "a raster of layer bases has no data"
-            unit_stack = Stack(tuple(c.soil for c in column), np.where(here & ~lost, tops, np.inf))
-            stack, unit_stack = (
-                aligned(stack, unit_stack) if stack.soils else (unit_stack, unit_stack)
-            )
-            stack = Stack(unit_stack.soils, np.minimum(stack.tops, unit_stack.tops))
-            if pair[0]:
-                ends = len(column) > len(pair[0].column)
-                cover_depth[here] = tops[len(pair[0].column), here] if ends else np.inf
-                on_nothing |= here & (ends and not (pair[1] and pair[1].column))
-
-        notes = self._base_notes(trace, bases, stack.known)
-        if on_nothing.any():
+        pairs, which = _pairs(trace, covers, units)
+        bases, measured = self._bases(trace.points, trace.z) if self.bases else ([], [])
+        strata = _strata(pairs, which, bases) if bases else _plain_strata(pairs).repeated(which)
+        why = np.array([self._why_unknown(*pair) for pair in pairs], object)[which]
+        why[strata.lacks_base] = "a raster of layer bases has no data"
+        notes = self._base_notes(trace, bases, strata.stack.known)
+        if np.count_nonzero(strata.on_nothing):
             notes.append(
                 unsafe(
                     "assumed_rock",
                     f"No bedrock is given under the superficial deposits at "
-                    f"{ranges(trace.spans(on_nothing))}, so it is taken as impenetrable.",
+                    f"{ranges(trace.spans(strata.on_nothing))}, so it is taken as impenetrable.",
                 )
             )
         sources = [self.cover_name] if any(r.value for r in covers) else []
         sources += [self.name] if any(r.value and r.value.column for r in units) else []
         sources += measured
-        return Mapped(trace, stack, why, np.nan_to_num(cover_depth), tuple(sources), tuple(notes))
+        return Mapped(trace, strata.stack, why, strata.cover_depth, tuple(sources), tuple(notes))
 
-    def _column(self, cover: Unit | None, unit: Unit | None) -> tuple[Column, str]:
-        """The column where these two units meet, or why there is none."""
+    def _bases(self, points: Array, z: Array) -> tuple[list[Array], list[str]]:
+        """The depths in each raster of bases, and the names of the rasters that gave some."""
+        bases = [base.depths(points, z) for base in self.bases]
+        measured = [b.grid.name for b, found in zip(self.bases, bases) if np.isfinite(found).any()]
+        if self.fallback and (missing := np.isnan(bases[-1])).any():
+            bases[-1] = np.where(missing, self.fallback.depths(points, z), bases[-1])
+            measured.append(self.fallback.grid.name)
+        return bases, measured
+
+    def _why_unknown(self, cover: Unit | None, unit: Unit | None) -> str:
+        """Why there is no column where these two units meet, or "" if there is one."""
         uppermost = cover or unit
         if uppermost is None:
             mapped = self.name if self.units else self.cover_name
-            return (), f"{mapped} has no polygon" if mapped else "no borehole is near enough"
-        if not uppermost.column:
-            return (), f'the unit "{uppermost.name}" has no soil'
-        last = uppermost.column[-1]
-        if last.thickness is None and last.base is None:
-            return uppermost.column, ""
-        return uppermost.column + ((unit and unit.column) or (Course(ASSUMED_ROCK, None),)), ""
+            return f"{mapped} has no polygon" if mapped else "no borehole is near enough"
+        return "" if uppermost.column else f'the unit "{uppermost.name}" has no soil'
 
     def _base_notes(self, trace: Trace, bases: list[Array], known: Array) -> list[Note]:
         notes = []
@@ -129,10 +136,91 @@ class Geology:
         return notes
 
 
-def _reaches(layer: PolygonMap[Unit] | Unit | None, trace: Trace) -> list[Reach[Unit]]:
+@dataclass(frozen=True, eq=False)
+class _Strata:
+    """One value at each place."""
+
+    stack: Stack
+    cover_depth: Array
+    lacks_base: Array  # a layer has neither a raster's value nor a thickness
+    on_nothing: Array  # no bedrock is given under the superficial deposits
+
+    def repeated(self, which: Array) -> _Strata:
+        return _Strata(
+            stack=RepeatedStack.of(self.stack, which),
+            cover_depth=self.cover_depth[which],
+            lacks_base=self.lacks_base[which],
+            on_nothing=self.on_nothing[which],
+        )
+
+
+def _reaches(layer: UnitMap, traces: Sequence[Trace]) -> list[list[Reach[Unit]]]:
     if isinstance(layer, PolygonMap):
-        return layer.along(trace.line, *trace.span)
-    return [Reach(*trace.span, layer)]
+        return layer.along_each([trace.line for trace in traces], [trace.span for trace in traces])
+    return [[Reach(*trace.span, layer)] for trace in traces]
+
+
+def _units_at(layer: UnitMap, segments: Segments, x: Array) -> tuple[list[Unit | None], Array]:
+    """The units that are met, and which of them is at each x of each segment in turn."""
+    if not isinstance(layer, PolygonMap):
+        return [layer], np.zeros(len(segments.x) * len(x), np.intp)
+    indices = layer.indices_at(segments, x).ravel() + 1
+    is_met = np.bincount(indices) > 0
+    units = [layer.value(index - 1) for index in is_met.nonzero()[0].tolist()]
+    return units, (is_met.cumsum() - 1)[indices]
+
+
+def _pairs(
+    trace: Trace, covers: list[Reach[Unit]], units: list[Reach[Unit]]
+) -> tuple[tuple[Units, ...], Array]:
+    """The pairs of units that are met, by name, and which of them is at each place."""
+    if len(covers) == len(units) == 1:
+        return ((covers[0].value, units[0].value),), trace.which(units)
+    pairing = trace.which(covers) * len(units) + trace.which(units)
+    codes = np.bincount(pairing).nonzero()[0]
+    met = [(covers[c // len(units)].value, units[c % len(units)].value) for c in codes.tolist()]
+    pairs = sorted(dict.fromkeys(met), key=lambda pair: [u.name if u else "" for u in pair])
+    return tuple(pairs), np.array([pairs.index(pair) for pair in met])[codes.searchsorted(pairing)]
+
+
+@functools.lru_cache(maxsize=256)
+def _plain_strata(pairs: tuple[Units, ...]) -> _Strata:
+    """One place for each pair, which stands for all of its places if no raster gives a base."""
+    return _strata(pairs, np.arange(len(pairs)), [])
+
+
+def _strata(pairs: Sequence[Units], which: Array, bases: list[Array]) -> _Strata:
+    count = len(which)
+    stack, cover_depth = Stack((), np.empty((0, count))), np.zeros(count)
+    lacks_base, on_nothing = np.zeros((2, count), bool)
+    for index, (cover, unit) in enumerate(pairs):
+        column, here = _column(cover, unit), which == index
+        if not column:
+            continue
+        tops = _tops(column, bases, count)
+        lacks_base |= here & np.isnan(tops).any(axis=0)
+        soils = tuple(course.soil for course in column)
+        unit_stack = Stack(soils, np.where(here & ~lacks_base, tops, np.inf))
+        stack, unit_stack = aligned(stack, unit_stack) if stack.soils else (unit_stack, unit_stack)
+        stack = Stack(unit_stack.soils, np.minimum(stack.tops, unit_stack.tops))
+        if cover:
+            ends = len(column) > len(cover.column)
+            cover_depth[here] = np.nan_to_num(tops[len(cover.column), here] if ends else np.inf)
+            on_nothing |= here & (ends and not (unit and unit.column))
+    return _Strata(
+        stack=stack, cover_depth=cover_depth, lacks_base=lacks_base, on_nothing=on_nothing
+    )
+
+
+def _column(cover: Unit | None, unit: Unit | None) -> Column:
+    """The column where these two units meet. Empty if there is none."""
+    uppermost = cover or unit
+    if uppermost is None or not uppermost.column:
+        return ()
+    last = uppermost.column[-1]
+    if last.thickness is None and last.base is None:
+        return uppermost.column
+    return uppermost.column + ((unit and unit.column) or (Course(ASSUMED_ROCK, None),))
 
 
 def _tops(column: Column, bases: list[Array], count: int) -> Array:

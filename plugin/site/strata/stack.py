@@ -29,7 +29,7 @@ class Stack:
     def known(self) -> Array:
         return np.asarray(np.isfinite(self.tops).any(axis=0))
 
-    @property
+    @cached_property
     def bases(self) -> Array:
         return np.vstack([self.tops, np.full(self.tops.shape[1], np.inf)])[1:]
 
@@ -37,29 +37,38 @@ class Stack:
     def present(self) -> Array:
         return np.asarray(self.bases > self.tops + _THINNEST)
 
-    @property
+    @cached_property
     def rockhead(self) -> Array:
         """The depth of the highest impenetrable ground, which is 0 where the ground is unknown."""
         rock = np.array([soil.material.impenetrable for soil in self.soils], bool)
         tops = np.where(self.present & rock[:, None], self.tops, np.inf)
         return np.where(self.known, tops.min(axis=0, initial=np.inf), 0.0)
 
-    @property
+    @cached_property
     def soil_depth(self) -> Array:
         """The depth of the rockhead, else of the lowest contact. Infinite if there is neither."""
         lowest = np.where(self.present, self.tops, 0.0).max(axis=0, initial=0.0)
         rockhead = self.rockhead
         return np.where(np.isinf(rockhead) & (lowest > _THINNEST), lowest, rockhead)
 
-    @property
+    @cached_property
     def conductivity(self) -> Array:
         """Of the uppermost soil, or NaN."""
         given = np.array([soil.material.conductivity for soil in self.soils] + [None], float)
         uppermost = np.vstack([self.present, np.ones(self.tops.shape[1], bool)]).argmax(axis=0)
         return np.asarray(given[uppermost])
 
+    @cached_property
+    def first_base(self) -> Array:
+        """The depth of the uppermost stratum's base. Infinite if it has none."""
+        return np.asarray(np.where(self.present, self.bases, np.inf).min(axis=0, initial=np.inf))
+
     def tidied(self) -> Stack:
         """Without the soils that are nowhere, and with each run of one soil as one stratum."""
+        return self._tidied
+
+    @cached_property
+    def _tidied(self) -> Stack:
         kept = np.flatnonzero(self.present.any(axis=1)).tolist()
         kept = [k for k, up in zip(kept, [-1, *kept]) if up < 0 or self.soils[k] != self.soils[up]]
         tops = self.tops[kept]
@@ -70,6 +79,37 @@ class Stack:
         present = self.present
         totals = np.where(present, self.tops, 0.0).sum(axis=1)
         return list((totals / np.maximum(present.sum(axis=1), 1)).round(3).tolist())
+
+
+@dataclass(frozen=True, eq=False)
+class RepeatedStack(Stack):
+    """A stack whose places share a few columns. All is worked out once, on those."""
+
+    columns: Stack
+    which: Array  # the column at each place
+
+    @classmethod
+    def of(cls, columns: Stack, which: Array) -> RepeatedStack:
+        return cls(columns.soils, columns.tops.take(which, axis=1), columns, which)
+
+    @cached_property
+    def known(self) -> Array:
+        return np.asarray(self.columns.known[self.which])
+
+    @cached_property
+    def rockhead(self) -> Array:
+        return np.asarray(self.columns.rockhead[self.which])
+
+    @cached_property
+    def soil_depth(self) -> Array:
+        return np.asarray(self.columns.soil_depth[self.which])
+
+    @cached_property
+    def first_base(self) -> Array:
+        return np.asarray(self.columns.first_base[self.which])
+
+    def tidied(self) -> Stack:
+        return RepeatedStack.of(self.columns.tidied(), self.which)
 
 
 def in_order(tops: Array) -> Array:

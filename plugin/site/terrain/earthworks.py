@@ -8,13 +8,13 @@ goes on as steeply as it began is the natural hillside.
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from shapely.geometry import LineString
 
 from ....solver.arrays import Array, true_runs
+from ..thinning import Lines, needed_vertices
 from .describing import COARSEST_CELL
 from .profile import Ground
 
@@ -41,6 +41,8 @@ _FURTHEST_OFFSET, _LEAST_OFFSET = 10.0, 2.0  # of the real road from the centrel
 _PLATFORM_SLOPE = 0.08  # a carriageway's mean absolute gradient across is under this
 _DOUBT = 0.02  # more gradient at the centreline, for each metre of offset
 _OFF_PLATFORM = 0.3  # a gradient that no part of a carriageway has
+_CENTRES = np.arange(-_FURTHEST_OFFSET, _FURTHEST_OFFSET + 0.1, 0.5)  # offsets that are tried
+_ACROSS = np.linspace(-0.45, 0.45, 5)  # of the width: where a platform's levels are taken
 
 
 @dataclass(frozen=True)
@@ -65,41 +67,93 @@ class RoadProfile:
     earthworks: Mapping[str, Earthwork] = field(default_factory=dict)  # by side
 
 
+@dataclass(frozen=True, eq=False)
+class _Side:
+    """The ground on one side, by its distance `out` from the middle of the real road."""
+
+    name: str
+    way: int  # -1 to the left, and 1 to the right
+    out: Array
+    z: Array
+    half: Lines  # the part of it from the road out to the first gap
+
+
 def road_profile(ground: Ground, width: float) -> RoadProfile:
-    if ground.cell > COARSEST_CELL:
-        return RoadProfile()
-    offset, found = _offset(ground, max(width, 3.0)), {}
-    half = max(width / 4, ground.cell / 2)
-    across = math.degrees(
-        math.atan2(ground.level(offset + half) - ground.level(offset - half), 2 * half)
-    )
-    for side, way in (("left", -1), ("right", 1)):
+    return road_profiles([ground], [width])[0]
+
+
+def road_profiles(grounds: Sequence[Ground], widths: Sequence[float]) -> list[RoadProfile]:
+    """`road_profile` for many stations, which is quicker than one at a time."""
+    fine = [
+        (ground, width) for ground, width in zip(grounds, widths) if ground.cell <= COARSEST_CELL
+    ]
+    offsets = _offsets([ground for ground, _ in fine], [max(width, 3.0) for _, width in fine])
+    sides = [_sides(ground, offset) for (ground, _), offset in zip(fine, offsets)]
+    listed = [side for both in sides for side in both]
+    corners = dict(zip(listed, needed_vertices([side.half for side in listed], is_square=True)))
+    profiles = []
+    for (ground, width), offset, both in zip(fine, offsets, sides):
+        faces = {s.name: _placed(ground, width, offset, s, corners[s]) for s in both}
+        profiles.append(RoadProfile(offset, {name: face for name, face in faces.items() if face}))
+    found = iter(profiles)
+    return [next(found) if ground.cell <= COARSEST_CELL else RoadProfile() for ground in grounds]
+
+
+def _sides(ground: Ground, offset: float) -> list[_Side]:
+    """Those that have enough ground to hold a face."""
+    sides = []
+    for name, way in (("left", -1), ("right", 1)):
         out, z = (ground.x[::way] - offset) * way, ground.z[::way]
         gaps = [min((a - offset) * way, (b - offset) * way) for a, b in ground.gaps]
-        kept = (out >= 0) & (out <= min([gap for gap in gaps if gap >= 0], default=REACH))
-        if kept.sum() > 3 and (face := _earthwork(out[kept], z[kept], width / 2, ground.cell)):
-            if face.angle - (across * way if face.kind == CUTTING else -across * way) < _OVER_ROAD:
-                continue
-            back = out < -width / 2
-            away = (z[back] - ground.level(offset)) * (-1 if face.kind == CUTTING else 1)
-            room = face.near - out[back][away > _NEXT_SLOPE].max(initial=-math.inf)
-            near, far = offset + way * face.near, offset + way * face.far
-            found[side] = replace(face, near=near, far=far, room=float(room))
-    return RoadProfile(offset, found)
+        furthest = min([gap for gap in gaps if gap >= 0], default=REACH)
+        first, after = out.searchsorted(0.0), out.searchsorted(furthest, "right")
+        if after - first > 3:
+            half = Lines(x=out[first:after], levels=[z[first:after]], tolerance=_TOLERANCE)
+            sides.append(_Side(name=name, way=way, out=out, z=z, half=half))
+    return sides
 
 
-def _offset(ground: Ground, width: float) -> float:
-    """Where the level platform is, if the centreline is clearly not on it."""
-    centres = np.arange(-_FURTHEST_OFFSET, _FURTHEST_OFFSET + 0.1, 0.5)
-    across = np.linspace(-0.45, 0.45, 5) * width
-    levels = np.interp(centres[:, None] + across, ground.x, ground.z, np.nan, np.nan)
-    unevenness = np.abs(np.diff(levels)).sum(axis=1) / np.ptp(across)
-    here = unevenness[len(centres) // 2]
+def _placed(
+    ground: Ground, width: float, offset: float, side: _Side, corners: Array
+) -> Earthwork | None:
+    """The side's earthwork in the section's own x, if it has one."""
+    face = _earthwork(side.half.x, side.half.levels[0], corners, width / 2, ground.cell)
+    if face is None:
+        return None
+    half, sign = max(width / 4, ground.cell / 2), 1 if face.kind == CUTTING else -1
+    left, level, right = np.interp([offset - half, offset, offset + half], ground.x, ground.z)
+    across = math.degrees(math.atan2(right - left, 2 * half))
+    if face.angle - across * side.way * sign < _OVER_ROAD:
+        return None
+    is_next_slope = (side.out < -width / 2) & ((level - side.z) * sign > _NEXT_SLOPE)
+    room = face.near - side.out[is_next_slope].max(initial=-math.inf)
+    near, far = offset + side.way * face.near, offset + side.way * face.far
+    return replace(face, near=near, far=far, room=float(room))
+
+
+def _offsets(grounds: Sequence[Ground], widths: Sequence[float]) -> list[float]:
+    """Where each level platform is, if the centreline is clearly not on it."""
+    if not grounds:
+        return []
+    across = np.outer(widths, _ACROSS)
+    places = _CENTRES[:, None] + across[:, None]
+    levels = np.array([np.interp(x, g.x, g.z, np.nan, np.nan) for x, g in zip(places, grounds)])
+    rises, middle = np.abs(np.diff(levels)), len(_CENTRES) // 2
+    unevenness = rises.sum(axis=2) / np.ptp(across, axis=1)[:, None]
+    steepest = (rises[:, middle] / np.diff(across)).max(axis=1)
+    is_off = (unevenness[:, middle] > _PLATFORM_SLOPE) & (steepest > _OFF_PLATFORM)
+    return [
+        _offset(row, width) if off else 0.0 for row, width, off in zip(unevenness, widths, is_off)
+    ]
+
+
+def _offset(unevenness: Array, width: float) -> float:
+    """From the mean absolute gradient across a road at each of `_CENTRES`."""
+    here = unevenness[len(_CENTRES) // 2]
     level = true_runs(unevenness < min(_PLATFORM_SLOPE, here / 2))
-    steepest = np.abs(np.diff(levels[len(centres) // 2]) / np.diff(across)).max()
-    if not (here > _PLATFORM_SLOPE and steepest > _OFF_PLATFORM and len(level)):
+    if not len(level):
         return 0.0
-    ends = centres[level - [0, 1]]
+    ends = _CENTRES[level - [0, 1]]
     is_open = np.abs(ends).max(axis=1) == _FURTHEST_OFFSET  # it may be the ground behind a crest
     first, last = ends[(np.abs(ends).min(axis=1) + width / 2 * is_open).argmin()]
     nearest = min(first, last, key=abs)
@@ -109,9 +163,9 @@ def _offset(ground: Ground, width: float) -> float:
     return float(offset) if abs(offset) >= _LEAST_OFFSET and is_likely else 0.0
 
 
-def _earthwork(out: Array, z: Array, edge: float, cell: float) -> Earthwork | None:
-    """`out` is the distance from the middle of the road."""
-    corners = np.array(LineString(np.column_stack([out, z])).simplify(_TOLERANCE, False).coords)
+def _earthwork(out: Array, z: Array, kept: Array, edge: float, cell: float) -> Earthwork | None:
+    """`out` is the distance from the middle of the road, and `kept` the simplified vertices."""
+    corners = np.array([out[kept], z[kept]]).T
     run, rise = np.diff(corners, axis=0).T
     angle = np.degrees(np.arctan2(rise, run))
     for first in np.flatnonzero(np.abs(angle) >= _FLATTEST).tolist():

@@ -7,6 +7,7 @@ boreholes may raise it, streams draw it up to the ground, and reservoirs flood i
 
 from __future__ import annotations
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -86,10 +87,11 @@ class WaterTable:
             depths, notes = np.where(taken, modelled, depths), notes if taken.any() else []
             sources += [self.wetness.name] if np.isfinite(modelled[taken]).any() else []
         apart = {layer: layer.distances(fine, observed) for layer, observed in seen.items()}
-        had_none = np.isnan(depths).any()
-        depths = self._with_observations(fine, depths, seen, apart)
-        sources += [o.name for o in seen if had_none or apart[o].min() < self.reach]
-        distance = np.min([np.full(len(fine.x), np.inf), *apart.values()], axis=0)
+        if seen:
+            had_none = np.isnan(depths).any()
+            depths = self._with_observations(fine, depths, seen, apart)
+            sources += [o.name for o in seen if had_none or apart[o].min() < self.reach]
+        distance = functools.reduce(np.minimum, apart.values(), np.full(len(fine.x), np.inf))
         above, odd = depths < -_ARTESIAN, np.isfinite(depths) & (depths > DEEPEST)
         depths = np.maximum(depths, 0.0)
         if self.reservoirs and flooded:
@@ -155,8 +157,9 @@ def _warnings(
                 "and is lowered to it. Give standing water as a reservoir.",
             )
         )
-    falls = np.nan_to_num(np.abs(np.diff(np.minimum(depths, DEEPEST))))
-    plunging = falls > np.maximum(np.diff(trace.x), np.abs(np.diff(trace.z))) + 0.01
+    capped, x, z = np.minimum(depths, DEEPEST), trace.x, trace.z
+    falls = np.abs(capped[1:] - capped[:-1])
+    plunging = falls > np.maximum(x[1:] - x[:-1], np.abs(z[1:] - z[:-1])) + 0.01
     if falls[plunging].sum() > _PLUNGE:
         where = ranges(trace.spans(np.append(plunging, False)))
         notes.append(

@@ -1,0 +1,155 @@
+"""The ground and its weakest soil along a fan of directions through each of some stations."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...solver.arrays import Array
+from ...solver.inputs.materials import Material
+from ...solver.inputs.section import Section
+from ...solver.search.target import Road, threats
+from ..site.alignment.lines import SectionLine, square_to
+from ..site.alignment.stations import stretch
+from ..site.sections import Subsurface
+from ..site.spatial.crossings import Segments
+from ..site.strata.stack import Stack
+from ..site.terrain.elevation import Terrain
+
+_DEEPEST = 300.0  # metres, which stands for soil that has no base
+_STRESS = 100.0  # kPa at which a curved envelope is made straight
+_SHARES = np.linspace(0, 1, 51)  # of a section's length, at which its water is looked at
+
+
+@dataclass(frozen=True, eq=False)
+class Square:
+    """What a fan takes from its station's square section."""
+
+    line: SectionLine
+    section: Section
+    road: Road
+    cell: float  # metres
+    mantle: float  # the greatest depth of a shallow slip
+
+
+@dataclass(frozen=True, eq=False)
+class Fans:
+    """Arrays have a row for each x, and a column for each direction of each station in turn."""
+
+    x: Array
+    height: Array  # above the road. NaN where there is no terrain
+    soil: Array  # four such: cohesion, tan of friction angle, unit weight and depth to rock
+    water_depth: Array  # one row: the typical depth on the square section
+    edge: Array  # one row: the x of the road's edge
+    undermines: Array  # a slip with its nearer end here undermines the road
+    lands: Array  # a slip from above with its toe here comes down on the road
+    reaches: Array  # so does a slip with its head here
+
+    def __getitem__(self, columns: slice) -> Fans:
+        arrays = {key: value[..., columns] for key, value in vars(self).items() if key != "x"}
+        return replace(self, **arrays)
+
+
+def sample_fans(
+    terrain: Terrain, below: Subsurface, squares: Sequence[Square], turns: Sequence[float], x: Array
+) -> Fans:
+    """`turns` are in degrees clockwise from the square section, and `x` runs evenly through 0."""
+    centres, steps = _rays([square.line for square in squares], turns)
+    points = (centres.T[:, :, None] + steps.T[:, :, None] * x).reshape(2, -1).T
+    z = terrain.levels(points)
+    ends = centres[:, None] + steps[:, None] * x[[0, -1], None]
+    segments = Segments(points=ends, x=np.tile(x[[0, -1]], (len(ends), 1)))
+    soil = _soil(below, squares, segments, x, points, z)
+
+    roads = np.array([square.road.numbers for square in squares]).repeat(len(turns), axis=0).T
+    edge, level, set_back, toe_distance, travel_slope = roads
+    longer = np.tile([stretch(turn) for turn in turns], len(squares))
+    road = edge * longer, 0.0, set_back * longer, toe_distance * longer, travel_slope
+    height = np.ascontiguousarray(z.reshape(len(ends), -1).T) - level
+    place = x[:, None]
+    behind = place * (1 + 1e-9)  # the head of the shortest slip that comes towards the road
+    undermines, lands = threats(road, behind, -np.inf, place)
+    return Fans(
+        x=x,
+        height=height.astype(np.float32),
+        soil=np.ascontiguousarray(soil.reshape(4, len(ends), -1).transpose(0, 2, 1)),
+        water_depth=np.repeat([_water_depth(s.section) for s in squares], len(turns)),
+        edge=road[0],
+        undermines=threats(road, place, -np.inf, place)[0],
+        lands=undermines | lands,
+        reaches=threats(road, behind, height, place)[1],
+    )
+
+
+def _rays(lines: Sequence[SectionLine], turns: Sequence[float]) -> tuple[Array, Array]:
+    """For each turn of each straight line: its point at x = 0, and its step of one metre."""
+    points, x = np.array([line.points for line in lines]), np.array([line.x for line in lines])
+    scales = np.array([line.scale for line in lines])
+    ahead = (points[:, 1] - points[:, 0]) / (x[:, 1:] - x[:, :1])
+    metres = np.hypot(*np.einsum("nij,nj->in", scales, ahead))
+    right = square_to(ahead, scales) * metres[:, None]
+    angles = np.radians(turns)[:, None]
+    steps = ahead[:, None] * np.cos(angles) + right[:, None] * np.sin(angles)
+    centres = points[:, 0] - x[:, :1] * ahead
+    return centres.repeat(len(turns), axis=0), steps.reshape(-1, 2)
+
+
+def _soil(
+    below: Subsurface,
+    squares: Sequence[Square],
+    segments: Segments,
+    x: Array,
+    points: Array,
+    z: Array,
+) -> Array:
+    """The weakest mapped soil at each point. Without a map, the square section's stands in."""
+    values, is_mapped = np.zeros((4, len(z)), np.float32), np.zeros(len(z), bool)
+    for here, stack in below.geology.stacks_at(segments, x, points, z):
+        is_mapped[here] = stack.known if len(stack.known) > 1 else stack.known[0]
+        for row, weakest in zip(values, _weakest(stack)):
+            row[here] = weakest if len(weakest) > 1 else weakest[0]
+    if below.boreholes:
+        by_ray = values.reshape(4, len(segments.x), -1)
+        for ray in np.flatnonzero(~is_mapped.reshape(len(segments.x), -1).any(axis=1)).tolist():
+            materials = squares[ray * len(squares) // len(segments.x)].section.materials.values()
+            if soils := [material for material in materials if not material.impenetrable]:
+                weakest_soil = min(reversed(soils), key=_strength)
+                by_ray[:, ray] = np.array([*_straightened(weakest_soil), _DEEPEST])[:, None]
+    return values
+
+
+def _weakest(stack: Stack) -> Array:
+    """The rows of `Fans.soil`, at each place of the stack."""
+    values = np.zeros((4, len(stack.known)))
+    values[3] = np.minimum(stack.rockhead, _DEEPEST)
+    soils = [(s.material, here) for s, here in zip(stack.soils, stack.present)]
+    for material, here in sorted(soils, key=lambda pair: -_strength(pair[0])):
+        if not material.impenetrable:
+            values[:3, here] = np.array(_straightened(material))[:, None]
+    return values
+
+
+@functools.lru_cache(maxsize=256)
+def _straightened(material: Material) -> tuple[float, float, float]:
+    """Cohesion, the tangent of the friction angle, and unit weight."""
+    cohesion = _strength(material, 0.0)
+    return cohesion, (_strength(material) - cohesion) / _STRESS, material.unit_weight or 0.0
+
+
+def _strength(material: Material, stress: float = _STRESS) -> float:
+    return material.strength_model.shear_strength(stress * (1 - material.ru))
+
+
+def _water_depth(section: Section) -> float:
+    """The median along the section."""
+    if section.water is None:
+        return math.inf
+    ground, water = np.asarray(section.ground).T, np.asarray(section.water.line).T
+    x = ground[0, 0] + (ground[0, -1] - ground[0, 0]) * _SHARES
+    depths = np.interp(x, *ground) - np.interp(x, *water)
+    depths.sort()
+    return max(float(depths[len(depths) // 2]), 0.0)
