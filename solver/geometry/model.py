@@ -9,7 +9,7 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, Values
 from ..errors import InputError
 from ..inputs.materials import Material, Water
 from ..inputs.section import DRAWDOWN_METHODS, Section
@@ -61,7 +61,8 @@ class Model:
 
     @cached_property
     def surface_loads(self) -> SurfaceLoads | None:
-        return surface_loads(self.section, self.ground, self.water)
+        section = self.section
+        return surface_loads(section.surcharges, section.water_weight, self.ground, self.water)
 
     @cached_property
     def outcrops(self) -> Array:
@@ -77,15 +78,17 @@ class Model:
     def break_lines(self) -> list[Profile]:
         """Every line at which a slice's base must be broken."""
         roots = {s.material.roots.depth for s in self.strata if s.material.roots}
-        others = [*self.waters.values(), *(self.ground.shifted(-depth) for depth in sorted(roots))]
-        lines = self.boundaries + [line for line in others if self._is_buried(line)]
-        return lines + ([self.floor] if self.has_floor else [])
+        lines = [*(stratum.top for stratum in self.strata[1:]), *self.waters.values()]
+        lines += [self.ground.shifted(-depth) for depth in sorted(roots)]
+        buried = [part for part in map(self._buried_part, lines) if part]
+        return buried + ([self.floor] if self.has_floor else [])
 
     @cached_property
     def contacts(self) -> Array:
         """The x of every vertical contact or face."""
         lines = [self.floor, *(stratum.top for stratum in self.strata), *self.waters.values()]
-        return np.unique(np.concatenate([line.steps for line in lines]))
+        steps = np.concatenate([line.steps for line in lines])
+        return np.unique(steps) if len(steps) else steps
 
     @cached_property
     def infiltration(self) -> Infiltration | None:
@@ -105,6 +108,15 @@ class Model:
     def varied(self, variation: Variation) -> Model:
         before = self.before and self.before.varied(variation)
         return replace(self, variation=variation, before=before)
+
+    def kh_at(self, x: Array) -> Values:
+        """The horizontal seismic coefficient. It varies only among joined sections."""
+        if self.row and self.row.kh is not None:
+            return np.asarray(self.row.kh[self.row.starts.searchsorted(x)])
+        return self.section.seismic.kh if self.section.seismic else 0.0
+
+    def _buried_part(self, line: Profile) -> Profile | None:
+        return line if self._is_buried(line) else None
 
     def _is_buried(self, line: Profile) -> bool:
         return bool((self.ground.above(line) & line.above(self.floor)).any())

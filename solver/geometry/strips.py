@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, true_runs
+from ..arrays import Array, Values, true_runs
 
 _BUCKETS, _BUCKETS_A_STRIP = 8192, 32  # at the least
 _FEW = 400  # below this many look-ups a binary search is quicker than the bucket table
@@ -33,9 +33,20 @@ class Strips:
         self.nodes = nodes
         self.widths = nodes[1:] - nodes[:-1]
         self.extent = float(nodes[-1] - nodes[0])
+        self._look_ups = 0
         self._buckets = max(_BUCKETS, _BUCKETS_A_STRIP * len(nodes))
         self.middles = nodes[:-1] + self.widths / 2
         self.tiny = _rounding_length(float(nodes[0]), float(nodes[-1]))
+
+    def tiny_at(self, x: Array) -> Values:
+        """The length below which is rounding. It varies only among joined sections."""
+        return self.tiny
+
+    def totals_before(self, amounts: Array) -> Array:
+        """The running total of an amount in each strip, up to the strip's left edge."""
+        totals = np.zeros(len(amounts))
+        np.add.accumulate(amounts[:-1], out=totals[1:])
+        return totals
 
     @cached_property
     def _strip_of_bucket(self) -> Array:
@@ -50,13 +61,19 @@ class Strips:
 
     def locate(self, x: Array) -> Position:
         inner = self.nodes[1:-1]
-        if x.size < _FEW:
+        self._look_ups += x.size
+        if x.size < _FEW or self._look_ups < self._buckets // 4:  # the table must repay its making
             strip = inner.searchsorted(x, "right")
         else:
             strip = self._strip_of_bucket.take(self._bucket(x), mode="clip")
             unsure = (strip.ravel() < 0).nonzero()[0]
             strip.put(unsure, inner.searchsorted(x.take(unsure), "right"))
         return Position(strip, x - self.nodes.take(strip, mode="clip"))
+
+    def beside(self, x: Array, nudge: Values) -> Position:
+        """The places x, each taken in the strip that lies a nudge away. That matters at a step."""
+        place = self.locate(x + nudge)
+        return Position(place.strip, place.offset - nudge)
 
     def trace(self, points: Array) -> Profile:
         """A polyline whose vertices are all nodes. It runs on level past its ends."""
@@ -81,8 +98,11 @@ class RunningIntegral:
 
     def __init__(self, strips: Strips, coefficients: Sequence[Array]) -> None:
         self._terms = [term / (power + 1) for power, term in enumerate(coefficients)]
-        whole = sum(term * strips.widths ** (power + 1) for power, term in enumerate(self._terms))
-        self._start = np.concatenate([[0.0], np.cumsum(whole)[:-1]])
+        whole = self._terms[-1] * strips.widths
+        for term in self._terms[-2::-1]:
+            whole += term
+            whole *= strips.widths
+        self._start = strips.totals_before(whole)
 
     def between(self, edges: Position) -> Array:
         """The integral from each row of `edges` to the next; negative where x falls."""
@@ -148,7 +168,8 @@ class Profile:
         if not len(self.steps):
             level = self.level(x)
             return level, level
-        before, after = self.level(x - self.strips.tiny), self.level(x + self.strips.tiny)
+        before = self.at(self.strips.beside(x, -self.strips.tiny))
+        after = self.at(self.strips.beside(x, self.strips.tiny))
         return np.minimum(before, after), np.maximum(before, after)
 
     def mean(self, edges: Position, per_run: Array) -> Array:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Array
-from ..inputs.section import Section
+from ..inputs.loads import Surcharge
 from .strips import Profile, RunningIntegral
 
 
@@ -22,23 +23,25 @@ class SurfaceLoads:
     origin: tuple[float, float]
 
 
-def surface_loads(section: Section, ground: Profile, water: Profile | None) -> SurfaceLoads | None:
+def surface_loads(
+    surcharges: Sequence[Surcharge], water_weight: float, ground: Profile, water: Profile | None
+) -> SurfaceLoads | None:
     strips = ground.strips
     ponded = water.above(ground) if water else np.zeros(len(strips.widths), bool)
-    if not (section.surcharges or ponded.any()):
+    if not (surcharges or ponded.any()):
         return None
     # Each pressure is its value at a strip's left edge, and its gradient.
     pond = np.zeros((2, len(strips.widths)))
     if water:
-        pond += section.water_weight * np.where(
+        pond += water_weight * np.where(
             ponded, [water.left - ground.left, water.slope - ground.slope], 0.0
         )
     down = pond.copy()
     start, middle = strips.nodes[:-1], strips.middles
-    for load in section.surcharges:
+    for load in surcharges:
         first, last = load.pressures
         gradient = (last - first) / (load.end - load.start)
-        under = (middle > load.start) & (middle < load.end)
+        under = slice(*middle.searchsorted((load.start, load.end)))
         down[0, under] += first + gradient * (start[under] - load.start)
         down[1, under] += gradient
     right = pond * ground.slope

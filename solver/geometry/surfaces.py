@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Union
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, Values
+
+_FEW_VERTICES = 12  # up to this many, counting those passed is quicker than bisection
+_TOUCHING = 1e-9  # of a polyline's width: a line this near it lies on it, and does not cross
 
 
 @dataclass(frozen=True)
@@ -36,7 +41,7 @@ class Arcs:
     def take(self, chosen: Any) -> Arcs:
         return Arcs(**{name: values[chosen] for name, values in vars(self).items()})
 
-    def shifted(self, along: float) -> Arcs:
+    def shifted(self, along: Values) -> Arcs:
         return replace(
             self, centre_x=self.centre_x + along, entry=self.entry + along, exit=self.exit + along
         )
@@ -106,13 +111,37 @@ class Polylines:
             self.x[:, chosen], self.z[:, chosen], self.entry[chosen], self.exit[chosen]
         )
 
+    def shifted(self, along: Values) -> Polylines:
+        return Polylines(self.x + along, self.z, self.entry + along, self.exit + along)
+
     def _level(self, x: Array, column: Array) -> Array:
-        segment = np.zeros(x.shape, np.intp)
-        for vertex in self.x[1:-1]:
-            segment += x > vertex[column]
-        x0, z0 = self.x[segment, column], self.z[segment, column]
-        slope = (self.z[segment + 1, column] - z0) / (self.x[segment + 1, column] - x0)
-        return np.asarray(z0 + slope * (x - x0))
+        start = self._segment(x, column)
+        level: Array = x - self.x.take(start)
+        level *= self._slopes.take(start)
+        level += self.z.take(start)
+        return level
+
+    @cached_property
+    def _slopes(self) -> Array:
+        return np.asarray((self.z[1:] - self.z[:-1]) / (self.x[1:] - self.x[:-1]))
+
+    def _segment(self, x: Array, column: Array) -> Array:
+        """The flat index of the vertex that starts the segment at each x."""
+        vertices, count = self.x.shape
+        if count == 1:
+            return np.asarray(self.x[1:-1, 0].searchsorted(x))
+        if vertices <= _FEW_VERTICES:
+            passed = np.zeros(x.shape, np.int8)
+            for vertex in self.x[1:-1]:
+                passed += x > vertex[column]
+            return np.asarray(passed.astype(np.intp) * count + column)
+        flat, start = self.x.ravel(), np.zeros(x.shape, np.intp) + column
+        segments = vertices - 1  # that may still hold x, counted from `start`
+        while segments > 1:
+            step = segments // 2 * count
+            start += step * (x > flat[step:].take(start))
+            segments -= segments // 2
+        return np.asarray(start)
 
     def level(self, x: Array) -> Array:
         return self._level(x, np.arange(len(self.entry)))
@@ -130,7 +159,36 @@ class Polylines:
     def meets(self, column: Array, x: Array, z: Array, run: Array, rise: Array) -> Array:
         before = self._level(x, column) - z
         after = self._level(x + run, column) - z - rise
-        return np.asarray(before / (before - after))[None]
+        near = _TOUCHING * np.abs(self.exit - self.entry)[column]
+        is_clear = np.minimum(np.abs(before), np.abs(after)) > near
+        return np.where(is_clear, before / (before - after), np.nan)[None]
 
 
 Surfaces = Union[Arcs, Polylines]
+
+
+def stacked(surfaces: Sequence[Any]) -> Surfaces:
+    """Batches of one, all of one kind, as one batch.
+
+    A polyline with fewer vertices than the rest runs on level, beyond where it is sliced.
+    """
+    if len(surfaces) == 1:
+        only: Surfaces = surfaces[0]
+        return only
+    entry = np.concatenate([surface.entry for surface in surfaces])
+    exit_ = np.concatenate([surface.exit for surface in surfaces])
+    if isinstance(surfaces[0], Arcs):
+        return Arcs(
+            centre_x=np.concatenate([arc.centre_x for arc in surfaces]),
+            centre_z=np.concatenate([arc.centre_z for arc in surfaces]),
+            radius=np.concatenate([arc.radius for arc in surfaces]),
+            entry=entry,
+            exit=exit_,
+        )
+    counts = np.array([len(line.x) for line in surfaces])
+    rows = np.arange(counts.max())[:, None]
+    beyond = np.maximum(rows - (counts - 1), 0)
+    vertex = np.cumsum(counts) - counts + rows - beyond
+    x = np.concatenate([line.x for line in surfaces]).take(vertex)
+    z = np.concatenate([line.z for line in surfaces]).take(vertex)
+    return Polylines(x + beyond * (x[-1] - x[0]), z, entry, exit_)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -79,28 +81,65 @@ def _ramped(floor: Profile, taken: Array) -> Profile:
     return Profile(floor.strips, left, right)
 
 
-def _contacts(model: Model) -> Iterator[tuple[Stratum, Stratum, Array, float]]:
-    """Each pair of strata that touch underground: upper, lower, the strips, and a usual stress."""
+@dataclass(frozen=True)
+class _Contact:
+    """Two strata that touch underground."""
+
+    upper: Stratum
+    lower: Stratum
+    touching: Array  # the strips in which they do
+    least_depth: float
+    stress: float  # a usual one on the contact
+    above: float  # the strength of the upper stratum at that stress
+    below: float
+
+
+_known_contacts: WeakKeyDictionary[Model, list[_Contact]] = WeakKeyDictionary()
+
+
+def _contacts(model: Model) -> list[_Contact]:
+    if len(model.strata) == 1:
+        return []
+    contacts = _known_contacts.get(model)
+    if contacts is None:
+        contacts = _known_contacts[model] = list(_find_contacts(model))
+    return contacts
+
+
+def _find_contacts(model: Model) -> Iterator[_Contact]:
     tops = [stratum.top for stratum in model.strata]
     present = [top.above(below) for top, below in zip(tops, [*tops[1:], model.floor])]
     for index, upper in enumerate(model.strata):
         is_open = present[index]
         for lower, is_there in zip(model.strata[index + 1 :], present[index + 1 :]):
-            if (touching := is_open & is_there).any():
-                depth = np.median((model.ground.middle - lower.top.middle)[touching])
-                yield upper, lower, touching, 0.8 * (upper.material.unit_weight or 0.0) * depth
-            is_open = is_open & ~is_there
+            touching = is_open & is_there
+            if not np.count_nonzero(touching):
+                continue
+            is_open = is_open ^ touching
+            depths = (model.ground.middle - lower.top.middle)[touching]
+            depths.sort()
+            median = (depths.item(len(depths) // 2) + depths.item((len(depths) - 1) // 2)) / 2
+            stress = 0.8 * (upper.material.unit_weight or 0.0) * median
+            yield _Contact(
+                upper=upper,
+                lower=lower,
+                touching=touching,
+                least_depth=depths.item(0),
+                stress=stress,
+                above=typical_strength(upper.material, stress),
+                below=typical_strength(lower.material, stress),
+            )
 
 
 def has_layers(model: Model, least: float) -> bool:
     """Whether one soil lies on another whose strength differs by this fraction, or its water."""
-    for upper, lower, _, stress in _contacts(model):
-        above, below = upper.material, lower.material
+    for contact in _contacts(model):
+        above, below = contact.upper.material, contact.lower.material
         if (above.water, above.pore_pressure) != (below.water, below.pore_pressure):
             return True
-        if above != below and (above.cohesion_gradient or below.cohesion_gradient):
+        if (above.cohesion_gradient or below.cohesion_gradient) and above != below:
             return True
-        for level in (stress / 4, stress, 4 * stress):
+        for level in (contact.stress / 4, contact.stress, 4 * contact.stress):
             weak, strong = sorted(typical_strength(material, level) for material in (above, below))
             if weak < strong * (1 - least):
                 return True
@@ -110,25 +149,24 @@ def has_layers(model: Model, least: float) -> bool:
 def weak_stratum(model: Model, deepest: float) -> str | None:
     """The weakest buried stratum, anywhere, that is much weaker than one that it touches."""
     found = []
-    for upper, lower, touching, stress in _contacts(model):
-        if (model.ground.middle - lower.top.middle)[touching].min() > deepest:
+    for contact in _contacts(model):
+        if contact.least_depth > deepest:
             continue
-        above, below = (typical_strength(stratum.material, stress) for stratum in (upper, lower))
-        if below < _MUCH_WEAKER * above:
-            found.append((below, lower.name))
-        elif above < _MUCH_WEAKER * below and upper is not model.strata[0]:
-            found.append((above, upper.name))
+        if contact.below < _MUCH_WEAKER * contact.above:
+            found.append((contact.below, contact.lower.name))
+        elif contact.above < _MUCH_WEAKER * contact.below and contact.upper is not model.strata[0]:
+            found.append((contact.above, contact.upper.name))
     return min(found)[1] if found else None
 
 
 def strong_stratum_under(model: Model, x: Array, z: Array, gap: float) -> str | None:
     """A much stronger stratum whose top these points come down to."""
-    strip = model.strips.locate(x).strip
-    for upper, lower, touching, stress in _contacts(model):
-        is_near = touching[strip] & (np.abs(z - lower.top.level(x)) < gap)
-        above, below = (typical_strength(stratum.material, stress) for stratum in (upper, lower))
-        if is_near.any() and above < _MUCH_WEAKER * below:
-            return lower.name
+    for contact in _contacts(model):
+        if contact.above < _MUCH_WEAKER * contact.below:
+            place = model.strips.locate(x)
+            is_near = np.abs(z - contact.lower.top.at(place)) < gap
+            if (is_near & contact.touching[place.strip]).any():
+                return contact.lower.name
     return None
 
 
@@ -136,10 +174,6 @@ def has_crossing_weak_layers(model: Model) -> bool:
     """Whether there is a weak zone, such as a joint, and another weak layer that it may cross."""
     if not model.section.zones:
         return False
-    weak = set()
-    for upper, lower, _, stress in _contacts(model):
-        above, below = (typical_strength(stratum.material, stress) for stratum in (upper, lower))
-        if below < _MUCH_WEAKER * above:
-            weak.add(lower.name)
+    weak = {c.lower.name for c in _contacts(model) if c.below < _MUCH_WEAKER * c.above}
     zoned = [zone for zone in model.section.zones if zone.material in weak]
     return len(zoned) > 1 or (bool(zoned) and len(weak) > 1)

@@ -55,7 +55,8 @@ def _solve(slices: Slices, shape: Array, options: Options) -> Solution:
     equations = SliceEquations.of(slices)
     guess = bishop(slices, options)
     chord = (slices.z[0] - slices.z[-1]) / np.abs(slices.x[-1] - slices.x[0])
-    lambda_ = np.clip(_FIRST_LAMBDA * chord, -0.2, 1.0) / np.sqrt(shape.mean(axis=0))
+    root_shape = np.sqrt(_mean_shape(slices, shape))
+    lambda_ = np.clip(_FIRST_LAMBDA * chord, -0.2, 1.0) / root_shape
     steps = _MOST_STEPS if options.thorough or slices.centre is not None else _SEARCH_STEPS
     fos, scale, found, history = _newton(equations, shape, guess.fos, lambda_, steps)
     driven = guess.status != Status.NOT_DRIVEN
@@ -64,7 +65,7 @@ def _solve(slices: Slices, shape: Array, options: Options) -> Solution:
     found &= driven
     doubtful = np.zeros(len(fos), bool)
     if slices.centre is None:
-        low = np.flatnonzero(found & (scale * np.sqrt(shape.mean(axis=0)) < _LEAST_LAMBDA * chord))
+        low = np.flatnonzero(found & (scale * root_shape < _LEAST_LAMBDA * chord))
         if len(low):
             usual = force_balance(equations.take(low), shape[:, low] * lambda_[low], fos[low])
             doubtful[low] = (usual.status != Status.OK) | (
@@ -98,6 +99,14 @@ def _solve(slices: Slices, shape: Array, options: Options) -> Solution:
         estimate=estimate(guess),
         marginal=marginal,
     )
+
+
+def _mean_shape(slices: Slices, shape: Array) -> Array:
+    """The mean of f over the edges, without the padding that longer surfaces in the batch add."""
+    if len(shape) == 1:
+        return np.asarray(shape[0])
+    before_toe = slices.x != slices.x[-1]
+    return np.asarray(((shape * before_toe).sum(axis=0) + shape[-1]) / (before_toe.sum(axis=0) + 1))
 
 
 def _newton(

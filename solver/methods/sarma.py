@@ -47,9 +47,7 @@ def sarma(slices: Slices, options: Options) -> Solution:
     at_failure = np.ones_like(weight)
     state = Unsheared.at(slices, at_failure)
     spare = -state.toe_thrust(side_shear(state, at_failure)[0]) / weight
-    seismic = slices.model.section.seismic
-    acceleration = np.where(
-        slices.friction_slope.min(axis=0) > -1, spare + (seismic.kh if seismic else 0.0), np.nan
-    )
+    kh = slices.model.kh_at(slices.x[0])
+    acceleration = np.where(slices.friction_slope.min(axis=0) > -1, spare + kh, np.nan)
     solution = solve_with_shear(slices, side_shear)
     return dataclasses.replace(solution, critical_acceleration=acceleration)

@@ -19,8 +19,7 @@ class Status(IntEnum):
 
     @property
     def note(self) -> Note:
-        severity = INFO if self <= Status.NOT_DRIVEN else UNSAFE
-        return Note(_TEXT[self], self.name.lower(), severity)
+        return _NOTES[self]
 
 
 # numpy is slow to take an enum, so the inner loops use these.
@@ -35,4 +34,8 @@ _TEXT = {
     Status.IMPENETRABLE: "the surface cuts impenetrable ground",
     Status.ABOVE_CRACK: "the surface is shallower than the tension crack",
     Status.OUTSIDE_LIMITS: "the area of the mass is outside the limits",
+}
+_NOTES = {
+    status: Note(text, status.name.lower(), INFO if status <= NOT_DRIVEN else UNSAFE)
+    for status, text in _TEXT.items()
 }

@@ -7,67 +7,96 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..arrays import Array, true_runs
+from ..evaluation.batches import SolvedBatch
 from ..evaluation.evaluate import LEAST_M_ALPHA, Evaluation
-from ..methods.solution import LOWEST_FOS
+from ..methods.solution import LOWEST_FOS, Method, m_alpha
 from ..notes import Note, cautious, info, unsafe
 from ..units import UNITS
-from .slice_table import SideForces, SliceTable
+from .slice_table import BaseForces, SideForces, SliceTable
 
 _NOTICEABLE = 0.01  # of the largest force of its kind
 
 
 def _where(chosen: Array, x: Array) -> str:
     """The first few unbroken runs of chosen places, in words."""
-    spans = sorted(sorted((x[first], x[last - 1])) for first, last in true_runs(chosen))
+    runs = true_runs(chosen).tolist()
+    spans = sorted(sorted((x.item(first), x.item(last - 1))) for first, last in runs)
     words = [f"{a:.1f}" if b - a < 0.1 else f"{a:.1f} to {b:.1f}" for a, b in spans[:3]]
     return "at x = " + " and ".join(words) + (" and beyond" if len(spans) > 3 else "")
 
 
-def base_warnings(solved: Evaluation, table: SliceTable) -> Iterator[Note]:
-    middle = (table.x_left + table.x_right) / 2
-    if solved.solution.balanced_fos[0] <= LOWEST_FOS:
-        yield (
-            cautious(
-                "no_strength",
-                f"The soil has almost no effective strength: the factor is {LOWEST_FOS:g} or less. "
-                "Check the water pressure and the strength.",
-            )
+def equilibrium_warnings(batch: SolvedBatch, method: Method) -> Iterator[tuple[int, Note]]:
+    """The warnings that put a factor in doubt, each with its column of the batch."""
+    slices, solution = batch.solved.slices, batch.solved.solution
+    is_real = slices.width > 0
+
+    def where(chosen: Array, column: int) -> str:
+        x, rows = batch.own_x[:, column], is_real[:, column]
+        return _where(chosen[rows, column], ((x[1:] + x[:-1]) / 2)[rows])
+
+    for column in _columns_with(solution.balanced_fos[None] <= LOWEST_FOS):
+        text = (
+            f"The soil has almost no effective strength: the factor is {LOWEST_FOS:g} or less. "
+            "Check the water pressure and the strength."
         )
-    low = table.m_alpha < LEAST_M_ALPHA
-    if low.any():
-        yield (
-            unsafe(
-                "low_m_alpha_slices",
-                f"Low m-alpha ({table.m_alpha.min():.2f}) {_where(low, middle)}: the base is too "
-                "steep there for its normal force to be trusted.",
+        yield column, cautious("no_strength", text)
+    if method.has_m_alpha:
+        m = m_alpha(slices, solution)
+        low = is_real & (m < LEAST_M_ALPHA)
+        for column in _columns_with(low):
+            text = (
+                f"Low m-alpha ({m[low[:, column], column].min():.2f}) {where(low, column)}: the "
+                "base is too steep there for its normal force to be trusted."
             )
-        )
+            yield column, unsafe("low_m_alpha_slices", text)
+    if isinstance(slices.pore_pressure, np.ndarray):
+        vertical = slices.forces_at(solution.balanced_fos).vertical
+        overburden = np.maximum(slices.weight, vertical) * (1 - 1e-9)
+        afloat = is_real & (slices.pore_pressure > 0)
+        afloat &= slices.pore_pressure * slices.width >= overburden
+        for column in _columns_with(afloat):
+            text = (
+                f"The pore pressure reaches the weight of the ground {where(afloat, column)}, "
+                "and is capped there: the soil would heave."
+            )
+            yield column, unsafe("heave", text)
+    if field := slices.model.pressure_field:
+        inside = np.array(list(map(field.surrounds, slices.middle.T, slices.base_level.T))).T
+        for column in _columns_with(is_real & ~inside):
+            text = f"Pore pressure is extrapolated beyond the points {where(~inside, column)}."
+            yield column, info("pressure_extrapolated", text)
+    if solution.side_shear is not None:
+        thrust = BaseForces.of(batch.solved).thrust[1:]
+        pressed = is_real & (thrust > 0)
+        shear = (solution.side_shear[1:] * pressed).sum(axis=0, keepdims=True)
+        for column in _columns_with(shear < -0.05 * (thrust * pressed).sum(axis=0)):
+            text = (
+                "The side forces are inclined against the sliding, which is unusual. Compare other "
+                "methods."
+            )
+            yield column, cautious("negative_lambda", text)
+
+
+def _columns_with(chosen: Array) -> list[int]:
+    columns: list[int] = chosen.any(axis=0).nonzero()[0].tolist()
+    return columns
+
+
+def table_notes(solved: Evaluation, table: SliceTable, sides: SideForces | None) -> Iterator[Note]:
+    """What the tables of one surface show. None of it puts the factor in doubt."""
     stress = table.effective_normal_force / table.base_length
     pulled = stress < -_NOTICEABLE * np.abs(stress).max()
     if pulled.any():
+        middle = (table.x_left + table.x_right) / 2
         yield info(
             "base_tension",
             f"Tension on the base {_where(pulled, middle)}: its effective stress is negative.",
         )
-    overburden = (table.weight + np.maximum(table.vertical_load, 0.0)) / table.width
-    afloat = (table.pore_pressure > 0) & (table.pore_pressure >= overburden * (1 - 1e-9))
-    if afloat.any():
-        yield (
-            unsafe(
-                "heave",
-                f"The pore pressure reaches the weight of the ground {_where(afloat, middle)}, "
-                "and is capped there: the soil would heave.",
-            )
-        )
-    field = solved.slices.model.pressure_field
-    if field and not (inside := field.surrounds(middle, table.base_level)).all():
-        yield info(
-            "pressure_extrapolated",
-            f"Pore pressure is extrapolated beyond the points {_where(~inside, middle)}.",
-        )
+    if sides:
+        yield from _side_notes(solved, sides)
 
 
-def side_warnings(solved: Evaluation, sides: SideForces) -> Iterator[Note]:
+def _side_notes(solved: Evaluation, sides: SideForces) -> Iterator[Note]:
     from_head = slice(None, None, int(solved.slices.direction[0]))
     thrust, x, height = sides.normal[from_head], sides.x[from_head], sides.height[from_head]
     noticeable = _NOTICEABLE * max(np.abs(thrust).max(), _NOTICEABLE * solved.slices.weight.sum())
@@ -97,10 +126,4 @@ def side_warnings(solved: Evaluation, sides: SideForces) -> Iterator[Note]:
         yield info(
             "side_shear_exceeded",
             f"The side shear is above the soil's strength {_where(sheared, sides.x)}.",
-        )
-    if sides.shear[sides.normal > 0].sum() < -0.05 * sides.normal[sides.normal > 0].sum():
-        yield cautious(
-            "negative_lambda",
-            "The side forces are inclined against the sliding, which is unusual. Compare other "
-            "methods.",
         )

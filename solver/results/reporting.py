@@ -8,35 +8,30 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from ..evaluation.evaluate import Evaluation, evaluate
+from ..evaluation.batches import SolvedBatch, SurfaceOnModel, solve_in_batches
+from ..evaluation.evaluate import evaluate
 from ..geometry.model import Model
-from ..geometry.surfaces import Arcs, Surfaces
-from ..inputs.analysis import Analysis, Limits
-from ..methods.status import Status
+from ..inputs.analysis import Analysis, Limits, Surface
+from ..methods.status import OK, Status
 from ..notes import Note, info, unsafe
 from ..rain.infiltration import Moment
 from ..search.minima import Minima
 from ..slicing.edges import fine
-from ..slicing.slicer import slice_surfaces
-from .describing import describe, slip_of
+from .describing import describe_all
 from .result import Minimum, Result
 from .search_notes import limit_warnings, shape_warnings
+from .slips import slips_of
 
 LEVEL_GROUND = info("level_ground", "no slope: nothing drives a slip")
 _STORM_GAP = 0.01
-_WHEN_OPENED = (
-    *("base_tension", "crest_tension", "interslice_tension"),
-    *("thrust_line_outside", "side_shear_exceeded"),
-)
 _NO_FACTOR = Status.NOT_DRIVEN, Status.NO_CONVERGENCE
+_NO_LIMITS = Limits()
+_ANY_SURFACE = Surface(circle=(0.0, 0.0, 1.0))  # `evaluate` asks only whether one is given
 
 
 def results_of(model: Model, analysis: Analysis, found: Sequence[Minima]) -> list[Result]:
-    solved = _solved(model, analysis, [minima.surface for minima in found if minima.surface])
-    return [
-        dataclasses.replace(_report(model, analysis, minima, solved), engine=minima.engine)
-        for minima in found
-    ]
+    """The whole result of each search of one model."""
+    return results_of_all([(model, analysis, minima) for minima in found], brief=False)
 
 
 def results_of_all(items: Sequence[tuple[Model, Analysis, Minima]], *, brief: bool) -> list[Result]:
@@ -45,16 +40,19 @@ def results_of_all(items: Sequence[tuple[Model, Analysis, Minima]], *, brief: bo
     `brief` leaves out what is made when a result is opened: the tables of slices and side forces,
     the curves, the history, and the notes on internal forces that are only for information.
     """
+    lowest, others = [], []
+    for model, analysis, found in items:
+        members = [SurfaceOnModel(model, analysis, surface) for _, surface in found.minima]
+        lowest += members[:1]
+        others += members[1:]
     with np.errstate(all="ignore"):
-        results = [results_of(model, analysis, [found])[0] for model, analysis, found in items]
-    return [_brief(result) for result in results] if brief else results
-
-
-def _brief(result: Result) -> Result:
-    warnings = tuple(note for note in result.warnings if note.code not in _WHEN_OPENED)
-    return dataclasses.replace(
-        result, warnings=warnings, slices=None, side_forces=None, curves=None, history=()
-    )
+        results, other_minima = iter(_described(lowest, brief)), iter(_as_minima(others))
+        return [
+            _report(model, analysis, found, next(results), other_minima)
+            if found.minima
+            else _unanswered(analysis, found, _why_nothing(model, analysis, found.tried))
+            for model, analysis, found in items
+        ]
 
 
 def searched_in_time(
@@ -68,51 +66,82 @@ def searched_in_time(
     return dataclasses.replace(other, tried=result.tried) if is_lower else result
 
 
-def _solved(model: Model, analysis: Analysis, surfaces: list[Surfaces]) -> Iterator[Evaluation]:
-    """Each surface in its turn. Circles go in one batch, which costs no more than one of them."""
-    slicing = fine(analysis.slices)
-    arcs = [surface for surface in surfaces if isinstance(surface, Arcs)]
-    if len(arcs) == len(surfaces) > 1:
-        fields = np.hstack([arc.as_rows() for arc in arcs])
-        batch = evaluate(model, Arcs.from_rows(fields), analysis, slicing)
-        return (batch.take(slice(index, index + 1)) for index in range(len(surfaces)))
-    return (evaluate(model, surface, analysis, slicing) for surface in surfaces)
+def _described(members: Sequence[SurfaceOnModel], brief: bool) -> list[Result]:
+    results: dict[int, Result] = {}
+    for places, batch in solve_in_batches(members):
+        statuses = batch.solved.status.tolist()
+        solved = [column for column, status in enumerate(statuses) if status == OK]
+        for column, result in zip(solved, describe_all(batch.take(solved), brief=brief)):
+            results[places[column]] = result
+        for place, status in zip(places, statuses):
+            if status != OK:
+                results[place] = _refused(members[place], Status(status), brief)
+    return [results[place] for place in range(len(members))]
+
+
+def _refused(member: SurfaceOnModel, status: Status, brief: bool) -> Result:
+    """The result for a surface that a search accepted, and that the fine slicing does not.
+
+    It has a factor only if it has one as a given surface, for which the rules are less strict.
+    """
+    model, analysis, surface = member
+    if status not in _NO_FACTOR:  # or else it was solved only by its rounding
+        as_given = analysis.on_surface(_ANY_SURFACE)
+        solved = evaluate(model, surface, as_given, fine(analysis.slices))
+        if solved.status[0] == OK:
+            return describe_all(SolvedBatch.of_one(analysis, surface, solved), brief=brief)[0]
+    return Result(analysis, _no_surface(status.note))
+
+
+def _as_minima(members: Sequence[SurfaceOnModel]) -> list[Minimum]:
+    """Each surface with its factor, which is infinite where it has none."""
+    minima: dict[int, Minimum] = {}
+    for places, batch in solve_in_batches(members):
+        minima.update(zip(places, map(Minimum, batch.solved.fos.tolist(), slips_of(batch))))
+    return [minima[place] for place in range(len(members))]
 
 
 def _report(
-    model: Model, analysis: Analysis, found: Minima, solved: Iterator[Evaluation]
+    model: Model, analysis: Analysis, found: Minima, result: Result, minima: Iterator[Minimum]
 ) -> Result:
-    tried = {str(status.note): count for status, count in found.tried.items()}
-    if found.surface is None:
-        return Result(
-            analysis, _why_nothing(model, analysis, found.tried), tried=tried, grid=found.grid
-        )
-    slicing, final = fine(analysis.slices), next(solved)
-    if (status := Status(final.status[0])) in _NO_FACTOR:  # it was solved only by its rounding
-        return Result(analysis, _no_surface(status.note), tried=tried, grid=found.grid)
-    result = describe(analysis, found.surface, final)
-    warnings: list[Note] = []
-    minima = [
-        Minimum(fos, slip_of(analysis, other, slice_surfaces(model, other, slicing)))
-        for fos, other in found.minima[1:]
-        if not result.storm  # their factors are only bounds
+    """The result of a search's lowest surface, with all that belongs to the search itself.
+
+    Its other minima are the next in `minima`.
+    """
+    others = [next(minima) for _ in found.minima[1:]]
+    if result.surface is None or result.fos is None:
+        return _unanswered(analysis, found, result.status)
+    if result.storm:  # their factors are only bounds
+        others = []
+    others = sorted((other for other in others if other.fos < np.inf), key=lambda other: other.fos)
+    warnings = [
+        *limit_warnings(model, analysis.limits or _NO_LIMITS, result.surface),
+        *shape_warnings(model, analysis, result.surface),
     ]
-    if result.surface and result.fos:
-        minima.insert(0, Minimum(result.fos, result.surface))
-        warnings += limit_warnings(model, analysis.limits or Limits(), result.surface)
-        warnings += shape_warnings(model, analysis, result.surface)
-        if found.lowest_unsolved < 0.97 * result.fos:
-            warnings.append(
-                unsafe(
-                    "unsolved_surfaces",
-                    "The method has no admissible solution for some surfaces that may be weaker "
-                    f"(roughly {found.lowest_unsolved:.2f}). Compare the methods.",
-                )
+    if found.lowest_unsolved < 0.97 * result.fos:
+        warnings.append(
+            unsafe(
+                "unsolved_surfaces",
+                "The method has no admissible solution for some surfaces that may be weaker "
+                f"(roughly {found.lowest_unsolved:.2f}). Compare the methods.",
             )
-    said = (*warnings, *result.warnings)
+        )
     return dataclasses.replace(
-        result, warnings=said, tried=tried, minima=tuple(minima), grid=found.grid
+        result,
+        warnings=(*warnings, *result.warnings),
+        tried=_tried(found),
+        minima=(Minimum(result.fos, result.surface), *others),
+        grid=found.grid,
+        engine=found.engine,
     )
+
+
+def _unanswered(analysis: Analysis, found: Minima, status: Note) -> Result:
+    return Result(analysis, status, tried=_tried(found), grid=found.grid, engine=found.engine)
+
+
+def _tried(found: Minima) -> dict[str, int]:
+    return {str(status.note): count for status, count in found.tried.items()}
 
 
 def _no_surface(reason: str) -> Note:

@@ -39,7 +39,7 @@ class Slip:
     @cached_property
     def xz(self) -> Array:
         """The points, as a row of x and a row of z."""
-        return np.array(list(zip(*self.points)))
+        return np.asarray(self.points).T
 
     def to_dict(self) -> dict[str, Any]:
         shape = self.given.to_dict()

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..arrays import Array
 from ..geometry.model import Model
 from ..geometry.weak_layers import (
     has_crossing_weak_layers,
@@ -75,15 +76,17 @@ def input_warnings(model: Model, slip: Slip) -> Iterator[Note]:
 def limit_warnings(model: Model, limits: Limits, slip: Slip) -> Iterator[Note]:
     entry, exit_ = slip.given.ends or (slip.entry[0], slip.exit[0])
     close = _CLOSE * abs(exit_ - entry)
-    ends = model.strips.nodes[[0, -1]]
 
     def touches(places: tuple[float, ...], *bounds: float) -> bool:
         return any(abs(place - bound) <= close for place in places for bound in bounds)
 
     # A section may well end at its toe, where the floor meets the ground.
-    ground, floor = model.ground, model.floor
-    soil = np.array([ground.left[0] - floor.left[0], ground.right[-1] - floor.right[-1]])
-    open_ends = ends[soil > close].tolist()
+    ground, floor, nodes = model.ground, model.floor, model.strips.nodes
+    soil_at_ends = {
+        nodes.item(0): ground.left.item(0) - floor.left.item(0),
+        nodes.item(-1): ground.right.item(-1) - floor.right.item(-1),
+    }
+    open_ends = [end for end, soil in soil_at_ends.items() if soil > close]
     if touches((entry, exit_), *open_ends):
         yield unsafe(
             "section_end", "The slip touches the end of the section, so a longer one may be weaker."
@@ -122,11 +125,22 @@ def limit_warnings(model: Model, limits: Limits, slip: Slip) -> Iterator[Note]:
             )
     if model.crack_depth:
         barely = slip.depth <= model.crack_depth * (1 + 5 * _CLOSE)
-        if barely or model.crack_depth > np.ptp(model.ground.points[:, 1]) / 2:
+        if barely or model.crack_depth > _relief(model) / 2:
             yield unsafe(
                 "deep_crack",
                 "Slips shallower than the tension crack are not searched, and one may be weaker.",
             )
+
+
+def _relief(model: Model) -> float:
+    levels = np.concatenate([model.ground.left, model.ground.right])
+    return float(levels.max() - levels.min())
+
+
+def _seam_within_reach(model: Model, slip: Slip) -> str | None:
+    if not weak_stratum(model, np.inf):  # most ground has none, and needs no relief worked out
+        return None
+    return weak_stratum(model, _REACH * _relief(model) + slip.depth)
 
 
 def shape_warnings(model: Model, analysis: Analysis, slip: Slip) -> Iterator[Note]:
@@ -138,13 +152,13 @@ def shape_warnings(model: Model, analysis: Analysis, slip: Slip) -> Iterator[Not
             "Give that surface as a polyline, and compare.",
         )
     if analysis.search not in CIRCLE_SEARCHES:
-        angle = np.degrees(np.arctan2(np.diff(z), np.diff(x)))
+        angle = np.degrees(np.arctan2(z[1:] - z[:-1], x[1:] - x[:-1]))
         if (np.maximum.accumulate(angle) - angle).max() > _HUMP:
             yield cautious(
                 "humps",
                 "The slip passes over humps in a contact, which a rigid mass could not do freely.",
             )
-        ahead = np.minimum(x.searchsorted(x[1:] + 0.1 * np.ptp(x)) - 1, len(angle) - 1)
+        ahead = np.minimum(x.searchsorted(x[1:] + 0.1 * (x[-1] - x[0])) - 1, len(angle) - 1)
         if (turn := (angle[ahead] - angle).max()) > _KINK:
             yield (
                 cautious(
@@ -153,7 +167,7 @@ def shape_warnings(model: Model, analysis: Analysis, slip: Slip) -> Iterator[Not
                     "there, which the methods of slices ignore, so the factor may be too low.",
                 )
             )
-    elif seam := weak_stratum(model, _REACH * np.ptp(model.ground.points[:, 1]) + slip.depth):
+    elif seam := _seam_within_reach(model, slip):
         yield unsafe(
             "seam",
             f"A circle cannot follow a seam or other weak layer, and {seam} is one. "
@@ -167,19 +181,19 @@ def shape_warnings(model: Model, analysis: Analysis, slip: Slip) -> Iterator[Not
         )
 
 
-def composite_warnings(slices: Slices, fos: float) -> Iterator[Note]:
-    """For a method that needs a centre, on a surface that has left its circle."""
+def composite_warnings(slices: Slices, fos: Array) -> Iterator[tuple[int, Note]]:
+    """For a method that needs a centre, on surfaces that have left their circles, by column."""
     check = METHODS["spencer"].solve(slices, Options())
-    if check.status[0] == Status.OK and abs(check.fos[0] / fos - 1) > _DISAGREEMENT:
+    differs = (check.status == Status.OK) & (np.abs(check.fos / fos - 1) > _DISAGREEMENT)
+    for column in np.flatnonzero(differs).tolist():
         text = (
             "The slip follows the rock, where moments about a circle's centre are a rough guide: "
-            f"Spencer's method gives {format_fos(float(check.fos[0]))} on it."
+            f"Spencer's method gives {format_fos(float(check.fos[column]))} on it."
         )
-        yield (
-            cautious("composite_low", text)
-            if check.fos[0] > fos
-            else unsafe("composite_high", text)
-        )
+        if check.fos[column] > fos[column]:
+            yield column, cautious("composite_low", text)
+        else:
+            yield column, unsafe("composite_high", text)
 
 
 def boundary_warnings(slices: Slices) -> Iterator[Note]:

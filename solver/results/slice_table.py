@@ -13,6 +13,7 @@ from ..evaluation.evaluate import Evaluation
 from ..methods.janbu_generalised import from_head, thrust_moments
 from ..methods.solution import Method, effective_normal, m_alpha
 from ..slicing.sides import sides
+from ..slicing.slices import Forces
 
 _SLIGHT = 1e-3  # of the largest thrust: below this its line of action is rounding
 
@@ -72,16 +73,43 @@ class SideForces:
     thrust_level: Array = _column("thrust line level", "length")
 
 
+@dataclass(frozen=True)
+class BaseForces:
+    """The forces on the bases of a solved batch, and the thrust on the sides that they leave."""
+
+    loads: Forces  # with passive forces divided by F
+    effective_normal: Array
+    normal: Array
+    strength: Array  # the available shear force
+    thrust: Array  # on each edge
+
+    @classmethod
+    def of(cls, solved: Evaluation) -> BaseForces:
+        slices, fos = solved.slices, solved.solution.balanced_fos
+        loads = slices.forces_at(fos)
+        effective = effective_normal(slices, solved.solution)
+        normal = effective + slices.pore_pressure * slices.base_length
+        strength = slices.cohesion * slices.base_length + effective * slices.tan_friction
+        push = (normal * slices.tan_base - strength / fos) / np.sqrt(slices.secant_squared)
+        if loads.horizontal is not None:
+            push += loads.horizontal
+        return cls(
+            loads=loads,
+            effective_normal=effective,
+            normal=normal,
+            strength=strength,
+            thrust=from_head(push),
+        )
+
+
 def tabulate(solved: Evaluation, method: Method) -> tuple[SliceTable, SideForces | None]:
     """The tables of a batch of one. The ordinary method has no side forces."""
     slices, solution = solved.slices, solved.solution
     fos, length = solution.balanced_fos, slices.base_length
-    forces = slices.forces_at(fos)
+    bases = BaseForces.of(solved)
+    forces, strength = bases.loads, bases.strength
     horizontal = 0.0 if forces.horizontal is None else forces.horizontal
     moment = 0.0 if forces.moment is None else forces.moment
-    effective = effective_normal(slices, solution)
-    normal = effective + slices.pore_pressure * length
-    strength = slices.cohesion * length + effective * slices.tan_friction
     step = int(slices.direction[0])
     rows = np.flatnonzero(slices.width[:, 0])
     shown = rows[::step]
@@ -109,8 +137,8 @@ def tabulate(solved: Evaluation, method: Method) -> tuple[SliceTable, SideForces
         vertical_load=column(forces.vertical - slices.weight),
         horizontal_load=column(horizontal),
         load_moment=column(moment),
-        normal_force=column(normal),
-        effective_normal_force=column(effective),
+        normal_force=column(bases.normal),
+        effective_normal_force=column(bases.effective_normal),
         shear_force=column(strength / fos),
         shear_strength=column(strength / length),
         shear_stress=column(strength / length / fos),
@@ -118,8 +146,7 @@ def tabulate(solved: Evaluation, method: Method) -> tuple[SliceTable, SideForces
     )
     if solution.effective_normal is not None:
         return table, None
-    push = (normal * slices.tan_base - strength / fos) / np.sqrt(slices.secant_squared)
-    side_forces = _side_forces(solved, method, from_head(push + horizontal), moment)
+    side_forces = _side_forces(solved, method, bases.thrust, moment)
     return table, SideForces(*(values[edge_rows, 0] for values in side_forces))
 
 

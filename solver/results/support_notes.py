@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..inputs.section import Section
 from ..notes import Note, cautious, unsafe
 from ..slicing.edges import Edges
 from ..slicing.slices import Slices
@@ -13,6 +14,11 @@ from ..slicing.supports import idle_supports
 from ..units import UNITS
 
 _IN_THE_AIR = 0.5  # metres. A head may stand this far proud of the face
+
+
+def has_structures(section: Section) -> bool:
+    """Whether there is any support or wall to warn of."""
+    return bool(section.supports) or any(zone.wall for zone in section.zones)
 
 
 def support_warnings(slices: Slices) -> Iterator[Note]:

@@ -167,6 +167,7 @@ def _added_cohesion(bases: Bases, material: Material, suction: Values) -> Values
         held = np.minimum(suction, material.suction.limit)
         added = held * tan_degrees(material.suction.friction_angle)
     if material.roots:
-        rooted = bases.tops[0] - bases.level <= material.roots.depth + 100 * bases.model.strips.tiny
+        margin = 100 * bases.model.strips.tiny_at(bases.sides[0][0])
+        rooted = bases.tops[0] - bases.level <= material.roots.depth + margin
         added = added + material.roots.cohesion * rooted
     return added

@@ -63,7 +63,7 @@ def cut(model: Model, surfaces: Surfaces, slicing: Slicing) -> Edges:
         low, high = model.floor.sides(x)
         at_end = (x == x[0]) | (x == x[-1])
         floor = np.where(at_end, low, high)
-        touching = z <= floor + 10 * model.strips.tiny
+        touching = z <= floor + 10 * model.strips.tiny_at(x[0])
         on_floor = touching[1:] & touching[:-1]
         z = np.maximum(z, floor)
     return Edges(x, z, np.sign(surfaces.exit - surfaces.entry), padded, on_floor, crack)
@@ -79,11 +79,11 @@ def _points(model: Model, surfaces: Surfaces, slicing: Slicing) -> tuple[Array, 
         extra.append(surfaces.corners())
     padded = any(len(rows) for rows in extra)
     if padded:
-        x = _merged(x, *extra)
+        x = _merged(x, extra, slicing)
         z = surfaces.level(x)
     crossings = _crossings(model, surfaces, x, z)
     if len(crossings):
-        x = _merged(x, crossings)
+        x = _merged(x, [crossings], slicing)
         z, padded = surfaces.level(x), True
     return x, z, padded
 
@@ -95,16 +95,21 @@ def _nodes_within(nodes: Array, surfaces: Surfaces) -> Array:
     return np.asarray(nodes.take(first + rows, mode="clip"))
 
 
-def _merged(even: Array, *extra: Array) -> Array:
-    """All the edges in order, with near neighbours made equal."""
+def _merged(even: Array, extra: list[Array], slicing: Slicing) -> Array:
+    """All the edges in order, with near neighbours made one."""
     direction = np.sign(even[-1] - even[0])
     entry, exit_ = even[0] * direction, even[-1] * direction
     narrowest = _NARROWEST * (exit_ - entry)
     along = np.concatenate([even, *extra]) * direction
     along = np.where((along >= entry) & (along < exit_ - narrowest), along, exit_)
     along.sort(axis=0)
-    np.copyto(along[1:], -np.inf, where=along[1:] - along[:-1] < narrowest)
-    along = np.maximum.accumulate(along, axis=0)
+    is_repeat = along[1:] - along[:-1] < narrowest
+    if slicing.at_vertices:  # there are many repeats, so they are worth moving into the padding
+        np.copyto(along[1:], exit_, where=is_repeat)
+        along.sort(axis=0)
+    else:
+        np.copyto(along[1:], -np.inf, where=is_repeat)
+        along = np.maximum.accumulate(along, axis=0)
     used = int((along < exit_).sum(axis=0).max()) + 1
     return np.asarray(along[:used] * direction)
 
@@ -116,7 +121,7 @@ def _crossings(model: Model, surfaces: Surfaces, x: Array, z: Array) -> Array:
     run = x[1:] - x[:-1]
     if len(model.contacts):
         nudge = np.sign(run) * model.strips.tiny
-        starts, ends = model.strips.locate(x[:-1] + nudge), model.strips.locate(x[1:] - nudge)
+        starts, ends = model.strips.beside(x[:-1], nudge), model.strips.beside(x[1:], -nudge)
         before = np.array([line.at(starts) for line in model.break_lines])
         after = np.array([line.at(ends) for line in model.break_lines])
     else:
@@ -142,10 +147,11 @@ def _below_crack(model: Model, surfaces: Surfaces, slicing: Slicing) -> tuple[Su
 
     def excess(x: Array) -> Array:
         level = np.maximum(surfaces.level(x), model.floor.level(x))
-        inside = np.clip(x, low + model.strips.tiny, high - model.strips.tiny)
+        inside = np.clip(x, low + tiny, high - tiny)
         return np.asarray(model.ground.level(inside) - level - model.crack_depth)
 
     low, high = np.minimum(surfaces.entry, surfaces.exit), np.maximum(surfaces.entry, surfaces.exit)
+    tiny = model.strips.tiny_at(low)
     x = _points(model, surfaces, slicing)[0]
     column = np.arange(x.shape[1])
     deep_enough = -1e-6 * model.crack_depth

@@ -43,7 +43,7 @@ def still_water(slices: Slices) -> tuple[Array, Array] | None:
     if not model.water:
         return None
     level = model.water.level(slices.x[-1])
-    ponded = level > slices.z[-1] + 100 * model.strips.tiny
+    ponded = level > slices.z[-1] + 100 * model.strips.tiny_at(slices.x[-1])
     if not ponded.any():
         return None
     weight = model.section.water_weight * ponded
@@ -57,7 +57,7 @@ def still_water(slices: Slices) -> tuple[Array, Array] | None:
 def sides(slices: Slices) -> Sides:
     model, x = slices.model, slices.x
     # A side on a vertical contact is read on the toe's side, whichever way the slope faces.
-    places = model.strips.locate(x + slices.direction * model.strips.tiny)
+    places = model.strips.beside(x, slices.direction * model.strips.tiny)
     ground = slices.z + slices.side_height
     tops = [np.clip(stratum.top.at(places), slices.z, ground) for stratum in model.strata]
     thickness = np.repeat(-np.diff([*tops, slices.z], axis=0), _LEVELS, axis=0) / _LEVELS

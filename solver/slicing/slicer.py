@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, Values, columns
+from ..arrays import Array, columns
 from ..geometry.model import Model
 from ..geometry.strips import Position
 from ..geometry.surface_loads import SurfaceLoads
@@ -50,17 +50,16 @@ def slice_surfaces(
         floor = model.floor.mean(places, per_run)
         underside = np.where(edges.on_floor, floor, np.maximum(base_level, floor))
     # The margin gives a base that lies on a boundary the material above it.
-    just_above = underside + 100 * model.strips.tiny if tops[1:] else underside
+    just_above = underside + 100 * model.strips.tiny_at(x[0]) if tops[1:] else underside
     stratum = sum(top > just_above for top in tops[1:])
     bases = Bases(
         model, (x[:-1], x[1:]), edges.direction, width, tan_base, underside, stratum, tops, waters
     )
 
     seismic = section.seismic
-    kh: Values | None = seismic.kh if seismic and seismic.kh else None
-    if model.row and model.row.kh is not None:
-        kh = model.row.kh[model.row.starts.searchsorted(x[0])]
-    weight, weight_moment = weigh(bases, centroids or kh is not None)
+    kh = model.kh_at(x[0])
+    is_shaken = isinstance(kh, np.ndarray) or kh > 0
+    weight, weight_moment = weigh(bases, centroids or is_shaken)
     loads = Forces(weight)
     if model.surface_loads:
         loads = loads.plus(_surface_forces(model.surface_loads, edges, places, base_level))
@@ -70,7 +69,7 @@ def slice_surfaces(
         tan_friction = tan_friction * (width > 0)  # so that padding never sets m_α
     if seismic and seismic.kv:
         loads = loads.plus(Forces(weight), seismic.kv)
-    if kh is not None and weight_moment is not None:
+    if is_shaken and weight_moment is not None:
         loads = loads.plus(Forces(np.zeros_like(weight), weight, -weight_moment), kh)
     active, passive = point_loads(model, edges)
     return Slices(
