@@ -116,9 +116,9 @@ def tabulate(solved: Evaluation, method: Method) -> tuple[SliceTable, SideForces
     edge_rows = np.append(0, rows + 1)[::step]
 
     def column(values: Any) -> Array:
-        return np.asarray(
-            values[shown, 0] if getattr(values, "ndim", 0) else np.full(len(shown), values)
-        )
+        if getattr(values, "ndim", 0) == 2:
+            return np.asarray(values[shown, 0])
+        return np.full(len(shown), values)
 
     names = np.array([stratum.name for stratum in slices.model.strata])
     table = SliceTable(

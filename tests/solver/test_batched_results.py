@@ -21,7 +21,7 @@ WHEN_OPENED = {
     *("thrust_line_outside", "side_shear_exceeded"),
 }
 JOINABLE = ("layer", "rock", "zone", "water", "pond", "surcharge", "kh", "step")
-OTHERS = ("crack", "ru", "roots", "suction", "saturated", "curved", "nail", "line_load", "rain")
+OTHERS = ("crack", "ru", "roots", "suction", "saturated", "curved", "anchor", "line_load", "rain")
 
 
 def random_section(random, features):
@@ -59,6 +59,7 @@ def random_section(random, features):
         materials["zone"] = any_soil()
         corners = np.array([[0, 9], [8, 9], [8, -3.5], [0, -3.5]]) * size + [middle, level]
         section["zones"] = [{"material": "zone", "polygon": corners.tolist()}]
+    anchor = {"head": [middle, level], "tip": [x[0], level - size], "force": 20, "kind": "active"}
     choices = {
         "water": {"water": {"line": below(random.uniform(0.5, 7))}},
         "pond": {"water": {"line": [[x[0], z[count // 2]], [x[-1], z[count // 2]]]}},
@@ -67,7 +68,7 @@ def random_section(random, features):
         "crack": {"tension_crack": {"depth": 0.3, "water_fill": 0.5}},
         "line_load": {"line_loads": [{"x": middle, "force": 10 * size}]},
         "rain": {"rain": {"storm": [[6, 10]]}},
-        "nail": {"anchors": [{"head": [middle, level], "tip": [x[0], level - size], "force": 20}]},
+        "anchor": {"anchors": [anchor]},
     }
     for name in features:
         section.update(choices.get(name, {}))
