@@ -14,6 +14,7 @@ from pypdf import PdfReader
 from slopescreen.plugin.credentials import without_passwords
 from slopescreen.plugin.output.geopackage.result_file import open_results
 from slopescreen.plugin.output.geopackage.stored_results import read_run
+from slopescreen.plugin.output.geopackage.tables import MECHANISM_SLIPS, SLOPES
 
 STORED = Path(__file__).parents[1] / "stored"
 SEEN = 'Seen <by> "us"'
@@ -131,3 +132,49 @@ def test_a_password_reaches_no_file(site):
     assert b"hunter22" not in site.export("a.gpkg").read_bytes()
     with zipfile.ZipFile(site.export("a.xlsx")) as book:
         assert not any(b"hunter22" in book.read(name) for name in book.namelist())
+
+
+def test_a_column_of_format_2_whose_name_is_now_ours_stays_the_users(site):
+    shutil.copy(STORED / "results-2.gpkg", site.output)
+    mine = {"engine": "diesel", "my_engine": "petrol", "own_columns": "{}"}
+    for name, value in mine.items():
+        execute(
+            site.output,
+            f"ALTER TABLE run ADD COLUMN {name} TEXT",
+            f"UPDATE run SET {name} = '{value}'",
+        )
+    renamed = {"my_my_engine": "diesel", "my_engine": "petrol", "my_own_columns": "{}"}
+    for path in (site.output, site.export("a.gpkg")):
+        results = open_results(str(path))
+        assert results.edited is None and results.run["engine"] is None
+        assert {f.name: results.run[f.name] for f in results.added["run"].values()} == renamed
+    site.screen(spacing=20)
+    assert open_results(str(site.output)).run["engine"] in ("numpy", "compiled")
+    (kept,) = site.rows("kept_rows")
+    assert set(mine.values()) <= set(kept.values())
+
+
+def test_a_release_may_add_columns_and_tables_within_the_format(site):
+    """The file is made to look older than this release in two ways, and newer in two."""
+    site.screen(spacing=30)
+    (run,) = site.rows("run")
+    own, contents = json.loads(run["own_columns"]), json.loads(run["contents"])
+    own["slopes"].remove("reason")  # so the column of that name is a user's
+    own["slopes"].append("later")
+    own["later_table"], contents["later_table"] = ["section_id"], [0, 0]
+    del own["mechanisms"], contents["mechanisms"]
+    execute(
+        site.output,
+        "DROP TABLE mechanisms",
+        "ALTER TABLE slopes ADD COLUMN later TEXT",
+        "UPDATE slopes SET reason = 'mine', later = 'theirs'",
+        f"UPDATE run SET own_columns = '{json.dumps(own)}', contents = '{json.dumps(contents)}'",
+    )
+    results = open_results(str(site.output))
+    assert results.edited is None and not list(results.rows(MECHANISM_SLIPS))
+    slope = next(results.rows(SLOPES))
+    assert (slope["reason"], slope["my_reason"]) == (None, "mine") and "later" not in slope.cells
+    assert read_run(str(site.output)).slopes[0].reason is None
+    site.screen(spacing=30)
+    slope = site.rows("slopes")[0]
+    assert slope["my_reason"] == "mine" and "F = " in slope["reason"] and "later" not in slope

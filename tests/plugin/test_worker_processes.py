@@ -72,6 +72,12 @@ def test_the_window_keeps_a_core_of_more_than_two(monkeypatch, cores, has_window
     assert workers.Workers(has_window=has_window).size(100) == size
 
 
+@pytest.mark.parametrize(("batch_seconds", "size"), [(0.1, 1), (0.2, 3), (5, 6)])
+def test_a_process_is_started_only_for_enough_work(monkeypatch, batch_seconds, size):
+    monkeypatch.setattr(workers, "_cores", lambda: 8)
+    assert workers.Workers(batch_seconds=batch_seconds).size(12) == size
+
+
 @pytest.fixture
 def given(site):
     dem = site.raster(hillside, cell=1, box=(-50, -50, 50, 50))

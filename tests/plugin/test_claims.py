@@ -1,0 +1,59 @@
+"""The ground that a listed slide covers: a rectangle half as wide as it is long."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from slopescreen.plugin.screening.register.claims import Claims
+from slopescreen.plugin.screening.sides import RatedSlip
+
+METRES = ((1.0, 0.0), (0.0, 1.0))
+# Beside a slide from (0, 0) to (400, 0), which covers 100 m each way.
+CASES = [
+    ((0, 99, 400, 99), True),
+    ((0, -99, 400, -99), True),
+    ((0, 101, 400, 101), False),
+    ((400, 0, 0, 0), False),  # it moves the other way
+    ((345, 0, 445, 0), True),  # the places at 355, 375 and 395 m are covered
+    ((355, 0, 455, 0), False),
+    ((-45, 0, 55, 0), True),
+    ((-55, 0, 45, 0), False),
+    ((100, 0, 150, 58), True),  # 49° off
+    ((100, 0, 150, 62), False),  # 51° off
+]
+
+
+def slip(ends, to_map=lambda points: points):
+    points = np.reshape(ends, (2, 2)).astype(float)
+    run, on_map = np.hypot(*(points[1] - points[0])), tuple(to_map(points).ravel().tolist())
+    return RatedSlip(1, "deep", 1.0, 1.5, None, 1.0, "mapped", "above", 2, 9, 5, run, on_map, ())
+
+
+@pytest.mark.parametrize("scale", [METRES, ((0.3048, 0), (0, 0.3048)), ((7e4, 900), (-600, 11e4))])
+@given(degrees=st.integers(0, 359), shift=st.integers(-999, 999))
+def test_what_is_covered_is_the_same_anywhere_and_in_any_crs(scale, degrees, shift):
+    cos, sin = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+
+    def to_map(points):
+        return (points @ [[cos, sin], [-sin, cos]] + shift) @ np.linalg.inv(scale).T
+
+    claims = Claims()
+    claims.add(slip((0, 0, 400, 0), to_map), scale, 20, "slide")
+    for ends, is_covered in CASES:
+        assert claims.owner(slip(ends, to_map), scale) == ("slide" if is_covered else None)
+
+
+def test_a_short_slide_is_as_wide_as_the_spacing():
+    claims = Claims()
+    assert not claims.covers(slip((0, 0, 8, 0)), METRES)
+    claims.add(slip((0, 0, 8, 0)), METRES, 20, "slide")
+    assert claims.covers(slip((0, 9, 8, 9)), METRES)
+    assert not claims.covers(slip((0, 11, 8, 11)), METRES)
+
+
+def test_the_owner_covers_most_and_is_the_first_of_equals():
+    claims = Claims()
+    for name, ends in {"a": (0, 0, 20, 0), "b": (20, 0, 100, 0), "c": (21, 0, 101, 0)}.items():
+        claims.add(slip(ends), METRES, 20, name)
+    assert claims.owner(slip((0, 0, 100, 0)), METRES) == "b"
