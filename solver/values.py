@@ -171,11 +171,6 @@ def points(value: Any, fewest: int = 2) -> Points:
     return CheckedPoints._of(_point_array(value, fewest))
 
 
-def computed_points(array: Array) -> Points:
-    """The rows of an array that the solver made, as points that keep it. They are not checked."""
-    return CheckedPoints._of(array)
-
-
 def line(value: Any) -> Points:
     """Points whose x never decreases. Equal x makes a vertical step."""
     if isinstance(value, CheckedLine):

@@ -105,6 +105,7 @@ class JoinedStrips(Strips):
         self.owner = owner[:-1]  # the section of each strip. A gap counts with the one before
         self.gaps = np.cumsum(counts)[:-1] - 1
         self.firsts = np.append(0, self.gaps + 1)
+        self._numbers = np.arange(len(self.nodes), dtype=float)
         self.tinies = np.array([part.tiny for part in parts])
         self.tiny = float(self.tinies.max())
 
@@ -116,6 +117,11 @@ class JoinedStrips(Strips):
         amounts[self.gaps] = 0.0
         amounts[self.gaps] = -np.add.reduceat(amounts, self.firsts)[:-1]
         return super().totals_before(amounts)
+
+    def _search(self, x: Array) -> Array:
+        """`interp` looks first beside its last answer, so it is quick along each surface."""
+        numbers = np.interp(x.T, self.nodes, self._numbers).T
+        return np.asarray(np.fmin(numbers, len(self.widths) - 1).astype(np.intp, order="C"))
 
     def line(self, parts: Sequence[Profile]) -> Profile:
         """One line from that of each section. It has no step at a gap."""

@@ -59,15 +59,17 @@ class Strips:
     def _bucket(self, x: Array) -> Array:
         return ((x - self.nodes[0]) * (self._buckets / self.extent)).astype(np.intp)
 
+    def _search(self, x: Array) -> Array:
+        return np.asarray(self.nodes[1:-1].searchsorted(x, "right"))
+
     def locate(self, x: Array) -> Position:
-        inner = self.nodes[1:-1]
         self._look_ups += x.size
         if x.size < _FEW or self._look_ups < self._buckets // 4:  # the table must repay its making
-            strip = inner.searchsorted(x, "right")
+            strip = self._search(x)
         else:
             strip = self._strip_of_bucket.take(self._bucket(x), mode="clip")
             unsure = (strip.ravel() < 0).nonzero()[0]
-            strip.put(unsure, inner.searchsorted(x.take(unsure), "right"))
+            strip.put(unsure, self.nodes[1:-1].searchsorted(x.take(unsure), "right"))
         return Position(strip, x - self.nodes.take(strip, mode="clip"))
 
     def beside(self, x: Array, nudge: Values) -> Position:

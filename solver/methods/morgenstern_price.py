@@ -58,11 +58,10 @@ def _solve(slices: Slices, shape: Array, options: Options) -> Solution:
     root_shape = np.sqrt(_mean_shape(slices, shape))
     lambda_ = np.clip(_FIRST_LAMBDA * chord, -0.2, 1.0) / root_shape
     steps = _MOST_STEPS if options.thorough or slices.centre is not None else _SEARCH_STEPS
-    fos, scale, found, history = _newton(equations, shape, guess.fos, lambda_, steps)
     driven = guess.status != Status.NOT_DRIVEN
     if slices.centre is None:
         driven |= slices.drive.sum(axis=0) > 0
-    found &= driven
+    fos, scale, found, history = _newton(equations, shape, guess.fos, lambda_, driven, steps)
     doubtful = np.zeros(len(fos), bool)
     if slices.centre is None:
         low = np.flatnonzero(found & (scale * root_shape < _LEAST_LAMBDA * chord))
@@ -78,7 +77,7 @@ def _solve(slices: Slices, shape: Array, options: Options) -> Solution:
             if root:
                 fos[column], scale[column], found[column] = *root, True
         history.append(fos)
-    found &= is_credible(slices, np.where(found, fos, guess.fos), guess, options)
+    found = is_credible(slices, fos, found, guess, options)
     marginal = found & doubtful & (scale >= 0)
     if not options.thorough:
         found &= ~doubtful
@@ -114,13 +113,14 @@ def _newton(
     shape: Array,
     fos: Array,
     scale: Array,
+    wanted: Array,
     steps: int = _MOST_STEPS,
     far_from: float = 0.0,
 ) -> tuple[Array, Array, Array, list[Array]]:
-    """Solve for F and λ together. Surfaces leave the batch as they settle."""
+    """Solve the wanted surfaces for F and λ together. They leave the batch as they settle."""
     fos, scale = fos.copy(), scale.copy()
     found, history = np.zeros(len(fos), bool), [fos.copy()]
-    active, open_ = np.arange(len(fos)), np.ones(len(fos), bool)
+    active, open_ = np.arange(len(fos)), wanted.copy()
     safe_fos, safe_scale = fos.copy(), np.zeros_like(scale)
     rounding = 1e-10 * np.abs(equations.drive).sum(axis=0)
     reach = np.abs(equations.run).sum(axis=0) + np.abs(equations.drop).sum(axis=0)
@@ -133,7 +133,7 @@ def _newton(
         turn = (moment_f * forces.force - force_f * forces.moment) / determinant
         # Where every slice stands alone, as on an infinite slope, any λ will do.
         exact = np.abs(forces.force) + np.abs(forces.moment) / reach[active] <= rounding[active]
-        step, turn = np.where(exact, 0.0, step), np.where(exact, 0.0, turn)
+        step[exact], turn[exact] = 0.0, 0.0
         usable = forces.admissible & np.isfinite(step + turn)
         size = np.maximum(np.abs(step) / now, np.abs(turn) / (1 + np.abs(lambda_)))
         settled = open_ & usable & (size <= _LAST_STEP)
@@ -142,15 +142,19 @@ def _newton(
 
         damping = np.minimum(1.0, _LONGEST_STEP / (size + 1e-300))
         good, bad = open_ & usable, active[open_ & ~usable]
-        safe_fos[active[good]], safe_scale[active[good]] = now[good], lambda_[good]
-        fos[active[good]] = (now + damping * step)[good]
-        scale[active[good]] = (lambda_ + damping * turn)[good]
-        fos[bad], scale[bad] = (fos[bad] + safe_fos[bad]) / 2, (scale[bad] + safe_scale[bad]) / 2
+        moved = active[good]
+        safe_fos[moved], safe_scale[moved] = now[good], lambda_[good]
+        fos[moved] = (now + damping * step)[good]
+        scale[moved] = (lambda_ + damping * turn)[good]
+        if len(bad):
+            fos[bad] = (fos[bad] + safe_fos[bad]) / 2
+            scale[bad] = (scale[bad] + safe_scale[bad]) / 2
         history.append(fos.copy())
         open_ &= ~settled & (np.abs(scale[active]) < 2 * _STEEPEST)
-        if not open_.any():
+        remaining = np.count_nonzero(open_)
+        if not remaining:
             break
-        if open_.mean() < 0.6:
+        if remaining < 0.6 * len(open_):
             equations, shape, active, open_ = (
                 equations.take(open_),
                 shape[:, open_],
@@ -178,10 +182,11 @@ def _scan(
     if not len(near):
         return None
     starts = equations.take(near), shape[:, near], force.fos[near], scales[near]
-    fos, scale, found, _ = _newton(*starts)
+    wanted = np.ones(len(near), bool)
+    fos, scale, found, _ = _newton(*starts, wanted)
     if not found.any() and prefer_positive:
         # A root that a search left at λ = 0 slips just past it when the surface is rounded.
-        fos, scale, found, _ = _newton(*starts, far_from=_ROUNDED_LAMBDA)
+        fos, scale, found, _ = _newton(*starts, wanted, far_from=_ROUNDED_LAMBDA)
         unsheared = force.fos[np.abs(scales).argmin()]
         found &= np.abs(fos / unsheared - 1) <= _INDIFFERENT
     if not found.any():

@@ -59,19 +59,21 @@ def estimate(by_bishop: Solution) -> Array:
     return np.where(by_bishop.status == Status.OK, by_bishop.fos, np.inf)
 
 
-def is_credible(slices: Slices, fos: Array, by_bishop: Solution, options: Options) -> Array:
-    """Whether a rigorous method's root lies near the factors that need no side shear.
+def is_credible(
+    slices: Slices, fos: Array, found: Array, by_bishop: Solution, options: Options
+) -> Array:
+    """Whether a rigorous method found a root, and it lies near the factors that need no side shear.
 
     Side shear shifts the answer by tens of percent at most. A root further off is one at which
     huge side forces cancel each other, and it belongs to the algebra, not to the slope.
     """
     low, high = _CREDIBLE
-    credible = (by_bishop.status == Status.OK) & (fos > low * by_bishop.fos)
+    credible = found & (by_bishop.status == OK) & (fos > low * by_bishop.fos)
     credible &= fos < high * by_bishop.fos
-    doubtful = np.flatnonzero(~credible)
+    doubtful = np.flatnonzero(found & ~credible)
     if len(doubtful):
         simple = by_bishop.take(doubtful), janbu(slices.take(doubtful), options)
-        both = [np.where(found.status == Status.OK, found.fos, np.nan) for found in simple]
+        both = [np.where(solution.status == OK, solution.fos, np.nan) for solution in simple]
         root = fos[doubtful]
         credible[doubtful] = (root > low * np.fmin(*both)) & (root < high * np.fmax(*both))
     return np.asarray(credible)

@@ -24,7 +24,7 @@ from .slice_table import SideForces, SliceTable
 class Slip:
     """A slip surface as it was analysed. Under a tension crack it starts at the crack's foot."""
 
-    points: Points  # from left to right
+    xz: Array = field(compare=False)  # its points from left to right: a row of x and a row of z
     given: Surface  # what solves it again
     entry: Point  # the head
     exit: Point  # the toe
@@ -37,16 +37,16 @@ class Slip:
     is_wet: bool = False  # there is pore pressure somewhere on it
 
     @cached_property
-    def xz(self) -> Array:
-        """The points, as a row of x and a row of z."""
-        return np.asarray(self.points).T
+    def points(self) -> Points:
+        """The points from left to right, as pairs. Most slips of a run never need them."""
+        return tuple(zip(*self.xz.tolist()))
 
     def to_dict(self) -> dict[str, Any]:
         shape = self.given.to_dict()
         shape.pop("polyline", None)
         sizes = ("depth", "length", "area", "crack_depth")
         return {
-            "points": [list(point) for point in self.points],
+            "points": self.xz.T.tolist(),
             **shape,
             "entry": list(self.entry),
             "exit": list(self.exit),

@@ -46,7 +46,7 @@ SEARCH_CODES = frozenset(
 
 def input_warnings(model: Model, slip: Slip) -> Iterator[Note]:
     section = model.section
-    left, right = slip.points[0][0], slip.points[-1][0]
+    left, right = sorted((slip.entry[0], slip.exit[0]))
     lines = {f"the top of layers[{index}]": layer.top for index, layer in enumerate(section.layers)}
     lines["the water line"] = section.water.line if section.water else None
     lines["the base"] = section.base if isinstance(section.base, tuple) else None

@@ -11,7 +11,6 @@ from ..geometry.model import Model
 from ..geometry.surfaces import Arcs
 from ..inputs.analysis import Surface
 from ..slicing.slices import Slices
-from ..values import Points
 from .result import Slip
 
 _LIFTED = 1e-5  # of a slip's width: a circle that the floor raises by more is a composite
@@ -24,7 +23,7 @@ def slips_of(batch: SolvedBatch) -> list[Slip]:
     is_kept = np.ones(slices.x.shape, bool)
     is_kept[1:] = is_real
     # The points of all slips, one slip after another, and each from its head to its toe.
-    all_points = np.column_stack([batch.own_x.T[is_kept.T], slices.z.T[is_kept.T]])
+    all_points = np.array([batch.own_x.T[is_kept.T], slices.z.T[is_kept.T]])
     stops = np.cumsum(is_kept.sum(axis=0)).tolist()
     steps = slices.direction.astype(int).tolist()
     is_lifted = _are_lifted(batch).tolist()
@@ -37,13 +36,13 @@ def slips_of(batch: SolvedBatch) -> list[Slip]:
     is_wet = (is_real & (slices.pore_pressure > 0)).any(axis=0).tolist()
     slips = []
     for column, (member, start, stop) in enumerate(zip(batch.members, [0, *stops], stops)):
-        points = values.computed_points(all_points[start:stop][:: steps[column]].copy())
-        entry, exit_ = (points[0], points[-1])[:: steps[column]]
+        from_head = all_points[:, start:stop]
+        xz = from_head[:, :: steps[column]].copy()
         slip = Slip(
-            points=points,
-            given=_given(member, points, is_lifted[column]),
-            entry=entry,
-            exit=exit_,
+            xz=xz,
+            given=_given(member, xz, is_lifted[column]),
+            entry=(from_head.item(0, 0), from_head.item(1, 0)),
+            exit=(from_head.item(0, -1), from_head.item(1, -1)),
             depth=depths[column],
             length=lengths[column],
             area=areas[column],
@@ -88,7 +87,7 @@ def _main_soil(model: Model, lengths: list[float]) -> str:
     return max(totals, key=totals.__getitem__)
 
 
-def _given(member: SurfaceOnModel, points: Points, is_lifted: bool) -> Surface:
+def _given(member: SurfaceOnModel, xz: Array, is_lifted: bool) -> Surface:
     surface = member.surface
     if isinstance(surface, Arcs):
         circle = surface.centre_x.item(), surface.centre_z.item(), surface.radius.item()
@@ -98,4 +97,4 @@ def _given(member: SurfaceOnModel, points: Points, is_lifted: bool) -> Surface:
         return Surface(circle=circle, ends=ends)
     if member.analysis.search:  # its own vertices, from which the very same slices come again
         return Surface(polyline=values.line(np.concatenate([surface.x, surface.z], axis=1)))
-    return Surface(polyline=values.line(np.asarray(points)))
+    return Surface(polyline=values.line(xz.T))
