@@ -16,6 +16,7 @@ from .inputs.study_options import TITLES, Studies
 from .notes import OK
 from .results.result import Result
 from .results.study_result import StudyResult
+from .search.slip_search import SlipSearch
 from .solving import solve_plain
 from .studies.context import StudyContext, factor, no_answer
 from .studies.earthquake import earthquake, with_seismic_coefficient
@@ -41,7 +42,7 @@ def solve(section: Section, analysis: Analysis) -> Result:
     result = solve_plain(section, plain if analysis.studies else analysis)
     if analysis.studies is None:
         return result
-    found = run_studies(StudyContext(section, plain, result), analysis.studies)
+    found = run_studies(StudyContext(section, SlipSearch(plain), result), analysis.studies)
     return replace(
         result, analysis=replace(result.analysis, studies=analysis.studies), studies=found
     )
@@ -75,7 +76,7 @@ def _study(name: str, context: StudyContext, options: Studies) -> StudyResult:
 
 def _at_yield(section: Section, analysis: Analysis, plain: Analysis) -> Result:
     at_rest = with_seismic_coefficient(section, 0.0)
-    context = StudyContext(at_rest, plain, Result(plain, OK))
+    context = StudyContext(at_rest, SlipSearch(plain), Result(plain, OK))
     context = replace(context, base=context.search(at_rest))
     found = earthquake(context, Studies(("earthquake",), earthquake=analysis.earthquake))
     result = found.result

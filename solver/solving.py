@@ -3,76 +3,60 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
 
 import numpy as np
 
-from .auto import beyond_circles, first_search
 from .evaluation.evaluate import evaluate
 from .evaluation.specified_surface import Unusable, masses
 from .geometry.model import Model, prepare
-from .inputs.analysis import AUTO, Analysis, Surface
+from .inputs.analysis import Analysis, Surface
 from .inputs.section import Section
 from .methods import METHODS
 from .methods.status import Status
 from .notes import Note, info, unsafe
 from .results.describing import describe
-from .results.reporting import results_of, searched_in_time, warned
+from .results.reporting import warned
 from .results.result import Result, format_fos
-from .search.dispatch import search, search_all
-from .search.minima import Minima
+from .search.auto import search_results
+from .search.critical import Question, critical_slips
+from .search.dispatch import Search
+from .search.slip_search import SlipSearch
 from .search.target import Target
 from .slicing.edges import fine
-
-Question = tuple[Section, Analysis, Sequence[Target]]
 
 
 def solve_plain(section: Section, analysis: Analysis) -> Result:
     """The factor of safety alone, with no study."""
-    if analysis.surface is None:
-        return search_targets(section, analysis, [Target()], every_minimum=True)[0]
+    return solve_search(section, SlipSearch(analysis))
+
+
+def solve_search(section: Section, search: SlipSearch, every_minimum: bool = True) -> Result:
+    """The critical slip of one search, or else the surface that its analysis gives."""
     with np.errstate(all="ignore"):
-        return _solve_given(prepare(section), analysis, analysis.surface)
+        model, analysis = prepare(section), search.analysis
+        if analysis.surface:
+            return _solve_given(model, analysis, analysis.surface)
+        return critical_slips([Question(model, search)], every_minimum)[0]
 
 
 def search_targets(
     section: Section, analysis: Analysis, targets: Sequence[Target], every_minimum: bool = False
 ) -> list[Result]:
-    """The critical slip of each target, from one search."""
-    with np.errstate(all="ignore"):
-        model = prepare(section)
-        found = search(model, first_search(analysis), targets, every_minimum)
-        return _finished(model, analysis, targets, found)
+    """The critical slip of each target."""
+    return search_sections([(section, analysis, targets)], every_minimum)[0]
 
 
 def search_sections(
-    questions: Sequence[Question], every_minimum: bool = False
+    problems: Sequence[tuple[Section, Analysis, Sequence[Target]]], every_minimum: bool = False
 ) -> list[list[Result]]:
     """`search_targets` on several sections at once."""
     with np.errstate(all="ignore"):
-        posed = [(prepare(section), analysis, targets) for section, analysis, targets in questions]
-        first = search_all(
-            [(model, first_search(asked), targets) for model, asked, targets in posed],
-            every_minimum,
-        )
-        return [_finished(*problem, found) for problem, found in zip(posed, first)]
-
-
-def _finished(
-    model: Model, analysis: Analysis, targets: Sequence[Target], found: Sequence[Minima]
-) -> list[Result]:
-    first = first_search(analysis)
-    results = [
-        searched_in_time(model, first, result, partial(_search_one, first, target))
-        for target, result in zip(targets, results_of(model, first, found))
-    ]
-    if analysis.search != AUTO:
-        return results
-    return [beyond_circles(model, analysis, *pair) for pair in zip(targets, results)]
-
-
-def _search_one(analysis: Analysis, target: Target, model: Model) -> Minima:
-    return search(model, analysis, [target])[0]
+        searches = []
+        for section, analysis, targets in problems:
+            model = prepare(section)
+            searches += [Search(model, analysis, target, every_minimum) for target in targets]
+        results = iter(search_results(searches))
+    return [[next(results) for _ in targets] for _, _, targets in problems]
 
 
 def _solve_given(model: Model, analysis: Analysis, given: Surface) -> Result:

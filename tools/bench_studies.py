@@ -12,10 +12,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Callable
 
+from ..plugin.screening.problem import Problem
 from ..solver import Section, Studies
 from ..solver.inputs.study_options import SURFACES
 from ..solver.notes import OK
-from ..solver.solving import search_targets
+from ..solver.search.slip_search import SlipSearch
+from ..solver.solving import solve_search
 from ..solver.studies.context import StudyContext
 from ..solver.studies.earthquake import earthquake
 from ..solver.studies.reliability import Reliability, reliability
@@ -49,22 +51,26 @@ def _timed(work: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
     return value, min(times)
 
 
+def _circles(problem: Problem) -> SlipSearch:
+    """On the left of its road, if it has one."""
+    return SlipSearch(problem.analysis, road=problem.road, side="left" if problem.road else None)
+
+
 def measure_studies(sites: Path, count: int) -> Measured:
     """A cost is what a study adds to the search that it starts from."""
     measured = Measured()
     for problem in random_sections(sites, count, seed=7):
-        side, target = next(iter(problem.targets.items()))
-        section, analysis = problem.cut.section, problem.analysis
-        (base,), plain = _timed(search_targets, section, analysis, [target])
+        section, search = problem.section, _circles(problem)
+        base, plain = _timed(solve_search, section, search, False)
         if base.fos:
-            options = replace(_OPTIONS, keep_off=((-3.5, 3.5),) if side else ())
-            _measure(StudyContext(section, analysis, base, target), options, plain, measured)
+            options = replace(_OPTIONS, keep_off=((-3.5, 3.5),) if search.side else ())
+            _measure(StudyContext(section, search, base), options, plain, measured)
     return measured
 
 
 def _measure(context: StudyContext, options: Studies, plain: float, measured: Measured) -> None:
     def feed_back(name: str, section: Section, goal: float) -> None:
-        (again,) = search_targets(section, context.analysis, [context.target], every_minimum=True)
+        again = solve_search(section, context.slip_search)
         measured.misses[name].append((again.fos or 0.0) / goal - 1)
 
     for goal in (1.0, options.target):
@@ -102,9 +108,8 @@ def sampling() -> Iterator[Figure]:
     """What fixed surfaces miss, against a search of each of 100 samples, on 15 sections."""
     added, lost = [], []
     for problem in random_sections(SITES, 15, seed=7):
-        section, target = problem.cut.section, next(iter(problem.targets.values()))
-        (base,) = search_targets(section, problem.analysis, [target])
-        context = StudyContext(section, problem.analysis, base, target)
+        section, search = problem.section, _circles(problem)
+        context = StudyContext(section, search, solve_search(section, search, every_minimum=False))
         fixed, searched = (
             reliability(context, replace(_OPTIONS, samples=100, surfaces=kind)) for kind in SURFACES
         )

@@ -19,14 +19,14 @@ from unittest import mock
 import numpy as np
 from numpy.random import RandomState
 
-from ..plugin.screening.threat import SIDES, ThreatRules
+from ..plugin.screening.threat import ThreatRules
 from ..solver import Analysis, Section, Surface, read_section_file, write_section_file
 from ..solver.arrays import Array
 from ..solver.geometry.model import prepare
 from ..solver.geometry.surfaces import Arcs
 from ..solver.search.circular import search as circular
 from ..solver.search.space import ArcRange, Space
-from ..solver.search.target import Target
+from ..solver.search.target import SIDES, Target
 from ..solver.search.trials import Trials
 from ..solver.slicing.edges import Slicing, fine
 from ..solver.solving import search_sections

@@ -63,7 +63,7 @@ def random_sections(sites: Path, count: int, seed: int) -> Iterator[Problem]:
         line = type(line)(line.points, line.x - line.length / 2, line.scale)
         road = RoadPlace("", 0, 0, 0, line.points, 7.0) if made % 5 < 2 else None
         analyser = Analyser(Site(terrain, _ground(random, bool(made % 2))), Settings())
-        problem = analyser.pose(Station(f"random {made}", line, road), line)
+        problem = analyser.problem(Station(f"random {made}", line, road), line)
         if isinstance(problem, Problem) and np.ptp(problem.ground.z) > 5:
             made += 1
             yield problem

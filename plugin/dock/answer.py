@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from ...solver import Analysis, InputError, Result, Section, Studies
 from ...solver.notes import Note, by_severity
-from ...solver.search.target import Target
+from ...solver.search.slip_search import SlipSearch
 from ...solver.values import Point
 from ..output.figures.before import Before
 from ..output.solved_section import SolvedSection
 from ..screening.outcome import Outcome
-from ..screening.searching import Searching
 from ..site.alignment.lines import SectionLine
 from .state import Roadside
 
@@ -21,11 +20,13 @@ from .state import Roadside
 class AnalysisSource:
     """How an answer was found, so that a study can find it again."""
 
-    analysis: Analysis
-    searching: Searching = field(default_factory=Searching)
-    target: Target = field(default_factory=Target)
+    search: SlipSearch
     studies: Studies | None = None  # of its file
     target_factor: float | None = None  # of its run
+
+    @property
+    def analysis(self) -> Analysis:
+        return self.search.analysis
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,8 +19,7 @@ def answer_in(answer: Answer, units: str) -> Answer:
     if asked:
         asked = replace(
             asked,
-            analysis=analysis_in(asked.analysis, source, units),
-            target=asked.target.scaled(length),
+            search=asked.search.scaled(analysis_in(asked.analysis, source, units), length),
             studies=asked.studies and in_units(asked.studies, units),
         )
     return replace(

@@ -14,15 +14,15 @@ from ...solver.inputs.analysis import AUTO, CIRCLE_SEARCHES
 from ...solver.inputs.section_file import dumps, loads
 from ...solver.notes import Note, unsafe, worth_reading
 from ...solver.results.result import format_fos
-from ...solver.solving import search_targets, solve_plain
-from ..screening.mechanisms import LOCAL
-from ..screening.searching import method_for_polylines
+from ...solver.search.auto import method_for_polylines
+from ...solver.search.slip_search import SlipSearch
+from ...solver.solving import solve_search
 from ..site.alignment.lines import SectionLine, measure
 from ..site.sections import presumed_notes
 from .answer import AnalysisSource, Answer
-from .reopened import target_of
-from .state import Inputs, Origin, Roadside, UserSection
-from .user_sections import AS_ASKED, controlled
+from .state import Inputs, Origin, UserSection
+from .stored_search import search_of_refined
+from .user_sections import controlled
 
 AS_FOUND = "as found"
 _LOWER = 0.98  # of the factor on show, for another slip to be worth a warning
@@ -52,16 +52,15 @@ def refined(answer: Answer, sketch: UserSection | None, inputs: Inputs) -> UserS
         carriageway=sketch.carriageway if sketch else None,
         alternative=answer.variant or AS_FOUND,
         origin=_origin(plain),
+        refine_below=asked.search.refine_below if asked else None,
     )
 
 
 def _search(answer: Answer, inputs: Inputs) -> Analysis:
-    """One analysis that does what the answer's search and its refinement did."""
+    """The analysis that found the answer, or else one that can."""
     asked, used = answer.asked, answer.result.analysis if answer.result else None
     if asked and asked.analysis.search:
-        search = replace(asked.analysis, studies=asked.studies)
-        kind = AUTO if asked.searching.refine_below else asked.searching.kind
-        return with_search(search, kind) if kind in (AUTO, "noncircular") else search
+        return replace(asked.analysis, studies=asked.studies)
     is_metric = answer.section is not None and answer.section.units == "si"
     limits = Limits(min_depth=inputs.min_depth) if is_metric else None
     search = Analysis(used.method if used else inputs.method, search=AUTO, limits=limits)
@@ -106,7 +105,8 @@ def with_section(sketch: UserSection, section: Section) -> UserSection:
 def with_analysis(sketch: UserSection, search: str = "", method: str = "") -> UserSection:
     section, analysis = own_problem(sketch)
     analysis = with_search(analysis, search or analysis.search or AUTO, method)
-    return replace(sketch, section_file=dumps(section, [analysis]))
+    refine_below = None if search else sketch.refine_below
+    return replace(sketch, section_file=dumps(section, [analysis]), refine_below=refine_below)
 
 
 def unused_name(sketches: Iterable[UserSection], sketch: UserSection) -> UserSection:
@@ -123,19 +123,18 @@ def line_of(origin: Origin) -> SectionLine | None:
 
 
 def answer_refined(sketch: UserSection) -> Answer:
-    section, search = own_problem(sketch)
-    origin, road, studies = sketch.origin, sketch.road, search.studies
-    search = replace(search, studies=None)
-    if road and sketch.whole_side:
-        search = _any_depth(search, road)
-    analysis, notes = controlled(sketch, search, search.method)
-    target = target_of(road, whole_side=sketch.whole_side)
-    if analysis.search:
-        (result,) = search_targets(section, analysis, [target], every_minimum=True)
-    else:
-        result = solve_plain(section, analysis)
-    if road and road.part and not sketch.whole_side:
-        notes += _weaker_elsewhere(section, search, road, result)
+    section, own = own_problem(sketch)
+    origin, road, studies = sketch.origin, sketch.road, own.studies
+    free = search_of_refined(
+        SlipSearch(replace(own, studies=None), sketch.refine_below), section, road
+    )
+    if sketch.whole_side:
+        free = free.seeking(None)
+    analysis, notes = controlled(sketch, free.analysis, own.method)
+    search = replace(free, analysis=analysis)
+    result = solve_search(section, search)
+    if search.mechanism:
+        notes += _weaker_elsewhere(section, free, result)
     notes += presumed_notes(section)
     notes += [Note(f"As cut: {text}", *rest) for text, *rest in (origin.notes if origin else ())]
     return Answer(
@@ -147,31 +146,21 @@ def answer_refined(sketch: UserSection) -> Answer:
         line=line_of(origin) if origin else None,
         wkt=origin.crs if origin else "",
         road_width=road.width if road else None,
-        asked=AnalysisSource(analysis, AS_ASKED, target, studies, road.target if road else None),
+        asked=AnalysisSource(search, studies, road.target if road else None),
         side=road.side if road else None,
         road=road,
     )
 
 
-def _any_depth(search: Analysis, road: Roadside) -> Analysis:
-    """Without the depth that parts a shallow slip from a deep one."""
-    limits = search.limits or Limits()
-    if road.mechanism == LOCAL:
-        return search
-    least = min(limits.min_depth, Inputs().min_depth)
-    return replace(search, limits=replace(limits, min_depth=least, max_depth=None))
-
-
-def _weaker_elsewhere(
-    section: Section, search: Analysis, road: Roadside, shown: Result
-) -> list[Note]:
+def _weaker_elsewhere(section: Section, search: SlipSearch, shown: Result) -> list[Note]:
     """Works may mend one mechanism and leave another, or push the slip out of its zone."""
-    circles = with_search(_any_depth(search, road), "composite")
-    (other,) = search_targets(section, circles, [target_of(road, whole_side=True)])
+    circles = with_search(search.analysis, "composite")
+    whole_side = replace(search, analysis=circles, refine_below=None, mechanism=None)
+    other = solve_search(section, whole_side, every_minimum=False)
     if not (other.fos and other.surface) or other.fos > _LOWER * (shown.fos or np.inf):
         return []
     text = (
-        f"This is the {road.mechanism} mechanism alone. Another slip on this side, "
+        f"This is the {search.mechanism} mechanism alone. Another slip on this side, "
         f"{other.surface.depth:.0f} m deep, has F = {format_fos(other.fos)}."
     )
     return [unsafe("weaker_elsewhere", text)]

@@ -8,25 +8,24 @@ from dataclasses import astuple, replace
 
 import numpy as np
 
-from ...solver import Analysis, InputError, solve
+from ...solver import InputError, solve
 from ...solver.inputs.load_case import BASE
 from ...solver.inputs.section import Section
 from ...solver.inputs.section_file import loads
 from ...solver.inputs.study_options import Studies
 from ...solver.notes import info
 from ...solver.results.result import format_fos
-from ...solver.search.target import Target
+from ...solver.search.slip_search import SlipSearch
 from ..output.geopackage.result_file import ResultFile, StoredRow, open_results
 from ..output.geopackage.section_plan import PlannedSection, planned_sections
 from ..output.geopackage.tables import MECHANISM_SLIPS, SLIPS, STUDY_OPTIONS
-from ..screening.mechanisms import part_target
 from ..screening.notes import turn_notes
-from ..screening.searching import Searching
 from ..screening.threat import ThreatRules
 from ..settings import Settings
 from ..site.alignment.stations import stretch
 from .answer import AnalysisSource, Answer
 from .state import Roadside
+from .stored_search import search_of_row
 
 
 def answer_stored(
@@ -85,6 +84,9 @@ def _showing(
     notes = [placed.note for placed in results.notes(slip) if placed.side in (None, side)]
     notes = [note for note in notes if note.code != "turned"] + turn_notes(slip["turn_deg"] or 0.0)
     road = _roadside(results, planned.row, slip, section, width)
+    search = search_of_row(slip, section, road, Settings.from_parameters(results.settings))
+    if road and search:
+        road = replace(road, part="", slip_search=json.dumps(search.to_dict()))
     return replace(
         answer,
         road=road,
@@ -92,7 +94,7 @@ def _showing(
         results=(solve(section, analysis),),
         line=planned.line_of(slip),
         road_width=width,
-        asked=_as_screened(results, slip, road),
+        asked=_as_screened(results, search) if search else None,
         side=side,
         notes=tuple(dict.fromkeys(notes)),
     )
@@ -118,25 +120,7 @@ def _roadside(
     )
 
 
-def target_of(road: Roadside | None, *, whole_side: bool = False) -> Target:
-    if road is None:
-        return Target()
-    way = ThreatRules(*road.rules).road(road.width, road.level)
-    if road.part and not whole_side:
-        return part_target(way, road.side, road.part)
-    return Target.beside(way, road.side)
-
-
-def _as_screened(
-    results: ResultFile, slip: StoredRow, road: Roadside | None
-) -> AnalysisSource | None:
-    if slip["search"] is None:
-        return None
-    given, settings = results.settings, Settings.from_parameters(results.settings)
-    return AnalysisSource(
-        Analysis.from_dict(json.loads(slip["search"])),
-        Searching.of(settings),
-        target_of(road),
-        Studies.from_dict(given[STUDY_OPTIONS]) if STUDY_OPTIONS in given else None,
-        given.get("TARGET"),
-    )
+def _as_screened(results: ResultFile, search: SlipSearch) -> AnalysisSource:
+    given = results.settings
+    studies = Studies.from_dict(given[STUDY_OPTIONS]) if STUDY_OPTIONS in given else None
+    return AnalysisSource(search, studies, given.get("TARGET"))

@@ -8,9 +8,9 @@ from typing import Any
 
 from ...solver import InputError, Limits, Surface, values
 from ...solver.record import Record, optional, required
+from ...solver.search.target import SIDES
 from ...solver.values import Point, Points
 from ..output.report.details import Details
-from ..screening.threat import SIDES
 from ..settings import Settings
 from .soil_rows import COLUMNS, STARTING_ROWS, SoilRows
 
@@ -78,8 +78,9 @@ class Roadside(Record):
     rules: tuple[float, ...] = required(values.row("set-back", "toe distance", "travel angle"))
     target: float | None = optional(values.positive)
     mechanism: str = optional(values.text, "")
-    part: str = optional(values.text, "")  # of the side, as `SidePart` stores it
+    part: str = optional(values.text, "")  # what releases up to 0.2.0 kept of `slip_search`
     fingerprint: str = optional(values.text, "")  # of the run's inputs, as JSON
+    slip_search: str = optional(values.text, "")  # that was screened, as JSON
 
 
 @dataclass(frozen=True)
@@ -118,6 +119,7 @@ class UserSection(Record):
     alternative: str = optional(values.text, "")
     origin: Origin | None = optional(Origin.from_dict)
     whole_side: bool = optional(values.flag, False)  # in place of the mechanism that was screened
+    refine_below: float | None = optional(values.positive)  # as its run had it
 
     @property
     def title(self) -> str:

@@ -5,13 +5,13 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Callable
 
-from ...solver import LoadCase, Result, Section, Studies
+from ...solver import LoadCase, Studies
 from ...solver.api import run_studies
 from ...solver.inputs.load_case import standard_cases
 from ...solver.inputs.study_options import in_units
 from ...solver.notes import unsafe
 from ...solver.results.study_result import StudyResult
-from ...solver.search.target import Target
+from ...solver.search.interruption import interruptible
 from ...solver.studies.context import StudyContext
 from ...solver.values import Point
 from ..journal import Journal
@@ -66,13 +66,13 @@ def study(
             unsafe("no_answer", "these results do not hold their search's limits: screen again"), ()
         )
 
-    def refine(changed: Section, target: Target, result: Result) -> Result:
+    def check() -> None:
         if is_cancelled():
             raise Cancelled
-        return asked.searching.refined(changed, target, result) if asked.analysis.search else result
 
-    context = StudyContext(section, asked.analysis, base, asked.target, refine)
-    if base.analysis.find or (asked.analysis.search and not base.analysis.search):
-        context = replace(context, base=context.search(section))
+    context = StudyContext(section, asked.search, base)
     barred = (*options.keep_off, *roads, *keep_off(section, answer.road_width))
-    return run_studies(context, replace(options, keep_off=barred))[name]
+    with interruptible(check):
+        if base.analysis.find or (asked.analysis.search and not base.analysis.search):
+            context = replace(context, base=context.search(section))
+        return run_studies(context, replace(options, keep_off=barred))[name]

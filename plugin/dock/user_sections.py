@@ -13,13 +13,14 @@ from ...solver.arrays import Array
 from ...solver.inputs.section_file import dumps, loads
 from ...solver.methods import METHODS
 from ...solver.notes import Note, info, unsafe
-from ...solver.search.target import Target
-from ...solver.solving import search_targets
+from ...solver.search.auto import method_for_polylines
+from ...solver.search.slip_search import SlipSearch
+from ...solver.solving import solve_search
 from ...solver.values import Point
 from ..screening.analyse import Analyser
 from ..screening.loads import with_loads
 from ..screening.outcome import Outcome
-from ..screening.searching import Searching, method_for_polylines
+from ..screening.placing import Solved
 from ..site.alignment.lines import SectionLine, measure
 from ..site.alignment.stations import NO_LENGTH, Station
 from ..site.sections import Site, Subsurface, build_section
@@ -28,7 +29,6 @@ from .answer import AnalysisSource, Answer
 from .state import Inputs, UserSection
 
 _SURCHARGE_WIDTH = 10.0  # metres, until the user drags its ends
-AS_ASKED = Searching("composite")  # it adds nothing to the search that an analysis names
 
 
 def answer_on_map(
@@ -38,13 +38,13 @@ def answer_on_map(
     (line,) = measure([points], site.terrain.wkt, sketch.name)
     station = Station(sketch.name, line)
     analyser = Analyser(site, inputs)
-    problem = analyser.pose(station, line) if line else NO_LENGTH
+    problem = analyser.problem(station, line) if line else NO_LENGTH
     if line is None or isinstance(problem, Note):
         status = problem if isinstance(problem, Note) else NO_LENGTH
         return Answer(sketch.name, status, outcome=Outcome(station, status))
-    answer = _answer(sketch, problem.cut.section, problem.analysis, inputs, others)
-    cut = replace(problem.cut, section=answer.section or problem.cut.section)
-    outcome = analyser.outcome(station, line, replace(problem, cut=cut), list(answer.results))
+    answer = _answer(sketch, problem.section, problem.search, inputs, others)
+    problem = replace(problem, cut=replace(problem.cut, section=answer.section or problem.section))
+    outcome = analyser.outcome(Solved(problem, problem.search, answer.results[0]))
     notes = (*(placed.note for placed in outcome.notes), *answer.notes)
     return replace(answer, notes=notes, line=line, wkt=site.terrain.wkt, outcome=outcome)
 
@@ -54,10 +54,9 @@ def answer_typed(sketch: UserSection, below: Subsurface, inputs: Inputs) -> Answ
     ends = x[[0, -1]]
     eastward = SectionLine(np.column_stack([ends, [0, 0]]), ends, np.eye(2))
     cut = build_section(below, eastward, Ground(x, z, 0.0, (), ()), sketch.name)
-    analysis = Searching(inputs.search).first(
-        inputs.method, Limits(min_depth=inputs.min_depth, max_depth=inputs.max_depth)
-    )
-    answer = _answer(sketch, with_loads(cut.section, inputs, None), analysis, inputs, True)
+    limits = Limits(min_depth=inputs.min_depth, max_depth=inputs.max_depth)
+    search = SlipSearch.named(inputs.search, inputs.method, limits, inputs.refine_below)
+    answer = _answer(sketch, with_loads(cut.section, inputs, None), search, inputs, True)
     return replace(answer, notes=(*cut.notes, *answer.notes))
 
 
@@ -78,11 +77,10 @@ def answer_file(sketch: UserSection) -> Answer:
     )
     choice = min(sketch.analysis, len(analyses) - 1)
     chosen = analyses[choice]
-    answer = _solved(sketch.name, section, replace(chosen, studies=None), True)
-    asked = AnalysisSource(
-        replace(chosen, find=None, earthquake=None, studies=None), AS_ASKED, studies=chosen.studies
-    )
-    return replace(answer, labels=labels, choice=choice, asked=asked)
+    result = solve(section, replace(chosen, studies=None))
+    search = SlipSearch(replace(chosen, find=None, earthquake=None, studies=None))
+    asked = AnalysisSource(search, chosen.studies)
+    return Answer(sketch.name, result.status, section, (result,), labels, choice, asked=asked)
 
 
 def section_file_of(answer: Answer, sketch: UserSection | None) -> str:
@@ -112,42 +110,33 @@ def controlled(sketch: UserSection, search: Analysis, method: str) -> tuple[Anal
 
 
 def _answer(
-    sketch: UserSection, section: Section, search: Analysis, inputs: Inputs, others: bool
+    sketch: UserSection, section: Section, search: SlipSearch, inputs: Inputs, others: bool
 ) -> Answer:
-    analysis, notes = controlled(sketch, search, inputs.method)
+    analysis, notes = controlled(sketch, search.analysis, inputs.method)
+    search = replace(search, analysis=analysis)
     loaded = None
     if inputs.traffic:
-        start, end = sketch.loaded or _behind_crest(section, solve(section, analysis))
+        start, end = sketch.loaded or _behind_crest(section, solve(section, search.first))
         if end <= max(start, section.ground[0][0]) or start >= section.ground[-1][0]:
             raise InputError(sketch.name, "the surcharge is off the section", "Reset its position.")
         loaded, surcharge = (start, end), Surcharge(start, end, inputs.traffic)
         section = replace(section, surcharges=(surcharge, *section.surcharges))
-    solved = _solved(sketch.name, section, analysis, others)
-    result = solved.results[0]
-    if analysis.search:
-        result = Searching(inputs.search).refined(section, Target(), result)
+    result = solve_search(section, search, every_minimum=others)
     is_said = any(note.code in ("auto_noncircular", "method_changed") for note in result.warnings)
     if result.analysis.method != inputs.method and not is_said:
         title = METHODS[inputs.method].title
         notes.insert(
             0, info("method_changed", f"{title} needs a circle, so Spencer's method is used.")
         )
-    return replace(
-        solved,
-        status=result.status,
-        results=(result,),
+    return Answer(
+        sketch.name,
+        result.status,
+        section,
+        (result,),
         notes=tuple(notes),
         loaded=loaded,
-        asked=AnalysisSource(analysis, Searching(inputs.search)),
+        asked=AnalysisSource(search),
     )
-
-
-def _solved(name: str, section: Section, analysis: Analysis, others: bool) -> Answer:
-    if analysis.search and not others:
-        (result,) = search_targets(section, analysis, [Target()])
-    else:
-        result = solve(section, analysis)
-    return Answer(name, result.status, section, (result,))
 
 
 def _behind_crest(section: Section, unloaded: Result) -> Point:

@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 from qgis.core import QgsProcessingOutputVectorLayer, QgsProcessingParameterFileDestination
 
 from ...solver import InputError
+from ...solver.inputs.analysis import AUTO, CIRCLE_SEARCHES
 from ...solver.inputs.study_options import TITLES
 from ...solver.methods import METHODS
 from ..journal import Journal
@@ -23,7 +24,6 @@ from ..run.task import Setup
 from ..run.workers import Workers
 from ..schema import ResultTable
 from ..screening.classes import read_breaks
-from ..screening.searching import Searching
 from ..settings import Settings
 from ..settings.declaration import Affects
 from ..site.alignment.stations import Plan
@@ -111,7 +111,8 @@ class SectionAlgorithm(SiteAlgorithm):
         if (settings.max_depth or math.inf) <= max(settings.min_depth, settings.crack_depth):
             cause = "it is no more than the minimum depth, or the tension crack's"
             raise InputError("max-depth", cause, "Raise it, or lower those.")
-        if Searching.of(settings).uses_polylines and METHODS[settings.method].needs_centre:
+        uses_polylines = settings.search not in (*CIRCLE_SEARCHES, AUTO) or settings.refine_below
+        if uses_polylines and METHODS[settings.method].needs_centre:
             journal.assume("Surfaces that are not circles are solved by Spencer's method.")
         terrain, lines, ground = inputs.open(context, journal)
         plan, below = self.plan(lines, terrain, settings, journal), ground.read()

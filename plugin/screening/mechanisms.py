@@ -1,26 +1,19 @@
-"""The three kinds of slip that a side of a road may have. Every slip is of exactly one kind.
-
-- local: it takes in part of the side's cutting or embankment, and ends near that face.
-- shallow: any other that is no deeper than the soil mantle.
-- deep: the rest.
-"""
+"""What the map gives to the three mechanisms: a side's local zone, and the depth of the mantle."""
 
 from __future__ import annotations
 
-import json
 import math
-from dataclasses import astuple
 
-from ...solver.results.result import Slip
-from ...solver.search.target import LocalZone, Road, Target
+from ...solver import Limits
+from ...solver.search.target import LocalZone
 from ..site.terrain.earthworks import RoadProfile
 
-LOCAL, SHALLOW, DEEP = MECHANISMS = "local", "shallow", "deep"
 # A local slip ends within this many heights of its face. In clay with no friction, that leaves
 # the critical base circle within a few per cent of the one with unlimited room.
 _ROOM = 1.5
 _LEAST_ROOM = 4.0  # metres
 _USUAL_MANTLE, _THICKEST_MANTLE = 3.0, 10.0  # metres
+_THINNEST_DEEP = 0.3  # metres of soil under the mantle, for there to be a deep slip
 
 
 def local_zone(profile: RoadProfile, side: str) -> LocalZone | None:
@@ -47,21 +40,7 @@ def mantle_depth(top_layer: float) -> float:
     return math.ceil(2 * top_layer - 0.01) / 2 if is_mantle else _USUAL_MANTLE
 
 
-def part_json(target: Target) -> str:
-    return json.dumps({"zone": target.zone and astuple(target.zone), "is_local": target.is_local})
-
-
-def part_target(road: Road, side: str, text: str) -> Target:
-    part = json.loads(text)
-    zone = part["zone"] and LocalZone(
-        tuple(part["zone"][0]), tuple(part["zone"][1]), part["zone"][2]
-    )
-    return Target.beside(road, side, zone, is_local=part["is_local"])
-
-
-def mechanism_of(slip: Slip, zone: LocalZone | None, mantle: float) -> str:
-    """For a slip that was not sought as one kind."""
-    left, right = sorted((slip.entry[0], slip.exit[0]))
-    if zone and zone.room[0] <= left < zone.face[1] and zone.face[0] < right <= zone.room[1]:
-        return LOCAL
-    return SHALLOW if slip.depth <= mantle else DEEP
+def parting_depth(mantle: float, deepest_soil: float, limits: Limits | None) -> float | None:
+    """The mantle's depth, or None if the soil or the limits leave no room for a deep slip."""
+    deepest = min(deepest_soil, (limits.max_depth if limits else None) or math.inf)
+    return mantle if deepest > mantle + _THINNEST_DEEP else None

@@ -6,9 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...solver import Result
-from ...solver.arrays import Array
 from ...solver.notes import Note, cautious, info, unsafe
+from ...solver.results.result import Slip
 from ...solver.results.search_notes import SEARCH_CODES
 from ..site.alignment.lines import SectionLine
 from ..site.alignment.stations import RoadPlace
@@ -46,10 +45,8 @@ def offset_notes(profile: RoadProfile) -> list[Note]:
     return [info("centreline_offset", text)]
 
 
-def slip_notes(line: SectionLine, ground: Ground, cut: BuiltSection, result: Result) -> list[Note]:
-    if result.surface is None:
-        return []
-    left, right = result.surface.points[0][0], result.surface.points[-1][0]
+def slip_notes(line: SectionLine, ground: Ground, cut: BuiltSection, slip: Slip) -> list[Note]:
+    left, right = slip.points[0][0], slip.points[-1][0]
     notes = []
     missing = [*ground.gaps, *((reach.start, reach.end) for reach in cut.unknown)]
     if any(start < right + ground.cell and end > left - ground.cell for start, end in missing):
@@ -58,7 +55,7 @@ def slip_notes(line: SectionLine, ground: Ground, cut: BuiltSection, result: Res
                 "missing_data", "The slip ends against missing data, so a longer one may be weaker."
             )
         )
-    x, z = result.surface.xz
+    x, z = slip.xz
     if (z < np.interp(x, cut.strata.trace.x, cut.logged_to) + 0.1).any():
         notes.append(
             unsafe(
@@ -94,11 +91,13 @@ def oblique_notes(angle: float, tried: tuple[float, float]) -> list[Note]:
     return [unsafe("oblique", f"{text}, so the true slope is steeper.")]
 
 
-def at_terrain_edge(note: Note, line: SectionLine, ground: Ground, slip_x: Array) -> Note:
+def at_terrain_edge(note: Note, line: SectionLine, ground: Ground, slip: Slip) -> Note:
     """A section that ends with the terrain cannot be lengthened, so the remedy differs."""
+    if note.code != "section_end":
+        return note
     ends = ground.x[[0, -1]]
-    nearer = np.abs(ends - slip_x[[0, -1]]).argmin()
-    if note.code != "section_end" or abs(ends[nearer] - line.x[[0, -1]][nearer]) < 0.01:
+    nearer = np.abs(ends - slip.xz[0, [0, -1]]).argmin()
+    if abs(ends[nearer] - line.x[[0, -1]][nearer]) < 0.01:
         return note
     return note.reworded(
         "The slip touches the end of the section, where the terrain ends, so a longer one may be "

@@ -1,20 +1,23 @@
-"""What one station came to. It crosses between processes."""
+"""What one station came to."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from ...solver import Analysis, Section
 from ...solver.arrays import Array
 from ...solver.inputs.load_case import BASE
 from ...solver.notes import Note
 from ...solver.results.study_result import StudyResult
+from ...solver.search.slip_search import SlipSearch
 from ..site.alignment.stations import Station
 from ..site.evidence import Provenance
 from ..site.terrain.earthworks import RoadProfile
 
+_SHAPES = "circle", "composite", "polyline"
 NO_TERRAIN, NO_SOIL, FAILED = "no_terrain", "no_soil", "failed"  # codes of a station's status
 
 
@@ -40,7 +43,6 @@ class Cancelled(Exception):
 class CriticalSlip:
     side: str | None
     threat: str | None
-    method: str
     fos: float
     depth: float
     length: float
@@ -50,10 +52,11 @@ class CriticalSlip:
     obliquity: float | None
     points: Array  # map x, map y and height in the terrain's own unit, from head to toe
     notes: tuple[Note, ...]
-    shape: str = ""  # the key of its surface in the section file
+    section: Section  # that it was solved on
+    again: Analysis  # that solves it again
+    search: SlipSearch | None = None  # that finds it again. A load case has none of its own
+    engine: str | None = None  # that found it
     turn: float = 0.0  # of its section
-    section_file: str | None = None  # if its section is not the station's own
-    search: str | None = None  # the analysis that found it, as JSON
     load_case: str = BASE
     studies: Mapping[str, StudyResult] = field(default_factory=dict)
     cases: tuple[CriticalSlip, ...] = ()  # the same side's slip in each load case
@@ -66,9 +69,15 @@ class CriticalSlip:
     mechanism: str | None = None
     road_share: float = 0.0  # of the carriageway that it would take or bury
     ground: str = ""  # how well the ground that it passes through is known
-    part: str | None = None  # which of its side's slips were searched, as JSON
-    again: str | None = None  # the analysis that solves it again, as JSON
-    subject: Any = None  # what its studies start from, until they have been run
+
+    @property
+    def method(self) -> str:
+        return self.again.method
+
+    @property
+    def shape(self) -> str:
+        """The key of its surface in the section file."""
+        return next(key for key in _SHAPES if getattr(self.again.surface, key, None))
 
 
 @dataclass(frozen=True)
@@ -77,7 +86,8 @@ class Outcome:
     status: Note
     slips: tuple[CriticalSlip, ...] = ()
     notes: tuple[SideNote, ...] = ()
-    section_file: str | None = None
+    section: Section | None = None  # that of its worst slip
+    search: SlipSearch | None = None  # of that section, with no side
     provenance: Provenance | None = None
     used: frozenset[str] = frozenset()  # the names of the layers that bear on it
     mechanisms: tuple[CriticalSlip, ...] = ()  # the lowest slip of each kind on each side
@@ -95,12 +105,14 @@ class Outcome:
 
 def joined(outcomes: Sequence[Outcome]) -> Outcome:
     """The worst side's section, with the other side's slip from a section of its own."""
+    if len(outcomes) == 1:
+        return outcomes[0]
     first, *others = sorted(
         outcomes, key=lambda outcome: outcome.worst.fos if outcome.worst else math.inf
     )
     slips, notes = list(first.slips), list(first.notes)
     for other in others:
-        slips += [replace(slip, section_file=other.section_file) for slip in other.slips]
+        slips += other.slips
         notes += [placed for placed in other.notes if placed.side]
         rest = [placed.note for placed in other.notes if not placed.side and placed not in notes]
         for slip in other.slips:

@@ -5,22 +5,14 @@ docs/slopes.md states the rule for users. The weights are judgements, not measur
 
 from __future__ import annotations
 
-import json
 import math
-from dataclasses import replace
 
 import numpy as np
 
-from ...solver.notes import by_severity
-from ...solver.results.result import Result, Slip
+from ...solver.results.result import Slip
+from ...solver.search.slip_search import DEEP
 from ...solver.search.target import Road
-from ..site.alignment.stations import stretch
 from ..site.sections import BuiltSection
-from ..site.terrain.earthworks import RoadProfile
-from .mechanisms import DEEP, local_zone, mantle_depth, mechanism_of
-from .notes import ASSUMED_DEPTH
-from .outcome import CriticalSlip
-from .problem import Problem
 
 # How well the ground that a slip passes through is known, and its weight.
 OBSERVED, DESCRIBED, MAPPED, ASSUMED = "observed", "described", "mapped", "assumed"
@@ -60,28 +52,3 @@ def ground_known(cut: BuiltSection, slip: Slip, mechanism: str, reach: float) ->
 
 def shortfall(fos: float, required: float) -> float:
     return max(1 - fos / required, 0.0)
-
-
-def rated(
-    slip: CriticalSlip, result: Result, problem: Problem, profile: RoadProfile, reach: float
-) -> CriticalSlip:
-    """With its mechanism, its share of the road, and how well its ground is known."""
-    road, surface, longer = problem.targets[slip.side].road, result.surface, stretch(slip.turn)
-    if surface is None or slip.side is None or road is None:
-        return slip
-    zone, offset = local_zone(profile, slip.side), profile.offset * longer
-    mechanism = slip.mechanism or mechanism_of(
-        surface, zone and zone.scaled(longer), mantle_depth(problem.cut.top_layer)
-    )
-    ground = ground_known(problem.cut, surface, mechanism, reach)
-    return replace(
-        slip,
-        mechanism=mechanism,
-        threat=road.threat(surface.entry, surface.exit[0], offset)
-        if slip.threat == "clear"
-        else slip.threat,
-        road_share=road_share(surface, road, offset),
-        ground=ground,
-        again=json.dumps(result.again.to_dict()),
-        notes=tuple(by_severity([*slip.notes, ASSUMED_DEPTH] if ground == ASSUMED else slip.notes)),
-    )

@@ -1,181 +1,166 @@
-"""What is asked of a station's section, and its answer put back on the map."""
+"""A station's section, and what is asked of it."""
 
 from __future__ import annotations
 
-import os
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
 
-import numpy as np
-
-from ...solver import Analysis, Result
-from ...solver.inputs.analysis import Limits
-from ...solver.inputs.section import Section
-from ...solver.notes import Note, by_severity, unsafe
-from ...solver.search.target import Target
+from ...solver import Analysis, Limits, Section
+from ...solver.geometry.model import Model, prepare
+from ...solver.notes import Note, unsafe
+from ...solver.search.slip_search import SlipSearch
+from ...solver.search.target import SIDES, LocalZone, Road, Target
+from ...solver.values import Point
 from ..settings import Settings
 from ..settings.layout import WIDEST_AUTO_TURN
 from ..site.alignment.lines import SectionLine
 from ..site.alignment.stations import Station, stretch
-from ..site.evidence import Provenance
 from ..site.sections import BuiltSection, Cut, Subsurface, build_sections
+from ..site.terrain.earthworks import RoadProfile
 from ..site.terrain.elevation import Terrain
-from ..site.terrain.profile import Ground, cut_grounds, obliquity
+from ..site.terrain.profile import Ground, cut_grounds
 from .loads import with_loads
-from .notes import at_terrain_edge, oblique_notes, slip_notes
-from .outcome import NO_SOIL, NO_TERRAIN, CriticalSlip
-from .searching import Searching
-from .threat import SIDES, ThreatRules
+from .mechanisms import local_zone, mantle_depth, parting_depth
+from .outcome import NO_SOIL, NO_TERRAIN
+from .threat import ThreatRules
 
 _FEWEST_CELLS = 3  # a shorter slip would be an answer about the grid's noise
-_SHAPES = "circle", "composite", "polyline"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Problem:
-    """A station's section, and what is asked of it."""
+    """One section of a station, and what is asked of it. The station carries the section's turn."""
 
+    station: Station
+    line: SectionLine
     ground: Ground
     cut: BuiltSection
-    analysis: Analysis
-    targets: dict[str | None, Target]  # by side
-    tried: tuple[float, float] = (0.0, 0.0)  # the turns from this section that were compared
+    search: SlipSearch  # for every slip, with no side
+    road: Road | None = None
+    profile: RoadProfile = field(default_factory=RoadProfile)  # on the square section
+
+    @property
+    def section(self) -> Section:
+        return self.cut.section
+
+    @cached_property
+    def model(self) -> Model:
+        return prepare(self.cut.section)
+
+    @cached_property
+    def mantle(self) -> float:
+        return mantle_depth(self.cut.top_layer)
+
+    @cached_property
+    def _zones(self) -> dict[str, LocalZone]:
+        zones = {side: local_zone(self.profile, side) for side in SIDES}
+        longer = stretch(self.station.turn)
+        return {side: zone.scaled(longer) for side, zone in zones.items() if zone}
+
+    def search_of(self, side: str, mechanism: str | None = None) -> SlipSearch:
+        """For one mechanism on a side of the road, or with None for every slip there."""
+        analysis = self.search.analysis
+        return SlipSearch(
+            analysis=analysis,
+            refine_below=self.search.refine_below,
+            road=self.road,
+            side=side,
+            mechanism=mechanism,
+            zone=self._zones.get(side),
+            mantle=parting_depth(self.mantle, self.cut.deepest_soil, analysis.limits),
+        )
+
+    @property
+    def analysis(self) -> Analysis:
+        """The first step of its search."""
+        return self.search.first
+
+    @property
+    def targets(self) -> dict[str | None, Target]:
+        """Every slip of each side, or else of the whole section."""
+        if self.road is None:
+            return {None: Target()}
+        return {side: Target.beside(self.road, side) for side in SIDES}
 
 
 def widest_turn(settings: Settings) -> float:
     return WIDEST_AUTO_TURN if settings.fan is None else settings.fan
 
 
-def pose(
-    terrain: Terrain, below: Subsurface, settings: Settings, station: Station, line: SectionLine
-) -> Problem | Note:
-    """The problem at a station, or the status that says why there is none."""
-    return pose_each(terrain, below, settings, [(station, line)])[0]
-
-
-def pose_each(
+def build_problems(
     terrain: Terrain,
     below: Subsurface,
     settings: Settings,
-    places: Sequence[tuple[Station, SectionLine]],
+    places: Sequence[tuple[Station, SectionLine, RoadProfile]],
 ) -> list[Problem | Note]:
-    """`pose` for many sections, which is far quicker than one at a time."""
-    grounds = cut_grounds(terrain, [line for _, line in places])
+    """The problem on each line, or the status that says why there is none."""
+    grounds = cut_grounds(terrain, [line for _, line, _ in places])
     cuts = {
         index: Cut(line=line, ground=ground, title=station.name)
-        for index, ((station, line), ground) in enumerate(zip(places, grounds))
+        for index, ((station, line, _), ground) in enumerate(zip(places, grounds))
         if ground and (not station.road or ground.covers(0.0))
     }
     built = dict(zip(cuts, build_sections(below, list(cuts.values()))))
     return [
-        _problem(settings, station, cuts[index].ground, built[index])
+        _problem(settings, *place, cuts[index].ground, built[index])
         if index in cuts
-        else unsafe(NO_TERRAIN, f"no terrain {'at the road' if station.road else 'along the line'}")
-        for index, (station, _) in enumerate(places)
+        else unsafe(
+            NO_TERRAIN, f"no terrain {'at the road' if place[0].road else 'along the line'}"
+        )
+        for index, place in enumerate(places)
     ]
 
 
 def _problem(
-    settings: Settings, station: Station, ground: Ground, cut: BuiltSection
-) -> Problem | Note:
-    road, longer = station.road, stretch(station.turn)
-    cut = replace(
-        cut, section=with_loads(cut.section, settings, road.width * longer if road else None)
-    )
-    for reach in cut.unknown:
-        if road and reach.start <= 0 <= reach.end:
-            return unsafe(NO_SOIL, f"no soil data: {reach.value} at the road")
-    if sum(reach.end - reach.start for reach in cut.unknown) >= ground.x[-1] - ground.x[0] - 1e-6:
-        return unsafe(NO_SOIL, f"no soil data: {cut.unknown[0].value} on the line")
-    limits = Limits(
-        min_depth=settings.least_depth,
-        min_length=round(_FEWEST_CELLS * ground.cell, 2),
-        avoid=ground.gaps,
-        max_depth=settings.max_depth,
-    )
-    targets: dict[str | None, Target] = {None: Target()}
-    if road:
-        level, rules = ground.level(0.0), ThreatRules.of(settings).stretched(longer)
-        targets = {
-            side: Target.beside(rules.road(road.width * longer, level), side) for side in SIDES
-        }
-    widest = widest_turn(settings) if road else 0.0
-    analysis = Searching.of(settings).first(settings.method, limits)
-    return Problem(ground, cut, analysis, targets, (-widest - station.turn, widest - station.turn))
-
-
-def provenance_of(cut: BuiltSection, slips: list[CriticalSlip]) -> Provenance:
-    worst = min(slips, key=lambda slip: slip.fos, default=None)
-    x = sum((worst.entry_x, worst.exit_x) if worst else cut.strata.trace.span) / 2
-    has_ru = any(material.ru for material in cut.section.materials.values())
-    strata, water = (
-        "; ".join(os.path.basename(name) if os.path.isabs(name) else name for name in names)
-        for names in (
-            cut.strata.sources,
-            [
-                *cut.water.sources,
-                *(["ru of the soil"] if has_ru else []),
-                *(["a modelled storm"] if cut.section.rain else []),
-            ],
-        )
-    )
-    return Provenance(strata, cut.strata.nearest(x), water or "none: dry", cut.water.nearest(x))
-
-
-def critical_slip(
-    terrain: Terrain,
+    settings: Settings,
+    station: Station,
     line: SectionLine,
-    problem: Problem,
-    side: str | None,
-    result: Result,
-) -> CriticalSlip:
-    """A solved slip, put on the map."""
-    slip = result.surface
-    if slip is None:
-        raise ValueError("only a result with a surface can be put on the map")
-    x, z = slip.xz
-    angle = obliquity(terrain, line, problem.ground, (x[0], x[-1]))
-    notes = slip_notes(line, problem.ground, problem.cut, result)
-    notes += [] if angle is None else oblique_notes(angle, problem.tried)
-    path = np.union1d(x, line.x[(line.x > x[0]) & (line.x < x[-1])]) if len(line.x) > 2 else x
-    heights = np.interp(path, x, z) / terrain.source.metres_per_unit
-    points = np.column_stack([line.map_points(path), heights])
-    target = problem.targets[side]
-    return CriticalSlip(
-        side=side,
-        threat=target.road.threat(slip.entry, slip.exit[0]) if target.road else None,
-        method=result.analysis.method,
-        fos=result.fos or 0.0,
-        depth=slip.depth,
-        length=slip.length,
-        area=slip.area,
-        entry_x=slip.entry[0],
-        exit_x=slip.exit[0],
-        obliquity=angle and abs(angle),
-        points=points if slip.entry[0] < slip.exit[0] else points[::-1],
-        notes=tuple(
-            by_severity(
-                [
-                    *notes,
-                    *(at_terrain_edge(note, line, problem.ground, x) for note in result.warnings),
-                ]
-            )
-        ),
-        shape=next(key for key in _SHAPES if getattr(slip.given, key)),
-        span=(float(line.x[0]), float(line.x[-1])),
-        height=slip.entry[1] + slip.crack_depth - slip.exit[1],
-        soil=_main_soil(problem.cut.section, result),
-        is_wet=result.slices is not None and bool(np.any(result.slices.pore_pressure)),
-        is_static=problem.cut.section.seismic is None,
+    profile: RoadProfile,
+    ground: Ground,
+    cut: BuiltSection,
+) -> Problem | Note:
+    longer = stretch(station.turn)
+    width = station.road.width * longer if station.road else None
+    for reach in cut.unknown:
+        if station.road and reach.start <= 0 <= reach.end:
+            return unsafe(NO_SOIL, f"no soil data: {reach.value} at the road")
+    unknown = math.fsum(reach.end - reach.start for reach in cut.unknown)
+    if cut.unknown and unknown >= ground.x[-1] - ground.x[0] - 1e-6:
+        return unsafe(NO_SOIL, f"no soil data: {cut.unknown[0].value} on the line")
+    loaded = with_loads(cut.section, settings, width)
+    road = None
+    if width is not None:
+        road = ThreatRules.of(settings).stretched(longer).road(width, ground.level(0.0))
+    search = _search(
+        kind=settings.search,
+        method=settings.method,
+        refine_below=settings.refine_below,
+        depths=(settings.least_depth, settings.max_depth),
+        min_length=round(_FEWEST_CELLS * ground.cell, 2),
+        gaps=ground.gaps,
+    )
+    return Problem(
+        station=station,
+        line=line,
+        ground=ground,
+        cut=cut if loaded is cut.section else replace(cut, section=loaded),
+        search=search,
+        road=road,
+        profile=profile,
     )
 
 
-def _main_soil(section: Section, result: Result) -> tuple[str, float, float] | None:
-    if result.slices is None:
-        return None
-    material, length = result.slices.material, result.slices.base_length
-    name = max(sorted(set(material.tolist())), key=lambda each: length[material == each].sum())
-    soil = section.materials[name]
-    if soil.cohesion is None or soil.friction_angle is None:
-        return None
-    return name, soil.cohesion, soil.friction_angle
+@lru_cache(maxsize=64)
+def _search(
+    kind: str,
+    method: str,
+    refine_below: float | None,
+    depths: tuple[float, float | None],
+    min_length: float,
+    gaps: tuple[Point, ...],
+) -> SlipSearch:
+    """Nearly every section of a run has the same."""
+    limits = Limits(min_depth=depths[0], max_depth=depths[1], min_length=min_length, avoid=gaps)
+    return SlipSearch.named(kind, method, limits, refine_below)

@@ -4,33 +4,34 @@
    elsewhere, a side also gets one section that is turned or longer.
 2. While a side's lowest slip touches an end of its section, that end is moved out.
 3. That slip is either shallow or deep. The other kind is then sought, between its own depths.
+4. The lowest of each mechanism goes on to the rest of its search, and gets a result.
 
-Each step returns `Job`s, so that the searches of many stations can share a batch.
+The first three rounds make only the first step of a search, and decide by its estimates. Each
+returns `Request`s, so that the sections and searches of many stations can share a batch.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from ...solver.geometry.model import Model, prepare
-from ...solver.inputs.analysis import Analysis, Limits
-from ...solver.inputs.section import Section
-from ...solver.notes import Note
-from ...solver.results.result import Result
-from ...solver.search.target import Target
+from ...solver import Limits
+from ...solver.geometry.weak_layers import weak_stratum
+from ...solver.inputs.analysis import AUTO
+from ...solver.search.dispatch import Search
+from ...solver.search.found import Found
+from ...solver.search.slip_search import DEEP, LOCAL, MECHANISMS, SHALLOW
+from ...solver.search.target import SIDES, Target
 from ..settings import Settings
 from ..site.alignment.lines import SectionLine
-from ..site.alignment.stations import Station, stretch
+from ..site.alignment.stations import Station
 from ..site.terrain.earthworks import RoadProfile
 from .aiming import Aim, Scan
-from .mechanisms import DEEP, LOCAL, MECHANISMS, SHALLOW, local_zone, mantle_depth
 from .problem import Problem
-from .threat import SIDES
 
 LONGEST_SIDE = 500.0  # metres from the centreline, beyond which no section is lengthened
 MOST_LENGTHENINGS = 8  # enough to take both ends out that far
@@ -38,180 +39,181 @@ _GROWTH = 1.6  # of a side, each time that it is lengthened
 _NEAR_END = 0.02  # of a slip's width
 _NOISE = 0.01  # a longer section's factor may be this much higher, and still be the same slip
 _TIE = 1e-4  # factors that differ by less are the same
-_THINNEST_DEEP = 0.3  # metres of soil under the mantle, for there to be a deep slip
 
 
-@dataclass(frozen=True, eq=False)
-class Posed:
-    """A section of the station. The station carries its line and its turn."""
+@dataclass(frozen=True)
+class Request:
+    """One search that a round wants."""
 
-    station: Station
-    line: SectionLine
-    problem: Problem
-
-    @cached_property
-    def _prepared(self) -> tuple[Section, Model]:
-        return self.problem.cut.section, prepare(self.problem.cut.section)
-
-    @property
-    def section(self) -> Section:
-        """Its model is then held, so that every search of it shares that."""
-        return self._prepared[0]
-
-    @cached_property
-    def mantle(self) -> float:
-        return mantle_depth(self.problem.cut.top_layer)
-
-    @property
-    def has_deep_soil(self) -> bool:
-        limits = self.problem.analysis.limits or Limits()
-        deepest = min(self.problem.cut.deepest_soil, limits.max_depth or math.inf)
-        return deepest > self.mantle + _THINNEST_DEEP
-
-
-@dataclass(frozen=True, eq=False)
-class Job:
-    posed: Posed
-    analysis: Analysis
-    parts: tuple[tuple[str, bool], ...]  # each side, and whether its local slips are meant
-    targets: tuple[Target, ...]
+    aim: Aim  # of its section
+    side: str
+    mechanism: str | None = None  # None for every slip that is not local
 
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    posed: Posed
-    side: str
-    is_local: bool
-    target: Target
-    search: Analysis
-    result: Result
+    """What a request found."""
 
-    @property
-    def fos(self) -> float:
-        return self.result.fos or math.inf
+    request: Request
+    problem: Problem
+    found: Found
 
-    @property
+    @cached_property
     def mechanism(self) -> str:
-        if self.is_local:
-            return LOCAL
-        limits, slip = self.search.limits or Limits(), self.result.surface
-        is_shallow = slip is not None and slip.depth <= 1.02 * self.posed.mantle
-        return SHALLOW if is_shallow and limits.min_depth < self.posed.mantle else DEEP
+        if self.request.mechanism:
+            return self.request.mechanism
+        search = self.problem.search_of(self.request.side)
+        return search.mechanism_at(self.found.depth) if search.mantle else SHALLOW
 
 
-def lowest(candidates: Iterable[Candidate]) -> Candidate:
-    """The earliest of those that differ only by rounding."""
-    return min(candidates, key=lambda candidate: round(math.log(candidate.fos), 5))
+@dataclass(frozen=True, eq=False)
+class Finalist:
+    """A mechanism on a section, which is to be searched to the end."""
+
+    problem: Problem
+    side: str
+    mechanism: str
+    first: Found | None
+
+
+def rank(fos: float | None) -> float:
+    """A key by which the earliest is the lowest of factors that differ only by rounding."""
+    return round(math.log(fos or math.inf), 5)
+
+
+def _lowest(candidates: Iterable[Candidate]) -> Candidate:
+    return min(candidates, key=lambda candidate: rank(candidate.found.fos))
 
 
 class RoadSearch:
-    def __init__(
-        self,
-        square: Posed,
-        profile: RoadProfile,
-        settings: Settings,
-        pose: Callable[[Station, SectionLine], Problem | Note],
-    ) -> None:
-        self.square, self.profile = square, profile
-        self.candidates: list[Candidate] = []
-        self._settings, self._pose = settings, pose
-        self._zones = {side: local_zone(profile, side) for side in SIDES}
+    """The state of one station's rounds."""
+
+    def __init__(self, square: Problem, settings: Settings, scan: Scan | None) -> None:
+        self.square, self._settings, self._scan = square, settings, scan
+        self._square_aim = Aim(0.0, *square.line.x.tolist())
+        # Each section that has been cut, or None where it has no problem.
+        self.problems: dict[Aim, Problem | None] = {self._square_aim: square}
+        self._candidates: dict[str, list[Candidate]] = {side: [] for side in SIDES}
         self._outgrown: dict[str, Candidate] = {}  # those whose section is being lengthened
         self._settled: set[str] = set()
-        self._scan: Scan | None = None
 
-    def first_jobs(self, scan: Scan | None) -> list[Job]:
-        line, settings, self._scan = self.square.line, self._settings, scan
-        turned = [self._cut(Aim(turn, *line.x)) for turn in turns(settings.fan or 0, settings)[1:]]
-        jobs = [self._job(posed, SIDES, local=True) for posed in (self.square, *turned) if posed]
+    def first_round(self) -> list[Request]:
+        fan = turns(self._settings.fan or 0, self._settings)
+        aims = [replace(self._square_aim, turn=turn) for turn in fan]
+        with_faces = [side for side in SIDES if side in self.square.profile.earthworks]
+        requests = [Request(aim, side) for aim in aims for side in SIDES]
+        requests += [Request(aim, side, LOCAL) for aim in aims for side in with_faces]
         for side in SIDES:
-            if posed := self._aimed(side):
-                jobs.append(self._job(posed, [side]))
-        return jobs
+            if (aim := self._aimed(side)) and aim not in aims:
+                requests.append(Request(aim, side))
+        return requests
 
-    def longer_jobs(self) -> list[Job]:
-        jobs = []
-        for side in () if self._settings.half_width else SIDES:
-            best = self._best(side)
-            aim = None if side in self._settled else _lengthened(best)
-            if aim and (posed := self._cut(aim)):
+    def longer_round(self) -> list[Request]:
+        if self._settings.half_width:
+            return []
+        self._settled.update(self._outgrown)  # their longer sections could not be cut
+        self._outgrown.clear()
+        requests = []
+        for side in SIDES:
+            if side in self._settled:
+                continue
+            best = self.best(side)
+            if aim := _lengthened(best):
                 self._outgrown[side] = best
-                jobs.append(self._job(posed, [side]))
-        return jobs
+                requests.append(Request(aim, side))
+            else:
+                self._settled.add(side)
+        return requests
 
-    def complement_jobs(self) -> list[Job]:
-        wanted: dict[tuple[Posed, Limits], list[str]] = {}
+    def complement_round(self) -> list[Request]:
+        self._outgrown.clear()
+        requests = []
         for side in SIDES:
-            best = self._best(side)
-            if best.result.fos and (limits := _other_depths(best, best.posed)):
-                posed = best.posed
-                if best.mechanism == DEEP and self._scan:  # the mantle has a weakest way of its own
-                    posed = self._aimed(side, posed.mantle) or self.square
-                    limits = _other_depths(best, posed) or limits
-                wanted.setdefault((posed, limits), []).append(side)
-        return [self._job(posed, sides, limits=limits) for (posed, limits), sides in wanted.items()]
+            best = self.best(side)
+            problem, aim = best.problem, best.request.aim
+            if best.found.minima.surface is None:
+                continue
+            if best.mechanism == SHALLOW and problem.search_of(side).mantle:
+                requests.append(Request(aim, side, DEEP))
+            elif best.mechanism == DEEP and _least_depth(problem) < problem.mantle:
+                if self._scan:  # the mantle has a weakest way of its own
+                    aim = self._aimed(side, problem.mantle) or self._square_aim
+                requests.append(Request(aim, side, SHALLOW))
+        return requests
 
-    def add(self, job: Job, results: Sequence[Result]) -> None:
-        for (side, is_local), target, result in zip(job.parts, job.targets, results):
-            found = Candidate(job.posed, side, is_local, target, job.analysis, result)
-            if before := self._outgrown.pop(side, None):
-                if found.fos > before.fos * (1 + _NOISE):
-                    self._settled.add(side)
-                    continue
-                # Others that were cut short by their sections must not now become the lowest.
-                self.candidates = [
-                    c
-                    for c in self.candidates
-                    if c.side != side or c.is_local or c.fos > found.fos * (1 + _TIE)
-                ]
-            self.candidates.append(found)
+    def place(self, aim: Aim) -> tuple[Station, SectionLine, RoadProfile]:
+        """Where a section is to be cut, as `build_problems` takes it."""
+        line = self.square.line.spanning(aim.start, aim.end).turned(aim.turn)
+        return replace(self.square.station, line=line, turn=aim.turn), line, self.square.profile
 
-    def mechanisms(self, side: str) -> dict[str, list[Candidate]]:
-        """For each kind that the side has: the lowest, and any other that is worth refining."""
-        solved = [c for c in self.candidates if c.side == side and c.result.fos]
-        kinds = {kind: [c for c in solved if c.mechanism == kind] for kind in MECHANISMS}
-        found = {kind: [lowest(each)] for kind, each in kinds.items() if each}
-        if DEEP in found and found[DEEP][0].posed is not self.square and self.square.has_deep_soil:
-            # Circles chose that section. A slide on a weak layer may lie on the square one.
-            square = [c for c in solved if c.posed is self.square and not c.is_local]
-            found[DEEP] += [
-                c for c in square[:1] if any(note.code == "seam" for note in c.result.warnings)
+    def problem_of(self, request: Request) -> Problem | None:
+        """A shallow slip is sought on the square section if its own cannot be cut."""
+        problem = self.problems[request.aim]
+        return self.square if problem is None and request.mechanism == SHALLOW else problem
+
+    def add(self, candidate: Candidate) -> None:
+        side, fos = candidate.request.side, candidate.found.fos
+        if before := self._outgrown.pop(side, None):
+            if fos > before.found.fos * (1 + _NOISE):
+                self._settled.add(side)
+                return
+            # Others that were cut short by their sections must not now become the lowest.
+            self._candidates[side] = [
+                other
+                for other in self._candidates[side]
+                if other.request.mechanism == LOCAL or other.found.fos > fos * (1 + _TIE)
             ]
-        return found
+        self._candidates[side].append(candidate)
 
-    def _best(self, side: str) -> Candidate:
-        return lowest(c for c in self.candidates if c.side == side and not c.is_local)
+    def best(self, side: str) -> Candidate:
+        """The lowest that is not local."""
+        return _lowest(c for c in self._candidates[side] if c.request.mechanism != LOCAL)
 
-    def why_none(self, side: str) -> Candidate:
-        return self._best(side)
+    def finalists(self, side: str) -> list[Finalist]:
+        """For each mechanism that the side has: the lowest, and any other that may become so."""
+        solved = [c for c in self._candidates[side] if c.found.minima.surface]
+        finalists = []
+        for mechanism in MECHANISMS:
+            rivals = [candidate for candidate in solved if candidate.mechanism == mechanism]
+            if not rivals:
+                continue
+            # Under a storm an estimate is only a bound, which cannot rank two sections.
+            chosen = rivals if self.square.section.rain else [_lowest(rivals)]
+            finalists += [Finalist(c.problem, side, mechanism, c.found) for c in chosen]
+            is_elsewhere = all(candidate.problem is not self.square for candidate in chosen)
+            if mechanism == DEEP and is_elsewhere and self._has_seam(side, solved):
+                # Circles chose that section. A slide on a weak layer may lie on the square one.
+                first = next((c.found for c in rivals if c.problem is self.square), None)
+                finalists.append(Finalist(self.square, side, DEEP, first))
+        return finalists
 
-    def _aimed(self, side: str, deepest: float = math.inf) -> Posed | None:
+    def _has_seam(self, side: str, solved: Iterable[Candidate]) -> bool:
+        """Whether the square section has one within reach, and the search can follow it."""
+        search, model = self.square.search_of(side), self.square.model
+        follows_seams = search.analysis.search == AUTO or search.refine_below
+        if not (follows_seams and search.mantle and len(model.strata) > 1):
+            return False
+        for candidate in solved:
+            if candidate.problem is self.square and candidate.request.mechanism is None:
+                reach = float(np.ptp(self.square.ground.z)) + candidate.found.depth
+                return weak_stratum(model, reach) is not None
+        return False
+
+    def _aimed(self, side: str, deepest: float = math.inf) -> Aim | None:
         aim = self._scan.aim(side, deepest) if self._scan else None
         if aim and self._settings.half_width:
-            aim = Aim(aim.turn, *self.square.line.x)
-        return self._cut(aim) if aim else None
+            return replace(self._square_aim, turn=aim.turn)
+        return aim
 
-    def _cut(self, aim: Aim) -> Posed | None:
-        line = self.square.line.spanning(aim.start, aim.end).turned(aim.turn)
-        station = replace(self.square.station, line=line, turn=aim.turn)
-        problem = self._pose(station, line)
-        return Posed(station, line, problem) if isinstance(problem, Problem) else None
 
-    def _job(
-        self, posed: Posed, sides: Sequence[str], local: bool = False, limits: Limits | None = None
-    ) -> Job:
-        parts = [(side, False) for side in sides]
-        parts += [(side, True) for side in sides if local and self._zones[side]]
-        longer, targets = stretch(posed.station.turn), []
-        for side, is_local in parts:
-            whole, zone = posed.problem.targets[side], self._zones[side]
-            if whole.road:
-                targets.append(
-                    Target.beside(whole.road, side, zone and zone.scaled(longer), is_local=is_local)
-                )
-        analysis = posed.problem.analysis
-        analysis = replace(analysis, limits=limits) if limits else analysis
-        return Job(posed, analysis, tuple(parts), tuple(targets))
+def first_step(request: Request, problem: Problem) -> Search:
+    """The search that answers a request."""
+    search = problem.search_of(request.side, request.mechanism)
+    if request.mechanism is None and search.road:
+        return Search(
+            problem.model, search.first, Target.beside(search.road, request.side, search.zone)
+        )
+    return Search(problem.model, search.first, search.target)
 
 
 def turns(widest: float, settings: Settings) -> list[float]:
@@ -220,29 +222,22 @@ def turns(widest: float, settings: Settings) -> list[float]:
     return [0.0, *(widest * k / count * way for k in range(1, count + 1) for way in (1, -1))]
 
 
-def _lengthened(found: Candidate) -> Aim | None:
+def _lengthened(candidate: Candidate) -> Aim | None:
     """The section with the ends that the slip touches moved out, unless the terrain stops there."""
-    slip, line, ground = found.result.surface, found.posed.line, found.posed.problem.ground
-    if slip is None:
+    if candidate.found.minima.surface is None:
         return None
-    reached = np.sort(slip.given.ends or (slip.entry[0], slip.exit[0]))
-    width = np.ptp(reached)
-    touches = np.abs(reached - line.x) <= _NEAR_END * width
-    touches &= (np.abs(ground.x[[0, -1]] - line.x) < 0.01) & (np.abs(line.x) < LONGEST_SIDE)
-    if not touches.any():
-        return None
-    longer = np.minimum(
-        np.maximum(_GROWTH * np.abs(line.x), np.abs(line.x) + width / 3), LONGEST_SIDE
-    )
-    start, end = np.where(touches, np.sign(line.x) * longer.round(), line.x).tolist()
-    return Aim(found.posed.station.turn, start, end)
+    problem, reached = candidate.problem, sorted(candidate.found.ends)
+    width, ends = reached[1] - reached[0], problem.line.x.tolist()
+    longer = list(ends)
+    for index in (0, -1):
+        end = ends[index]
+        touches = abs(reached[index] - end) <= _NEAR_END * width
+        if touches and abs(problem.ground.x[index] - end) < 0.01 and abs(end) < LONGEST_SIDE:
+            length = min(max(_GROWTH * abs(end), abs(end) + width / 3), LONGEST_SIDE)
+            longer[index] = math.copysign(round(length), end)
+    return None if longer == ends else Aim(problem.station.turn, *longer)
 
 
-def _other_depths(found: Candidate, posed: Posed) -> Limits | None:
-    """The limits that leave only the other of shallow and deep, if there can be such a slip."""
-    problem, mantle = posed.problem, posed.mantle
-    limits, crack = problem.analysis.limits or Limits(), problem.cut.section.tension_crack
-    if found.mechanism == DEEP:
-        has_room = max(limits.min_depth, crack.depth if crack else 0.0) < mantle
-        return replace(limits, max_depth=mantle) if has_room else None
-    return replace(limits, min_depth=mantle) if posed.has_deep_soil else None
+def _least_depth(problem: Problem) -> float:
+    limits = problem.search.analysis.limits or Limits()
+    return max(limits.min_depth, problem.model.crack_depth)

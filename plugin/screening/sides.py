@@ -11,6 +11,8 @@ from typing import NamedTuple
 from ...solver.arrays import Array
 from ...solver.inputs.load_case import BASE
 from ...solver.notes import Note, worth_reading
+from ...solver.search.slip_search import DEEP
+from ...solver.search.target import SIDES
 from ...solver.studies.critical_rain import FAILS_DRY, CriticalRain
 from ...solver.studies.load_cases import LoadCases
 from ...solver.studies.reliability import Reliability
@@ -18,10 +20,8 @@ from ...solver.values import Point
 from ..site.alignment.lines import SectionLine
 from ..site.alignment.stations import RoadPlace, stretch
 from ..site.terrain.earthworks import CUTTING, Earthwork
-from .mechanisms import DEEP
 from .outcome import CriticalSlip, Outcome
 from .priority import CONFIDENCE, shortfall
-from .threat import SIDES
 
 MainSoil = tuple[str, float, float]  # its name, cohesion and friction angle
 Scale = tuple[Point, Point]  # the rows of the matrix from a step on the map to metres east, north

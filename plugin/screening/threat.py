@@ -8,8 +8,6 @@ from dataclasses import dataclass
 from ...solver.search.target import Road
 from ..settings import DEFAULTS, Settings
 
-SIDES = ("left", "right")
-
 
 @dataclass(frozen=True)
 class ThreatRules:

@@ -1,43 +1,72 @@
-"""The search that an analysis asks for."""
+"""The search that an analysis names, sent to the engine in as few batches as will do."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
 
 from ..geometry.model import Model
 from ..geometry.surfaces import Arcs
 from ..inputs.analysis import CIRCLE_SEARCHES, Analysis
 from .engine import find_circles, find_polylines
+from .interruption import allow_interruption
 from .minima import Minima
 from .target import Target
-from .tasks import CircleTask, PolylineTask
+from .tasks import CircleTask, PolylineEffort, PolylineTask
 
 
-def search(
-    model: Model, analysis: Analysis, targets: Sequence[Target], every_minimum: bool = False
-) -> list[Minima]:
-    return search_all([(model, analysis, targets)], every_minimum)[0]
+@dataclass(frozen=True, eq=False)
+class Search:
+    """One analysis of one target on one model."""
+
+    model: Model
+    analysis: Analysis
+    target: Target
+    every_minimum: bool = False  # as in `CircleTask`
+    circle: Arcs | None = None  # these two are as in `PolylineTask`
+    effort: PolylineEffort = PolylineEffort.THOROUGH
 
 
-def search_all(
-    problems: Sequence[tuple[Model, Analysis, Sequence[Target]]], every_minimum: bool = False
-) -> list[list[Minima]]:
-    tasks = [CircleTask(*p, every_minimum) for p in problems if p[1].search in CIRCLE_SEARCHES]
-    circles = iter(find_circles(tasks))
-    return [
-        next(circles)
-        if analysis.search in CIRCLE_SEARCHES
-        else [_polylines(model, analysis, target) for target in targets]
-        for model, analysis, targets in problems
-    ]
+def find_minima(searches: Sequence[Search], *, by_numpy: bool = False) -> list[Minima]:
+    """What each search finds. None may be "auto", which is made of these."""
+    if not searches:
+        return []
+    allow_interruption()
+    found = _circles(searches, by_numpy)
+    tasks = {}
+    for index, search in enumerate(searches):
+        if search.analysis.search not in CIRCLE_SEARCHES:
+            circle = found[index].circle if index in found else search.circle
+            tasks[index] = PolylineTask(
+                search.model, search.analysis, search.target, circle, search.effort
+            )
+    polylines = find_polylines(list(tasks.values()), by_numpy=by_numpy) if tasks else []
+    for index, minima in zip(tasks, polylines):
+        found[index] = minima.joined(found[index]) if index in found else minima
+    return [found[index] for index in range(len(searches))]
 
 
-def _polylines(model: Model, analysis: Analysis, target: Target) -> Minima:
-    if analysis.search != "noncircular":
-        return find_polylines([PolylineTask(model, analysis, target)])[0]
-    ((circles,),) = find_circles(
-        [CircleTask(model, replace(analysis, search="composite"), [target])]
-    )
-    circle = circles.surface if isinstance(circles.surface, Arcs) else None
-    return find_polylines([PolylineTask(model, analysis, target, circle)])[0].joined(circles)
+def _circles(searches: Sequence[Search], by_numpy: bool) -> dict[int, Minima]:
+    """By the index of each search that takes in circles. Those of one model share their seeds."""
+    groups: dict[Hashable, list[int]] = {}
+    for index, search in enumerate(searches):
+        kind = search.analysis.search
+        is_any_shape = kind == "noncircular" and search.effort is PolylineEffort.THOROUGH
+        if is_any_shape or kind in CIRCLE_SEARCHES:
+            key = search.model, search.analysis, search.every_minimum
+            groups.setdefault(key, []).append(index)
+    tasks = []
+    for members in groups.values():
+        first, targets = searches[members[0]], [searches[index].target for index in members]
+        if first.analysis.search in CIRCLE_SEARCHES:
+            tasks.append(CircleTask(first.model, first.analysis, targets, first.every_minimum))
+        else:
+            tasks.append(
+                CircleTask(first.model, replace(first.analysis, search="composite"), targets)
+            )
+    found = find_circles(tasks, by_numpy=by_numpy) if tasks else []
+    return {
+        index: minima
+        for members, of_targets in zip(groups.values(), found)
+        for index, minima in zip(members, of_targets)
+    }

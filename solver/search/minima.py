@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..geometry.surfaces import Surfaces
+from ..geometry.surfaces import Arcs, Surfaces
 from ..methods.status import Status
 from ..results.result import CentreGrid
 from .trials import Tally
@@ -32,6 +32,12 @@ class Minima:
     @property
     def surface(self) -> Surfaces | None:
         return self.minima[0][1] if self.minima else None
+
+    @property
+    def circle(self) -> Arcs | None:
+        """The lowest surface, if that is a circle."""
+        surface = self.surface
+        return surface if isinstance(surface, Arcs) else None
 
     @classmethod
     def of(cls, solved: Sequence[tuple[float, Surfaces]], tally: Tally, target: int) -> Minima:

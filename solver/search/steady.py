@@ -17,7 +17,6 @@ from ..geometry.model import Model
 from ..geometry.surfaces import Arcs, Polylines, Surfaces
 from ..geometry.weak_layers import typical_strength
 from ..inputs.analysis import Analysis, Surface
-from ..results.result import Slip
 from ..slicing.edges import fine
 from ..units import UNITS
 from .entry_exit import EntryExit
@@ -27,6 +26,8 @@ _LIFTS = np.array([0.0, 1.4, 3.0])  # that are tried, in nudges
 _ARC_LIFTS = np.append(_LIFTS, [6.0, 12.0])  # near its ends an arc rises less than in the middle
 _MOST_COST = 0.025  # of the factor
 _TAPER, _PAST_LOAD = 12, 3  # in nudges
+_SLIGHT = 0.005  # of an arc's width, such as where it crosses a contact and does not touch it
+_FRACTIONS = np.linspace(0, 1, 129)[:, None]
 _STEADY = 0.01  # the change of the factor that a nudge may make
 
 
@@ -41,9 +42,34 @@ def clearance(model: Model) -> float:
     return float(_LIFTS[1]) * _NUDGE * UNITS[model.section.units].metre
 
 
-def arcs_of(slip: Slip) -> Arcs:
-    numbers = *(slip.given.circle or slip.given.composite or ()), *(slip.given.ends or ())
-    return Arcs.from_rows(np.array(numbers)[:, None])
+def steadied_circle(model: Model, analysis: Analysis, fos: float, arc: Arcs) -> Steadied:
+    """As `steadied`, but nothing is solved where the shape alone shows what to do.
+
+    The factor is then the one given, which a move of a few millimetres hardly changes.
+    """
+    nudge = _NUDGE * UNITS[model.section.units].metre
+    if not model.boundaries or _share_on_contacts(model, arc, nudge)[0] < _SLIGHT:
+        return Steadied(fos, arc, True)
+    lifted = _flattened(arc, nudge * _LIFTS[1:2])
+    if _share_on_contacts(model, lifted, nudge)[0] < _SLIGHT and _is_thick(model, arc, nudge):
+        return Steadied(fos, lifted, True)
+    return steadied(model, analysis, arc)
+
+
+def _share_on_contacts(model: Model, arcs: Arcs, nudge: float) -> Array:
+    """The fraction of each arc's width that lies within a nudge of a contact."""
+    x = arcs.entry + _FRACTIONS * (arcs.exit - arcs.entry)
+    z, places = arcs.level(x), model.strips.locate(x)
+    gaps = z - np.array([line.at(places) for line in model.boundaries])
+    within = np.abs(np.diff(gaps.clip(-nudge, nudge), axis=1))
+    shares = within / (np.abs(np.diff(gaps, axis=1)) + 1e-300)
+    return np.asarray(shares.mean(axis=1).sum(axis=0))
+
+
+def _is_thick(model: Model, arc: Arcs, nudge: float) -> bool:
+    """Whether a lift takes so little of the mass that it cannot cost much of the factor."""
+    middle = (arc.entry + arc.exit) / 2
+    return bool((model.ground.level(middle) - arc.level(middle))[0] * _STEADY > _LIFTS[1] * nudge)
 
 
 def steadied(model: Model, analysis: Analysis, surface: Surfaces) -> Steadied:

@@ -6,12 +6,12 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import islice
 from typing import Callable, TypeVar
 
 import numpy as np
 
 from ..arrays import Array
-from ..auto import first_search
 from ..evaluation.evaluate import Evaluation, evaluate
 from ..evaluation.specified_surface import Unusable, masses
 from ..geometry.model import Model, prepare
@@ -22,28 +22,33 @@ from ..notes import unsafe
 from ..results.reporting import LEVEL_GROUND
 from ..results.result import Result, Slip
 from ..results.study_result import StudyResult
-from ..search.target import Target
+from ..search.auto import first_search
+from ..search.critical import Question, critical_slips
+from ..search.interruption import allow_interruption
+from ..search.slip_search import SlipSearch
 from ..slicing.edges import Slicing, fine
-from ..solving import search_sections, solve_plain
+from ..solving import solve_plain
 from .lockstep import Searcher, in_lockstep
 
 _NOT_DRIVEN = LEVEL_GROUND.code, Status.NOT_DRIVEN.note.code
-_AT_ONCE = 8  # searches between two chances to cancel
+_AT_ONCE = 32  # models that one study holds
 T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
 class StudyContext:
     section: Section
-    analysis: Analysis
+    slip_search: SlipSearch  # that found the base
     base: Result
-    target: Target = field(default_factory=Target)
-    # Whatever else the caller does to a search's answer. It may raise, to cancel.
-    refine: Callable[[Section, Target, Result], Result] = lambda section, target, result: result
     is_thorough: bool = False  # it follows up every minimum, as `solve` does, at twice the cost
     earlier: Mapping[str, StudyResult] = field(default_factory=dict)  # the studies run before
-    searcher: Searcher = search_sections
+    searcher: Searcher = critical_slips
     sizes_works: bool = True  # or else the remedies only say whether any is needed
+
+    @property
+    def analysis(self) -> Analysis:
+        """With the limits that its searches keep to."""
+        return self.slip_search.limited
 
     def each(self, works: Sequence[Callable[[StudyContext], T]]) -> list[T]:
         """Parts of a study that do not depend on each other, with their searches in batches."""
@@ -55,24 +60,23 @@ class StudyContext:
 
     def by_circles(self) -> StudyContext:
         """A quick first guide. Whatever rests on it must be searched again in full."""
-        return replace(self, analysis=first_search(self.analysis), refine=StudyContext.refine)
+        circles = first_search(self.slip_search.analysis)
+        search = replace(self.slip_search, analysis=circles, refine_below=None)
+        return replace(self, slip_search=search)
 
     def search(self, section: Section) -> Result:
         return self.search_each([section])[0]
 
     def search_each(self, sections: Sequence[Section]) -> list[Result]:
         """As the base was found: on the given surface, or by the same search."""
+        allow_interruption()
+        if self.analysis.surface:
+            return [solve_plain(section, self.analysis) for section in sections]
+        # Models are made here, so that a fault in one is this study's.
+        questions = (Question(prepare(section), self.slip_search) for section in sections)
         results = []
-        for start in range(0, len(sections), _AT_ONCE):
-            some = sections[start : start + _AT_ONCE]
-            if self.analysis.surface:
-                found = [solve_plain(section, self.analysis) for section in some]
-            else:
-                # Made here, so that a fault in one is this study's. Held, so that it is made once.
-                _models = [prepare(section) for section in some]
-                posed = [(section, self.analysis, [self.target]) for section in some]
-                found = [sides[0] for sides in self.searcher(posed, self.is_thorough)]
-            results += [self.refine(section, self.target, r) for section, r in zip(some, found)]
+        while some := list(islice(questions, _AT_ONCE)):
+            results += self.searcher(some, self.is_thorough)
         return results
 
 

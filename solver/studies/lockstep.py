@@ -13,9 +13,9 @@ from typing import Any, Callable, Generic, TypeVar
 import numpy as np
 
 from ..results.result import Result
-from ..solving import Question
+from ..search.critical import Question
 
-Searcher = Callable[[Sequence[Question], bool], list[list[Result]]]  # as `search_sections`
+Searcher = Callable[[Sequence[Question], bool], list[Result]]  # as `critical_slips`
 T = TypeVar("T")
 
 
@@ -28,7 +28,7 @@ class _Task(Generic[T]):
 
     def __init__(self, work: Callable[[Searcher], T]) -> None:
         self.asked: tuple[Sequence[Question], bool] | None = None  # None once it has ended
-        self.answers: list[list[Result]] | None = []
+        self.answers: list[Result] | None = []
         self._error: BaseException | None = None
         self._go, self._paused = threading.Semaphore(0), threading.Semaphore(0)
         threading.Thread(target=self._run, args=(work,), daemon=True).start()
@@ -43,7 +43,7 @@ class _Task(Generic[T]):
         self.asked = None
         self._paused.release()
 
-    def _search(self, questions: Sequence[Question], every_minimum: bool) -> list[list[Result]]:
+    def _search(self, questions: Sequence[Question], every_minimum: bool) -> list[Result]:
         self.asked = questions, every_minimum
         self._paused.release()
         self._go.acquire()
@@ -55,7 +55,7 @@ class _Task(Generic[T]):
         if self._error:
             raise self._error
 
-    def resume(self, answers: list[list[Result]] | None) -> None:
+    def resume(self, answers: list[Result] | None) -> None:
         self.answers = answers
         self._go.release()
         self._paused.acquire()

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from slopes import soil
 
-from slopescreen.plugin.screening.threat import SIDES, ThreatRules
+from slopescreen.plugin.screening.threat import ThreatRules
 from slopescreen.solver import Analysis, Section
-from slopescreen.solver.search.target import Target
+from slopescreen.solver.search.target import SIDES, Target
 from slopescreen.solver.solving import search_sections, search_targets
 
 

@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 from slopes import between, level_at, mirrored, run, slope, soil, study_result, tan
 
 from slopescreen.solver import Analysis, Section, Studies, solve
+from slopescreen.solver.search.slip_search import SlipSearch
 from slopescreen.solver.search.target import LocalZone, Road, Target
-from slopescreen.solver.solving import search_targets
+from slopescreen.solver.solving import search_targets, solve_search
 from slopescreen.solver.studies.context import StudyContext
 from slopescreen.solver.studies.load_cases import in_case
 from slopescreen.solver.studies.remedies import REMEDIES, remedies, simplest
@@ -73,10 +74,10 @@ def test_works_with_a_weaker_slip_inside_them_do_not_meet_the_target():
     analysis = Analysis.from_dict({"method": "bishop", **SEARCH})
     road = Road(edge=100.0, level=0.0, set_back=0.0, toe_distance=0.0, travel_slope=1.0)
     behind = LocalZone(room=(-100.0, 100.0), face=(38.0, 100.0), offset=0.0)
-    target = Target(road=road, zone=behind, is_local=True)
-    (base,) = search_targets(section, analysis, [target])
+    search = SlipSearch(analysis, road=road, side="right", mechanism="local", zone=behind)
+    base = solve_search(section, search, every_minimum=False)
     goal, x = round(base.fos + 0.4, 2), np.linspace(-20, 60, 801)
-    found = remedies(StudyContext(section, analysis, base, target), Studies(("remedies",), goal))
+    found = remedies(StudyContext(section, search, base), Studies(("remedies",), goal))
     assert any("a slip within the works has F" in own.status for own in found.remedies)
     for own in found.remedies:
         assert (own.quantity is not None) == (own.status == "ok")

@@ -10,11 +10,11 @@ from qgis.PyQt.QtWidgets import QComboBox, QSplitter, QWidget
 from ...plugin.formatting import percent
 from ...plugin.output.figures.strip import draw_strip, strip_top
 from ...plugin.output.geopackage.stored_results import StoredRun, StoredSlope, StoredStation
-from ...plugin.screening.mechanisms import MECHANISMS
 from ...plugin.screening.standing import STANDING
 from ...plugin.shown_units import shown_unit
 from ...plugin.site.alignment.chainage import format_chainage
 from ...solver.results.result import format_fos
+from ...solver.search.slip_search import MECHANISMS
 from ..dialogs.inspection_dialog import InspectionDialog
 from ..editor import Editor
 from ..map.result_layers import map_views, show_view, show_work

@@ -11,6 +11,7 @@ from ...plugin.dock.handles import with_limits, with_own_surface
 from ...plugin.dock.refined import own_problem, with_analysis
 from ...plugin.dock.typed import surface_text, typed_surface
 from ...plugin.settings import SETTINGS
+from ...solver.search.slip_search import SlipSearch
 from ...solver.units import UNITS
 from ..dialogs.limits_dialog import LimitsDialog
 from ..editor import Editor
@@ -42,13 +43,12 @@ class AnalysisChoice(QComboBox):
         session, sketch, answer = self._session, self._session.sketch, self._session.answer
         value = getattr(session.state.inputs, self._key)
         if sketch and sketch.alternative:
-            value = getattr(own_problem(sketch)[1], self._key)
+            own = SlipSearch(own_problem(sketch)[1], sketch.refine_below)
+            value = own.kind if self._key == "search" else getattr(own.analysis, self._key)
         elif self._is_own() and answer and answer.asked:
             is_stored = session.opened is not None and self._key == "search"
             value = (
-                answer.asked.searching.kind
-                if is_stored
-                else getattr(answer.asked.analysis, self._key)
+                answer.asked.search.kind if is_stored else getattr(answer.asked.analysis, self._key)
             )
         with QSignalBlocker(self):
             self.setCurrentIndex(self.findData(value))
@@ -99,7 +99,7 @@ class SearchControls(QWidget):
         self.limits.setText(tr("Limits (on)…") if sketch and sketch.limits else tr("Limits…"))
         for widget in (self.shape, self.limits, self.coordinates, self.use):
             widget.setVisible((surface is None) == (widget in (self.shape, self.limits)))
-        self.whole_side.setVisible(bool(answer and answer.road and answer.road.part))
+        self.whole_side.setVisible(bool(answer and answer.road and answer.road.mechanism))
         self.whole_side.setChecked(bool(sketch and sketch.whole_side))
         unit = UNITS[answer.section.units if answer and answer.section else "si"].length
         hints = (

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
+from ....solver import Analysis
 from ....solver.inputs.load_case import BASE
+from ....solver.inputs.section_file import dumps
 from ....solver.notes import SEVERITIES, worth_reading
 from ...schema import ResultRow, make_row, rounded
 from ...screening.hotspots import HotSpot
 from ...screening.outcome import CriticalSlip, Outcome, SideNote, on_side
 from .area_cells import block_row
-from .tables import HOTSPOTS, MECHANISM_SLIPS, NOTES, ROAD, SECTIONS, SLIPS
+from .tables import HOTSPOTS, MECHANISM_SLIPS, NOTES, ROAD, SECTIONS, SLIP_SEARCH, SLIPS
 
 
 def outcome_rows(section_id: int, outcome: Outcome) -> Iterator[ResultRow]:
@@ -26,7 +30,7 @@ def outcome_rows(section_id: int, outcome: Outcome) -> Iterator[ResultRow]:
             map(str, sorted(outcome.notes, key=lambda p: SEVERITIES.index(p.note.severity)))
         ),
         "obliquity_deg": worst and rounded(worst.obliquity, 1),
-        "section_file": outcome.section_file,
+        "section_file": _section_file(outcome),
     }
     if evidence := outcome.provenance:
         cells.update(
@@ -50,15 +54,51 @@ def outcome_rows(section_id: int, outcome: Outcome) -> Iterator[ResultRow]:
         cells.update(start_x_m=float(station.line.x[0]), end_x_m=float(station.line.x[-1]))
     yield make_row(SECTIONS, station.line.points if station.line else None, cells)
     slips = [slip for base in outcome.slips for slip in (base, *base.cases)]
-    for slip in slips:
-        yield make_row(SLIPS, slip.points, _slip_cells(section_id, slip))
-    for slip in outcome.mechanisms:
-        yield make_row(MECHANISM_SLIPS, slip.points, _slip_cells(section_id, slip))
+    yield from _slip_rows(section_id, outcome, slips)
     if station.block and outcome.cells is not None:
         yield block_row(section_id, station.block, outcome.cells)
     if road:
         yield make_row(ROAD, road.points, cells)
     yield from _note_rows(section_id, outcome, [*slips, *outcome.mechanisms])
+
+
+def _section_file(outcome: Outcome) -> str | None:
+    """With the analysis that solves each of its slips again, or else with its search."""
+    if outcome.section is None or outcome.search is None:
+        return None
+    again = [slip.again for slip in outcome.slips if slip.section is outcome.section]
+    return dumps(outcome.section, again or [outcome.search.first])
+
+
+def _slip_rows(section_id: int, outcome: Outcome, slips: list[CriticalSlip]) -> Iterator[ResultRow]:
+    """A section is stored once, with the first row that needs it. A load case has its own."""
+    shared = {
+        slip: _slip_cells(section_id, slip) for slip in dict.fromkeys([*slips, *outcome.mechanisms])
+    }
+    stored = {id(outcome.section)}
+    for slip in slips:
+        cells = dict(shared[slip])
+        if slip.search is None or slip.section is not outcome.section:
+            cells["section_file"] = dumps(slip.section, [slip.again])
+        if slip.search:
+            cells["search"] = _as_json(slip.search.seeking(None).first)
+            stored.add(id(slip.section))
+        yield make_row(SLIPS, slip.points, cells)
+    for slip in outcome.mechanisms:
+        cells = {**shared[slip], "analysis": json.dumps(slip.again.to_dict())}
+        if id(slip.section) not in stored:
+            cells["section_file"] = dumps(slip.section, [slip.again])
+            stored.add(id(slip.section))
+        if search := slip.search:
+            zone = [search.zone.room, search.zone.face, search.zone.offset] if search.zone else None
+            cells["search"] = _as_json(search.first)
+            cells["part"] = json.dumps({"zone": zone, "is_local": search.target.is_local})
+        yield make_row(MECHANISM_SLIPS, slip.points, cells)
+
+
+@lru_cache(maxsize=64)
+def _as_json(search: Analysis) -> str:
+    return json.dumps(search.to_dict())
 
 
 def _note_rows(section_id: int, outcome: Outcome, slips: list[CriticalSlip]) -> Iterator[ResultRow]:
@@ -92,15 +132,12 @@ def _slip_cells(section_id: int, slip: CriticalSlip) -> dict[str, Any]:
         "notes": " ".join(worth_reading(slip.notes)),
         "shape": slip.shape,
         "turn_deg": slip.turn if slip.side else None,
-        "section_file": slip.section_file,
-        "search": slip.search,
         "start_x_m": slip.span[0] if slip.side and slip.span else None,
         "end_x_m": slip.span[1] if slip.side and slip.span else None,
         "mechanism": slip.mechanism,
         "road_share": rounded(slip.road_share),
         "ground": slip.ground,
-        "analysis": slip.again,
-        "part": slip.part,
+        SLIP_SEARCH.name: json.dumps(slip.search.to_dict()) if slip.search else None,
     }
 
 

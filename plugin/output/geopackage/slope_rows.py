@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from ....solver.search.slip_search import MECHANISMS
 from ...schema import RAIN, ResultRow, make_row, rounded
-from ...screening.mechanisms import MECHANISMS
 from ...screening.priority import CONFIDENCE
 from ...screening.register.reasons import place, reason
 from ...screening.register.slopes import Slope

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ....solver.notes import info
+from ....solver.search.target import SIDES
 from ....solver.studies.remedies import LEFT_FOR_LATER
 from ...schema import ResultRow, make_row, rounded
 from ...screening.outcome import Outcome
 from ...screening.sides import treated_length
-from ...screening.threat import SIDES
 from ...studies import PRESENTATIONS, has_answer
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+from ....solver.search.slip_search import MECHANISMS
 from ...schema import (
     CASE,
     CHAINAGE,
@@ -26,7 +27,6 @@ from ...schema import (
     Field,
     ResultTable,
 )
-from ...screening.mechanisms import MECHANISMS
 from ...studies import STUDY_TABLES
 
 FORMAT_VERSION = 3  # format_1.py reads the first, and own_columns.py tells the others apart
@@ -67,6 +67,7 @@ _SLIP_SIZE = (
 )
 AGAIN = Field("analysis", str, "Analysis")
 _PART = Field("part", str, "Part of the side")
+SLIP_SEARCH = Field("slip_search", str, "Slip search")
 DEFINITION, PLACE = Field("definition", str, "Definition"), Field("place", str, "Place")
 _CELLS = Field("cells", str, "Cells")
 OWN_COLUMNS = Field("own_columns", str, "Columns written")
@@ -77,6 +78,7 @@ HIDDEN = (
     SEARCH,
     AGAIN,
     _PART,
+    SLIP_SEARCH,
     DEFINITION,
     PLACE,
 )  # JSON that only the plugin reads
@@ -109,7 +111,7 @@ SLIPS = ResultTable(
     (
         *(SECTION_ID, SIDE, CASE, _METHOD),
         *(*_SLIP_SIZE, _SHAPE, _TURN, SECTION_FILE, SEARCH),
-        *(*_SPAN, _MECHANISM),
+        *(*_SPAN, _MECHANISM, SLIP_SEARCH),
     ),
 )
 MECHANISM_SLIPS = ResultTable(
@@ -118,7 +120,7 @@ MECHANISM_SLIPS = ResultTable(
     3,
     (
         *(SECTION_ID, SIDE, _MECHANISM, *_SLIP_SIZE, _SHARE, _GROUND, _METHOD, _SHAPE),
-        *(_TURN, *_SPAN, SECTION_FILE, SEARCH, AGAIN, _PART),
+        *(_TURN, *_SPAN, SECTION_FILE, SEARCH, AGAIN, _PART, SLIP_SEARCH),
     ),
     is_indexed=False,  # it has the most rows, and is read by section
 )

@@ -11,8 +11,8 @@ from ....solver.inputs.load_case import BASE
 from ....solver.inputs.section_file import loads
 from ....solver.methods import METHODS
 from ....solver.notes import worth_reading
+from ....solver.search.slip_search import DEEP, LOCAL, MECHANISMS, SHALLOW
 from ...formatting import sentence
-from ...screening.mechanisms import DEEP, LOCAL, MECHANISMS, SHALLOW
 from ...screening.priority import ASSUMED, DESCRIBED, MAPPED, OBSERVED
 from ...settings import DEFAULTS
 from ...site.spatial.crs import spatial_reference

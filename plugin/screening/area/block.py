@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ....solver import InputError, Limits, Result
+from ....solver import InputError, Limits
 from ....solver.arrays import Array
 from ....solver.evaluation.evaluate import evaluate
 from ....solver.geometry.surfaces import Arcs
@@ -15,14 +15,14 @@ from ....solver.notes import Note, unsafe
 from ....solver.results.describing import describe
 from ....solver.results.reporting import LEVEL_GROUND
 from ....solver.search.cell_slips import SAFEST
-from ....solver.search.target import Target
+from ....solver.search.slip_search import SlipSearch
 from ....solver.slicing.edges import fine
 from ...settings import Settings
-from ...site.alignment.lines import SectionLine
 from ...site.alignment.stations import Block, Station
 from ...site.sections import Subsurface
 from ...site.terrain.elevation import Terrain
 from ..outcome import NO_SOIL, NO_TERRAIN, Cancelled
+from ..placing import Solved
 from ..problem import Problem
 from .fall_lines import can_share_a_section, cut_fall_lines, gradients, longest_slip, lowest_slips
 
@@ -34,7 +34,7 @@ _MOST_POINTS = 12_000  # in one joined section
 class Screened:
     values: Array  # BANDS, by row and column
     used: frozenset[str]
-    weakest: tuple[Station, SectionLine, Problem, Result] | Note  # or why no cell has a slip
+    weakest: Solved | Note  # or why no cell has a slip
 
 
 def screen_block(
@@ -97,7 +97,7 @@ def _section(
     block: Block,
     point: Array,
     longest: float,
-) -> tuple[Station, SectionLine, Problem, Result] | Note:
+) -> Solved | Note:
     lines = cut_fall_lines(terrain, below, settings, point[None], block.cell, block.scale, longest)
     slips = lowest_slips(lines, settings)
     if np.isnan(slips.depth[0]):
@@ -107,5 +107,6 @@ def _section(
     search = replace(
         analysis, limits=replace(analysis.limits or Limits(), entry=(-block.cell, 0.0))
     )
-    problem = Problem(lines.ground, lines.cut, search, {None: Target()})
-    return replace(station, line=lines.line), lines.line, problem, result
+    station = replace(station, line=lines.line)
+    problem = Problem(station, lines.line, lines.ground, lines.cut, SlipSearch(search))
+    return Solved(problem, problem.search, result)

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
+from ....solver.search.slip_search import LOCAL
 from ...site.terrain.earthworks import HILLSIDE
-from ..mechanisms import LOCAL
 from ..sides import ScreenedSide
 from .slopes import Slope
 

@@ -6,10 +6,10 @@ import heapq
 from collections.abc import Sequence
 from dataclasses import replace
 
+from ....solver.search.slip_search import LOCAL
+from ....solver.search.target import SIDES
 from ...site.terrain.earthworks import HILLSIDE
-from ..mechanisms import LOCAL
 from ..sides import ScreenedSide
-from ..threat import SIDES
 from .claims import Claims
 from .joining import falls_short, slopes_of
 from .slopes import Slope, storm_order

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from ....solver.results.result import format_fos
+from ....solver.search.slip_search import DEEP, LOCAL, SHALLOW
 from ...formatting import storm_words
 from ...site.alignment.chainage import format_chainage
-from ..mechanisms import DEEP, LOCAL, SHALLOW
 from ..priority import ASSUMED, DESCRIBED, LEAST_SHARE, MAPPED, OBSERVED
 from .slopes import Slope
 

@@ -12,8 +12,8 @@ from statistics import median
 import numpy as np
 
 from ....solver.arrays import Array
+from ....solver.search.slip_search import LOCAL
 from ...site.terrain.earthworks import HILLSIDE
-from ..mechanisms import LOCAL
 from ..sides import FailingStorm, RatedSlip, ScreenedSide
 
 _STRETCH = 50.0  # metres of road over which priority is averaged: about the width of a slip

@@ -22,6 +22,7 @@ from ...evaluation.evaluate import evaluate
 from ...geometry.weak_layers import has_crossing_weak_layers, weak_layer_models
 from ...slicing.edges import Slicing, fine
 from ..circular.search import Effort, starting_circles
+from ..interruption import allow_interruption
 from ..minima import Minima
 from ..space import Space
 from ..steady import Steadied, clearance, steadied
@@ -51,6 +52,7 @@ _RETRIED, _DOUBT = 0.03, 0.12  # how far above the best estimate an answer is re
 
 def search_polylines(task: PolylineTask) -> Minima:
     """The lowest polylines of one target."""
+    allow_interruption()
     tally, is_settled = Tally(1), False
     solved: list[Steadied] = []
     floors = _floors(task, tally)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from ...inputs.section import Section
 from ...results.result import Result
+from ...search.slip_search import SlipSearch
 from ...search.target import Target
 from ..context import StudyContext, factor
 from .place import Place
@@ -51,11 +52,12 @@ def check(
         found.append(Checked(works, demand, context.search(works.section)))
         if not found[-1].margin >= 0:
             return found[-1]
-    is_apart = context.target != Target() and remedy.quantity != "drained"
+    own = context.slip_search
+    is_apart = own.target != Target() and remedy.quantity != "drained"
     for outer in found if is_apart else ():
-        within = Target(mass_range=outer.works.span)
-        if within.mass_range[0] < within.mass_range[1]:
-            result = replace(context, target=within).search(outer.works.section)
+        if outer.works.span[0] < outer.works.span[1]:
+            within = SlipSearch(own.analysis, own.refine_below, within=outer.works.span)
+            result = replace(context, slip_search=within).search(outer.works.section)
             if result.fos and result.fos < outer.demand.required:
                 return replace(outer, result=result, is_within=True)
     return min(found, key=lambda checked: checked.margin)

@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ...auto import is_rough_guide
 from ...inputs.analysis import Limits
 from ...inputs.section import Section
 from ...notes import OK, Note, info, unsafe
 from ...results.result import Result, format_fos
 from ...results.study_result import search_warnings
+from ...search.auto import is_rough_guide
 from ...units import UNITS
 from ...values import Point
 from ..changes.reservoir_level import has_pool
@@ -134,14 +134,15 @@ def _to_build(
 
 def _widened(context: StudyContext, span: Point) -> StudyContext:
     """Earthworks move the crest and the toe, so ranges that were set for those take them in."""
-    limits = context.analysis.limits or Limits()
+    limits = context.slip_search.analysis.limits or Limits()
     ends = {key: getattr(limits, key) for key in ("entry", "exit") if getattr(limits, key)}
     if not ends:
         return context
     wider: dict[str, Any] = {
         key: (min(*limit, *span), max(*limit, *span)) for key, limit in ends.items()
     }
-    return replace(context, analysis=replace(context.analysis, limits=replace(limits, **wider)))
+    analysis = replace(context.slip_search.analysis, limits=replace(limits, **wider))
+    return replace(context, slip_search=replace(context.slip_search, analysis=analysis))
 
 
 def _works(remedy: Remedy, place: Place, section: Section, share: float) -> Works:

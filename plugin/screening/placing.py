@@ -1,0 +1,186 @@
+"""Solved slips put back on the map, and gathered into the outcome of their station."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...solver import Result, Section
+from ...solver.inputs.load_case import BASE
+from ...solver.notes import OK, Note, by_severity, unsafe
+from ...solver.results.reporting import LEVEL_GROUND
+from ...solver.results.result import Slip
+from ...solver.search.slip_search import LOCAL, SlipSearch
+from ..settings import Settings
+from ..site.alignment.stations import stretch
+from ..site.evidence import Provenance
+from ..site.sections import BuiltSection
+from ..site.terrain.elevation import Terrain
+from ..site.terrain.profile import obliquities
+from .notes import (
+    ASSUMED_DEPTH,
+    at_terrain_edge,
+    ground_notes,
+    is_repeated,
+    oblique_notes,
+    slip_notes,
+    turn_notes,
+)
+from .outcome import NO_SOIL, CriticalSlip, Outcome, SideNote, on_side
+from .priority import ASSUMED, ground_known, road_share
+from .problem import Problem, widest_turn
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    """The answer to one search of a problem."""
+
+    problem: Problem
+    search: SlipSearch
+    result: Result
+    load_case: str = BASE
+    loaded: Section | None = None  # the section as that load case changes it
+
+
+def on_map(
+    terrain: Terrain, settings: Settings, answers: Sequence[Solved]
+) -> dict[Solved, CriticalSlip]:
+    """The critical slip of each answer that has a surface."""
+    slips = {answer: answer.result.surface for answer in answers if answer.result.surface}
+    stretches = [
+        (answer.problem.line, answer.problem.ground, (slip.points[0][0], slip.points[-1][0]))
+        for answer, slip in slips.items()
+    ]
+    angles = obliquities(terrain, stretches)
+    return {
+        answer: _critical_slip(answer, slip, angle, settings, terrain.source.metres_per_unit)
+        for (answer, slip), angle in zip(slips.items(), angles)
+    }
+
+
+def _critical_slip(
+    answer: Solved, slip: Slip, angle: float | None, settings: Settings, metres_per_unit: float
+) -> CriticalSlip:
+    problem, search, result = answer.problem, answer.search, answer.result
+    line, turn, section = problem.line, problem.station.turn, answer.loaded or problem.section
+    notes = slip_notes(line, problem.ground, problem.cut, slip)
+    if angle is not None:
+        notes += oblique_notes(angle, _turns_compared(answer, settings))
+    notes += [at_terrain_edge(note, line, problem.ground, slip) for note in result.warnings]
+    threat, mechanism, share, ground = None, None, 0.0, ""
+    if road := problem.road:
+        offset, ends = problem.profile.offset * stretch(turn), (slip.entry[0], slip.exit[0])
+        threat = road.threat(slip.entry, slip.exit[0])
+        if threat == "clear":
+            threat = road.threat(slip.entry, slip.exit[0], offset)
+        mechanism = search.mechanism or search.mechanism_of(slip.given.ends or ends, slip.depth)
+        share = road_share(slip, road, offset)
+        ground = ground_known(problem.cut, slip, mechanism, settings.reach)
+        if ground == ASSUMED:
+            notes.append(ASSUMED_DEPTH)
+    x, z = slip.xz
+    if len(line.x) > 2:
+        path = np.union1d(x, line.x[(line.x > x[0]) & (line.x < x[-1])])
+        x, z = path, np.interp(path, x, z)
+    points = np.empty((len(x), 3))
+    points[:, :2], points[:, 2] = line.map_points(x), z / metres_per_unit
+    return CriticalSlip(
+        side=search.side,
+        threat=threat,
+        fos=result.fos or 0.0,
+        depth=slip.depth,
+        length=slip.length,
+        area=slip.area,
+        entry_x=slip.entry[0],
+        exit_x=slip.exit[0],
+        obliquity=angle and abs(angle),
+        points=points if slip.entry[0] < slip.exit[0] else points[::-1],
+        notes=tuple(by_severity(notes)),
+        section=section,
+        again=result.again,
+        search=search if answer.loaded is None else None,
+        engine=result.engine,
+        turn=turn,
+        load_case=answer.load_case,
+        span=(float(line.x[0]), float(line.x[-1])),
+        height=slip.entry[1] + slip.crack_depth - slip.exit[1],
+        soil=_main_soil(problem.section, slip),
+        is_wet=slip.is_wet,
+        is_static=problem.section.seismic is None,
+        mechanism=mechanism,
+        road_share=share,
+        ground=ground,
+    )
+
+
+def _turns_compared(answer: Solved, settings: Settings) -> tuple[float, float]:
+    """From its own section. Without a fan, a local slip is sought on the square one alone."""
+    if answer.problem.road is None or (answer.search.mechanism == LOCAL and not settings.fan):
+        return 0.0, 0.0
+    widest, turn = widest_turn(settings), answer.problem.station.turn
+    return -widest - turn, widest - turn
+
+
+def _main_soil(section: Section, slip: Slip) -> tuple[str, float, float] | None:
+    soil = section.materials.get(slip.main_soil)
+    if soil is None or soil.cohesion is None or soil.friction_angle is None:
+        return None
+    return slip.main_soil, soil.cohesion, soil.friction_angle
+
+
+def outcome_of(answers: Sequence[Solved], placed: dict[Solved, CriticalSlip]) -> Outcome:
+    """Of one section, from its answer on each side. `placed` is what `on_map` gave."""
+    problem = answers[0].problem
+    station, slips = problem.station, [placed[answer] for answer in answers if answer in placed]
+    turned = turn_notes(station.turn) if slips else ()
+    notes = list(
+        on_side(None, [*turned, *station.notes, *problem.ground.notes, *problem.cut.notes])
+    )
+    for answer in answers:
+        side, status = answer.search.side, answer.result.status
+        if answer in placed:
+            notes += on_side(side, filter(is_repeated, placed[answer].notes))
+        elif side:
+            notes.append(SideNote(side, status.reworded(f"{status}.")))
+    notes += on_side(None, ground_notes(problem.ground, station.road, slips))
+    return Outcome(
+        station=station,
+        status=OK if slips else _why_no_slip(problem, answers),
+        slips=tuple(slips),
+        notes=tuple(notes),
+        section=problem.section,
+        search=problem.search,
+        provenance=_provenance(problem.cut, slips),
+        used=problem.cut.used,
+        profile=problem.profile,
+    )
+
+
+def _why_no_slip(problem: Problem, answers: Sequence[Solved]) -> Note:
+    statuses = list(dict.fromkeys(answer.result.status for answer in answers))
+    if problem.cut.unknown and any(status.code == LEVEL_GROUND.code for status in statuses):
+        return unsafe(NO_SOIL, f"no soil data: {problem.cut.unknown[0].value} on the slope")
+    return by_severity(statuses)[0].reworded("; ".join(statuses))
+
+
+def _provenance(cut: BuiltSection, slips: Sequence[CriticalSlip]) -> Provenance:
+    worst = min(slips, key=lambda slip: slip.fos, default=None)
+    x = sum((worst.entry_x, worst.exit_x) if worst else cut.strata.trace.span) / 2
+    waters = list(cut.water.sources)
+    if any(material.ru for material in cut.section.materials.values()):
+        waters.append("ru of the soil")
+    if cut.section.rain:
+        waters.append("a modelled storm")
+    return Provenance(
+        strata=_listed(cut.strata.sources),
+        strata_distance=cut.strata.nearest(x),
+        water=_listed(waters) or "none: dry",
+        water_distance=cut.water.nearest(x),
+    )
+
+
+def _listed(sources: Sequence[str]) -> str:
+    return "; ".join(os.path.basename(name) if os.path.isabs(name) else name for name in sources)

@@ -1,0 +1,126 @@
+"""What a search found: first as estimates, and as a result only once that is needed."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..geometry.surfaces import Arcs
+from ..methods import METHODS
+from ..rain.infiltration import Moment
+from ..results.reporting import results_of_all
+from ..results.result import Result
+from .dispatch import Search, find_minima
+from .minima import NUMPY, Minima
+
+_MOST_ABOVE_ESTIMATE = 0.03  # beyond this, another engine has solved a different problem
+_STORM_GAP = 0.01
+_FRACTIONS = np.linspace(0, 1, 51)[1:-1]
+_LIFTED = 1e-5  # of its width: a circle that dips so far under the floor is a composite
+_NEAR_FLOOR = 0.01  # of its depth
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    """A search and its minima. What it says of the lowest needs no slices, and is not reported."""
+
+    search: Search
+    minima: Minima
+
+    @property
+    def fos(self) -> float:
+        return self.minima.fos
+
+    @cached_property
+    def ends(self) -> tuple[float, float]:
+        """The x of its entry and of its exit."""
+        surface = self.minima.surface
+        return (float(surface.entry[0]), float(surface.exit[0])) if surface else (0.0, 0.0)
+
+    @property
+    def depth(self) -> float:
+        return self._depth_and_gap[0]
+
+    @property
+    def touches_floor(self) -> bool:
+        if not self.search.model.has_floor:
+            return False
+        depth, gap = self._depth_and_gap
+        return gap < _NEAR_FLOOR * depth
+
+    @property
+    def is_rough_guide(self) -> bool:
+        """Whether it is a circle that follows the rock, solved by moments about its centre."""
+        if not (self.search.model.has_floor and METHODS[self.search.analysis.method].needs_centre):
+            return False
+        return self._depth_and_gap[1] < -_LIFTED * abs(self.ends[1] - self.ends[0])
+
+    @cached_property
+    def _depth_and_gap(self) -> tuple[float, float]:
+        """Its greatest vertical thickness, and its least height above the floor."""
+        surface, model = self.minima.surface, self.search.model
+        if surface is None:
+            return 0.0, math.inf
+        (left, right), nodes, hair = sorted(self.ends), model.strips.nodes, 2 * model.strips.tiny
+        first, last = nodes.searchsorted((left + hair, right - hair))
+        corners = () if isinstance(surface, Arcs) else surface.x[1:-1, 0]
+        inner = nodes[first:last], left + (right - left) * _FRACTIONS, corners
+        x = np.concatenate([(left + hair, right - hair), *inner])
+        z, places = surface.level(x[:, None])[:, 0], model.strips.locate(x)
+        if not model.has_floor:
+            return float((model.ground.at(places) - z).max()), math.inf
+        floor = model.floor.at(places)
+        depth = (model.ground.at(places) - np.maximum(z, floor)).max()
+        return float(depth), float((z - floor)[2:].min())
+
+
+def find(searches: Sequence[Search], *, by_numpy: bool = False) -> list[Found]:
+    """Run the searches, and make no results."""
+    return list(map(Found, searches, find_minima(searches, by_numpy=by_numpy)))
+
+
+def solved(found: Sequence[Found], *, brief: bool) -> dict[Found, Result]:
+    """The result of each, by numpy. `brief` is as in `results_of_all`."""
+    results = _checked(found, brief)
+    # Where a storm's bound is well under the factor, another slip may be weaker at that moment.
+    later = {}
+    for each, result in results.items():
+        if result.storm and result.fos and result.fos >= result.storm.bound * (1 + _STORM_GAP):
+            model = each.search.model.at(Moment(result.storm.worst))
+            later[each] = replace(each.search, model=model, every_minimum=False)
+    if not later:
+        return results
+    others = zip(later, find_minima(list(later.values())))
+    at_worst = _checked([replace(each, minima=minima) for each, minima in others], brief)
+    for each, other in zip(later, at_worst.values()):
+        if other.fos and other.fos < (results[each].fos or math.inf):
+            results[each] = replace(other, tried=results[each].tried)
+    return results
+
+
+def _checked(found: Sequence[Found], brief: bool) -> dict[Found, Result]:
+    """A search is made again by numpy where that does not bear out another engine's surface."""
+    results = dict(zip(found, _results(found, brief)))
+    doubted = [each for each in found if _is_doubted(each, results[each])]
+    if doubted:
+        again = find([each.search for each in doubted], by_numpy=True)
+        for each, result in zip(doubted, _results(again, brief)):
+            if (result.fos or math.inf) <= (results[each].fos or math.inf):
+                results[each] = result
+    return results
+
+
+def _results(found: Sequence[Found], brief: bool) -> list[Result]:
+    items = [(each.search.model, each.search.analysis, each.minima) for each in found]
+    return results_of_all(items, brief=brief) if items else []
+
+
+def _is_doubted(found: Found, result: Result) -> bool:
+    if found.minima.engine == NUMPY or found.minima.surface is None:
+        return False
+    fos = result.storm.bound if result.storm else result.fos
+    return fos is None or fos > found.fos * (1 + _MOST_ABOVE_ESTIMATE)

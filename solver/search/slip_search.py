@@ -1,0 +1,181 @@
+"""All that repeats one search, and the three mechanisms that a side of a road may have.
+
+Every slip is of exactly one mechanism:
+
+- local: it takes in part of the side's cutting or embankment, and ends near that face.
+- shallow: any other that is no deeper than the soil mantle.
+- deep: the rest.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import Any
+
+from .. import values
+from ..errors import InputError
+from ..inputs.analysis import AUTO, CIRCLE_SEARCHES, Analysis, Limits
+from ..values import Point
+from .auto import first_search, method_for_polylines
+from .target import SIDES, LocalZone, Road, Target
+
+LOCAL, SHALLOW, DEEP = MECHANISMS = "local", "shallow", "deep"
+_PAST_MANTLE = 1.005  # a slip that follows the mantle's base is as deep as that, but for rounding
+ALWAYS = values.LARGEST  # for `refine_below`
+_ROAD = values.row("edge", "level", "set-back", "toe distance", "travel slope")
+_ZONE = values.row("room from", "room to", "face from", "face to", "offset")
+
+
+@dataclass(frozen=True)
+class SlipSearch:
+    """The user's analysis, a side and a mechanism. It derives the limits and the target.
+
+    Attributes:
+        analysis: As it was asked for, with none of the limits that part the mechanisms.
+        refine_below: A slip under this factor, or near a weak layer, is sought again by the
+            noncircular search. With `ALWAYS`, every slip is.
+        road: The road that the slip must threaten.
+        side: The side of that road that holds its centre of mass.
+        mechanism: The one that is sought, or None for every slip of the side.
+        zone: The place of the side's local slips, if it has a cutting or an embankment.
+        mantle: The depth that parts shallow from deep, or None where no slip can be deep.
+        within: With no road, the x range that must hold the centre of mass.
+    """
+
+    analysis: Analysis
+    refine_below: float | None = None
+    road: Road | None = None
+    side: str | None = None
+    mechanism: str | None = None
+    zone: LocalZone | None = None
+    mantle: float | None = None
+    within: Point | None = None
+
+    @classmethod
+    def named(
+        cls, kind: str, method: str, limits: Limits, refine_below: float | None = None
+    ) -> SlipSearch:
+        """For a run, which may pair any search with any method.
+
+        Its noncircular search starts with circles by that method, and keeps the lower answer.
+        """
+        if kind == "noncircular":
+            kind, refine_below = "composite", refine_below or ALWAYS
+        elif kind not in (*CIRCLE_SEARCHES, AUTO):
+            method = method_for_polylines(method)
+        return cls(Analysis(method, search=kind, limits=limits), refine_below)
+
+    @property
+    def kind(self) -> str | None:
+        """The name of the search, as `named` takes it."""
+        return "noncircular" if self.refine_below == ALWAYS else self.analysis.search
+
+    @cached_property
+    def limited(self) -> Analysis:
+        """The analysis, held to the depths of the mechanism."""
+        if self.mantle is None or self.mechanism not in (SHALLOW, DEEP) or self.analysis.surface:
+            return self.analysis
+        return _at_depths(self.analysis, self.mechanism, self.mantle)
+
+    @property
+    def first(self) -> Analysis:
+        """The first step of the search."""
+        return first_search(self.limited)
+
+    @cached_property
+    def target(self) -> Target:
+        if self.road is None or self.side is None:
+            return Target(self.within) if self.within else Target()
+        if self.mechanism is None:
+            return Target.beside(self.road, self.side)
+        return Target.beside(self.road, self.side, self.zone, is_local=self.mechanism == LOCAL)
+
+    def seeking(self, mechanism: str | None) -> SlipSearch:
+        """The same search for another mechanism, or with None for every slip of the side."""
+        return self if mechanism == self.mechanism else replace(self, mechanism=mechanism)
+
+    def mechanism_of(self, ends: Point, depth: float) -> str:
+        """Of a slip on this side, from the x of its two ends and its greatest thickness."""
+        if self.zone and self.zone.holds(*ends):
+            return LOCAL
+        return self.mechanism_at(depth)
+
+    def mechanism_at(self, depth: float) -> str:
+        """Of a slip that is not local."""
+        if self.mantle is None:
+            return SHALLOW
+        least = self.analysis.limits.min_depth if self.analysis.limits else 0.0
+        return SHALLOW if least < self.mantle and depth <= _PAST_MANTLE * self.mantle else DEEP
+
+    def scaled(self, analysis: Analysis, factor: float) -> SlipSearch:
+        """For other units, in which lengths are `factor` times as great."""
+        return replace(
+            self,
+            analysis=analysis,
+            road=self.road.scaled(factor) if self.road else None,
+            zone=self.zone.scaled(factor) if self.zone else None,
+            mantle=self.mantle and self.mantle * factor,
+            within=(self.within[0] * factor, self.within[1] * factor) if self.within else None,
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON object, without the fields that are not set."""
+        zone = self.zone
+        fields = {
+            "analysis": self.analysis.to_dict(),
+            "refine_below": self.refine_below,
+            "road": list(self.road.numbers) if self.road else None,
+            "side": self.side,
+            "mechanism": self.mechanism,
+            "zone": [*zone.room, *zone.face, zone.offset] if zone else None,
+            "mantle": self.mantle,
+            "within": list(self.within) if self.within else None,
+        }
+        return {key: value for key, value in fields.items() if value is not None}
+
+    @classmethod
+    def from_dict(cls, data: Any) -> SlipSearch:
+        """Build from a JSON object. An unknown key is refused, never ignored."""
+        if isinstance(data, cls):
+            return data
+        if not isinstance(data, Mapping) or "analysis" not in data:
+            raise InputError("", "this is not a stored search", "Screen again.")
+        fields = {}
+        for key, value in data.items():
+            if key not in _READERS:
+                raise InputError(str(key), "this key is not supported", "Update Slope Screen.")
+            try:
+                fields[key] = _READERS[key](value)
+            except InputError as error:
+                raise error.inside(key) from None
+        return cls(**fields)
+
+
+def _zone(value: Any) -> LocalZone:
+    low, high, first, last, offset = _ZONE(value)
+    return LocalZone(room=(low, high), face=(first, last), offset=offset)
+
+
+_READERS: dict[str, Any] = {
+    "analysis": Analysis.from_dict,
+    "refine_below": values.positive,
+    "road": lambda value: Road(*_ROAD(value)),
+    "side": values.choice(SIDES),
+    "mechanism": values.choice(MECHANISMS),
+    "zone": _zone,
+    "mantle": values.positive,
+    "within": values.span,
+}
+
+
+@lru_cache(maxsize=256)
+def _at_depths(analysis: Analysis, mechanism: str, mantle: float) -> Analysis:
+    """The user's own limits come first, where they leave the mechanism no room."""
+    limits = analysis.limits or Limits()
+    depth = min(max(mantle, limits.min_depth), limits.max_depth or math.inf)
+    if mechanism == SHALLOW:
+        return replace(analysis, limits=replace(limits, max_depth=depth))
+    return replace(analysis, limits=replace(limits, min_depth=depth))
