@@ -31,6 +31,10 @@ class Water(Record):
     line: Points = required(values.line)
     kind: str = optional(values.choice(("piezometric", "phreatic")), "piezometric")
 
+    def __hash__(self) -> int:
+        """By its ends alone. A model looks its lines up by this, and they can be long."""
+        return hash((self.line[0], self.line[-1], len(self.line), self.kind))
+
 
 @dataclass(frozen=True)
 class Suction(Record):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -73,12 +74,13 @@ def input_warnings(model: Model, slip: Slip) -> Iterator[Note]:
         )
 
 
-def limit_warnings(model: Model, limits: Limits, slip: Slip) -> Iterator[Note]:
-    entry, exit_ = slip.given.ends or (slip.entry[0], slip.exit[0])
-    close = _CLOSE * abs(exit_ - entry)
+def _is_near(place: float, pair: tuple[float, float], close: float) -> bool:
+    return abs(place - pair[0]) <= close or abs(place - pair[1]) <= close
 
-    def touches(places: tuple[float, ...], *bounds: float) -> bool:
-        return any(abs(place - bound) <= close for place in places for bound in bounds)
+
+def limit_warnings(model: Model, limits: Limits, slip: Slip) -> Iterator[Note]:
+    entry, exit_ = ends = slip.given.ends or (slip.entry[0], slip.exit[0])
+    close = _CLOSE * abs(exit_ - entry)
 
     # A section may well end at its toe, where the floor meets the ground.
     ground, floor, nodes = model.ground, model.floor, model.strips.nodes
@@ -86,13 +88,12 @@ def limit_warnings(model: Model, limits: Limits, slip: Slip) -> Iterator[Note]:
         nodes.item(0): ground.left.item(0) - floor.left.item(0),
         nodes.item(-1): ground.right.item(-1) - floor.right.item(-1),
     }
-    open_ends = [end for end, soil in soil_at_ends.items() if soil > close]
-    if touches((entry, exit_), *open_ends):
+    if any(soil > close and _is_near(end, ends, close) for end, soil in soil_at_ends.items()):
         yield unsafe(
             "section_end", "The slip touches the end of the section, so a longer one may be weaker."
         )
     for name, place, span in (("entry", entry, limits.entry), ("exit", exit_, limits.exit)):
-        if span and span[0] < span[1] and touches((place,), *span):
+        if span and span[0] < span[1] and _is_near(place, span, close):
             yield unsafe(
                 "end_limit",
                 f"The slip lies against its {name} limit, so a weaker one may lie beyond.",
@@ -101,7 +102,7 @@ def limit_warnings(model: Model, limits: Limits, slip: Slip) -> Iterator[Note]:
         yield info(
             "min_depth", "The slip is at the minimum depth, so a shallower one may be weaker."
         )
-    chord = abs(complex(*slip.entry) - complex(*slip.exit))
+    chord = math.dist(slip.entry, slip.exit)
     if chord <= limits.min_length * (1 + 5 * _CLOSE):
         yield unsafe(
             "min_length", "The slip is at the minimum length, so a shorter one may be weaker."

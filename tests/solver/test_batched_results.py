@@ -167,6 +167,20 @@ def test_a_brief_result_lacks_only_what_is_made_when_it_is_opened():
     assert left_out == {"info"}
 
 
+def test_a_warning_goes_to_its_own_slip_and_gives_its_own_x():
+    analysis, items = Analysis("bishop", search="circular"), []
+    gentle, steep = (18, 24, 26, 18 + 480**0.5, 8), (20, 10, 29, 49, 20 - 741**0.5)
+    for water, circle in ((-9, gentle), (-9, steep), (9, gentle), (-9, gentle)):
+        material = soil(unit_weight=9 if water > 0 else 20)
+        section = slope(material, water={"line": [[10, min(water, 0)], [30, water]]})
+        arc = Arcs.from_rows(np.array(circle, float)[:, None])
+        items.append((prepare(Section.from_dict(section)), analysis, found(arc)))
+    results = results_of_all(items, brief=True)
+    codes = [{note.code for note in r.warnings if note.severity == "unsafe"} for r in results]
+    assert codes == [set(), {"low_m_alpha_slices"}, {"heave"}, set()]
+    assert_as_alone(items)
+
+
 def test_a_base_just_under_a_contact_keeps_its_soil_beside_a_much_wider_section():
     def item(reach):
         section = slope(soil(2, 15))
