@@ -6,6 +6,7 @@ import argparse
 import signal
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 from typing import Any
 
 from qgis.core import (
@@ -15,27 +16,20 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import Qt
 
-from ..plugin.processing.analyse_profiles import AnalyseProfiles
-from ..plugin.processing.calibrate_soils import CalibrateSoils
-from ..plugin.processing.check_inputs import CheckInputs
-from ..plugin.processing.compare_results import CompareResults
-from ..plugin.processing.export_results import ExportResults
-from ..plugin.processing.score_results import ScoreResults
-from ..plugin.processing.screen_area import ScreenArea
-from ..plugin.processing.screen_corridor import ScreenCorridor
 from ..plugin.processing.topics import is_advanced, topic_and_title
 from .flags import default_of, flag_of, is_required, placeholder, short_help
 from .progress import ProgressBar
 
-_ALGORITHMS: dict[str, Any] = {
-    "screen": ScreenCorridor,
-    "profiles": AnalyseProfiles,
-    "check": CheckInputs,
-    "export": ExportResults,
-    "compare": CompareResults,
-    "area": ScreenArea,
-    "score": ScoreResults,
-    "calibrate": CalibrateSoils,
+# Each is the module in plugin/processing, and its class. A command imports only its own.
+_ALGORITHMS = {
+    "screen": ("screen_corridor", "ScreenCorridor"),
+    "profiles": ("analyse_profiles", "AnalyseProfiles"),
+    "check": ("check_inputs", "CheckInputs"),
+    "export": ("export_results", "ExportResults"),
+    "compare": ("compare_results", "CompareResults"),
+    "area": ("screen_area", "ScreenArea"),
+    "score": ("score_results", "ScoreResults"),
+    "calibrate": ("calibrate_soils", "CalibrateSoils"),
 }
 _JOINED = {"STUDIES": ",", "SKIP_FIELD": ";"}  # flags that may be repeated
 
@@ -74,7 +68,10 @@ class _Once(argparse.Action):
 def algorithm_command(
     command: str, parser: argparse.ArgumentParser, arguments: Sequence[str]
 ) -> int:
-    algorithm = _ALGORITHMS[command]().create()
+    module, name = _ALGORITHMS[command]
+    algorithm = getattr(
+        import_module(f"..plugin.processing.{module}", __package__), name
+    )().create()
     parser.description = algorithm.shortHelpString()
     parser.add_argument("--help-all", action="help", help="explain every flag")
     _add_flags(parser, algorithm)

@@ -7,6 +7,7 @@ import functools
 import gc
 import os
 import sys
+from contextlib import suppress
 from typing import Any
 
 from ..plugin.dependencies import missing_packages
@@ -22,6 +23,7 @@ def start_qgis() -> Any:
     # Standard error is for our one line. GDAL's and Qt's own remarks are not faults of the input.
     os.environ.setdefault("CPL_LOG", os.devnull)
     try:
+        _import_qgis_without_widgets()
         import qgis.PyQt.QtGui  # noqa: F401  (figures use it only if it is loaded)
         from qgis.core import QgsApplication
         from qgis.PyQt.QtCore import qInstallMessageHandler
@@ -40,3 +42,16 @@ def start_qgis() -> Any:
     atexit.register(application.exitQgis)
     atexit.register(gc.collect)  # this runs first: a raster closed after GDAL has ended would crash
     return application
+
+
+def _import_qgis_without_widgets() -> None:
+    """The package loads all its widgets if it can, which is a sixth of the command's start."""
+    if "qgis" in sys.modules:
+        return
+    modules: dict[str, Any] = sys.modules
+    modules["qgis.gui"] = None
+    try:
+        with suppress(ImportError):  # a build that insists on them gets them at the next import
+            import qgis  # noqa: F401
+    finally:
+        del modules["qgis.gui"]

@@ -15,6 +15,7 @@ from typing import IO
 from ... import __version__
 from ...solver import InputError
 from ..formatting import cause_of
+from ..garbage import collect_less
 
 DONE, ALIVE, REFUSED, BROKEN = range(4)  # the kinds of message
 _HEADER = struct.Struct("<BQ")
@@ -41,6 +42,7 @@ def read_message(stream: IO[bytes]) -> tuple[int, bytes] | None:
 
 def serve() -> None:
     """Each question is a function and its arguments, and returns bytes."""
+    collect_less()
     source, sink = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     nowhere = os.open(os.devnull, os.O_RDWR)
     for stream in (0, 1):  # whatever a library prints must not be taken for an answer

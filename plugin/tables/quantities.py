@@ -90,9 +90,10 @@ class Quantity:
     def _headers(self) -> dict[str, tuple[str, float]]:
         """The unit and its factor, for each header that is recognised."""
         headers = {simplified(name): (self.unit, 1.0) for name in self.names}
-        for name in self.names:
-            for unit, factor in self.units.items():
-                headers.setdefault(simplified(name + unit), (unit, factor))
+        endings = [(simplified(unit), (unit, factor)) for unit, factor in self.units.items()]
+        for name in list(headers):
+            for ending, meaning in endings:
+                headers.setdefault(name + ending, meaning)
         cut = (simplified(f"{name}_{self.unit}"[:_SHAPEFILE_NAME]) for name in self.names)
         return {**dict.fromkeys(cut, (self.unit, 1.0)), **headers}
 

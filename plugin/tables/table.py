@@ -132,4 +132,6 @@ def is_negative(cell: Any) -> bool:
 
 def simplified(name: str) -> str:
     """A column's name without its case, accents, spaces or punctuation."""
-    return "".join(c for c in unicodedata.normalize("NFKD", name).casefold() if c.isalnum())
+    if name.isascii() and name.isalnum():  # as are the thousands of spellings that we recognise
+        return name.lower()
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold()))

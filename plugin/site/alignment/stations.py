@@ -184,7 +184,8 @@ def _stations(
     distances = [
         route.line.length / 2 + (i - (count - 1) / 2) * spacing for route, count, i in places
     ]
-    around = np.array([_around(route.line, at) for (route, _, _), at in zip(places, distances)])
+    by_route = itertools.groupby(zip(places, distances), key=lambda pair: pair[0][0].line)
+    around = np.concatenate([_around(line, [at for _, at in pairs]) for line, pairs in by_route])
     scales = ground_scale(wkt, around[:, 1])
     rights = square_to(around[:, 2] - around[:, 0], scales)
     for (route, count, index), distance, centre, right, scale in zip(
@@ -210,12 +211,13 @@ def _stations(
         yield Station(name, line, road, FLAGGED if piece.skipped else None, tuple(notes))
 
 
-def _around(route: SectionLine, distance: float) -> Array:
-    """A point of the route, between two others that give its direction there."""
+def _around(route: SectionLine, distances: Sequence[float]) -> Array:
+    """Each of these points of the route, between two others that give its direction there."""
     reach = min(_TANGENT_REACH, route.length / 4)
-    points = route.map_points(distance + reach * np.array([-1.0, 0.0, 1.0]))
-    if np.allclose(points[0], points[2], rtol=0, atol=1e-3 * route.units_per_metre):
-        points[2] = points[1]  # the road doubles straight back here
+    points = route.map_points(np.add.outer(distances, [-reach, 0.0, reach]).ravel())
+    points = points.reshape(-1, 3, 2)
+    doubles_back = np.abs(points[:, 2] - points[:, 0]).max(axis=1) <= 1e-3 * route.units_per_metre
+    points[doubles_back, 2] = points[doubles_back, 1]
     return points
 
 
@@ -224,11 +226,15 @@ def _recrossings(
 ) -> list[Note]:
     """At a hairpin a section meets its own road again, which has stations of its own."""
     reach = 5 * line.length
-    points = route.between(max(distance - reach, 0.0), min(distance + reach, route.length))
-    offsets, step = points - line.points[0], line.points[1] - line.points[0]
+    first, last = route.x.searchsorted([distance - reach, distance + reach]).tolist()
+    offsets = route.points[max(first - 1, 0) : last + 1] - line.points[0]
+    step = line.points[1] - line.points[0]
     aside = offsets[:, 0] * step[1] - offsets[:, 1] * step[0]
+    is_ahead = aside > 0
+    at = (is_ahead[:-1] != is_ahead[1:]).nonzero()[0]
+    if len(at) < 2:  # the station's own crossing is one
+        return []
     x = line.x[0] + offsets @ step / (step @ step) * line.length
-    at = np.flatnonzero((aside[:-1] > 0) != (aside[1:] > 0))
     crossings = x[at] + (x[at + 1] - x[at]) * aside[at] / (aside[at] - aside[at + 1])
     crossings = crossings[(np.abs(crossings) > width / 2) & (np.abs(crossings) < line.x[1])]
     if not len(crossings):
