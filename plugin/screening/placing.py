@@ -51,7 +51,7 @@ def on_map(
     """The critical slip of each answer that has a surface."""
     slips = {answer: answer.result.surface for answer in answers if answer.result.surface}
     stretches = [
-        (answer.problem.line, answer.problem.ground, (slip.points[0][0], slip.points[-1][0]))
+        (answer.problem.line, answer.problem.ground, (slip.xz.item(0, 0), slip.xz.item(0, -1)))
         for answer, slip in slips.items()
     ]
     angles = obliquities(terrain, stretches)
