@@ -1,26 +1,36 @@
 """The one seam to whatever finds surfaces. Every search goes through it, in batches.
 
+The kernel does what it can, and numpy does the rest. With `by_numpy`, the kernel is not asked.
 The factors that come back are estimates. They may steer a decision, but are never reported.
-With `by_numpy`, no other engine is used.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Callable, TypeVar
 
 import numpy as np
 
+from ..arrays import Array
+from ..kernel.coverage import NotCovered
+from ..kernel.pool import KERNELS
+from ..kernel.process import KernelFailure
+from . import compiled
 from .circular.batches import search_tasks
 from .circular.cells import search_cells
-from .minima import Minima
+from .engine_choice import current_log
+from .minima import NUMPY, Minima
 from .noncircular.search import search_polylines
 from .tasks import CellCircles, CellTask, CircleTask, PolylineTask
+
+Task = TypeVar("Task", CircleTask, PolylineTask, CellTask)
+Answer = TypeVar("Answer")
 
 
 def find_circles(tasks: Sequence[CircleTask], *, by_numpy: bool = False) -> list[list[Minima]]:
     """For each task, the minima of each of its targets."""
-    with np.errstate(all="ignore"):  # a hopeless trial ends as a status
-        return search_tasks(tasks)
+    answers = {} if by_numpy else _by_kernel(tasks, compiled.pack_circles, compiled.read_circles)
+    return _completed(tasks, answers, search_tasks)
 
 
 def find_polylines(tasks: Sequence[PolylineTask], *, by_numpy: bool = False) -> list[Minima]:
@@ -28,11 +38,47 @@ def find_polylines(tasks: Sequence[PolylineTask], *, by_numpy: bool = False) -> 
 
     Those of a quick search are steadied: moved just clear of any contact that they follow.
     """
-    with np.errstate(all="ignore"):
-        return [search_polylines(task) for task in tasks]
+    pack, read = compiled.pack_polylines, compiled.read_polylines
+    answers = {} if by_numpy else _by_kernel(tasks, pack, read)
+    return _completed(tasks, answers, lambda rest: [search_polylines(task) for task in rest])
 
 
 def find_cell_circles(task: CellTask, *, by_numpy: bool = False) -> CellCircles:
     """The lowest circle that starts at each place."""
+    answers = {} if by_numpy else _by_kernel([task], compiled.pack_cells, compiled.read_cells)
+    return _completed([task], answers, lambda rest: [search_cells(task)])[0]
+
+
+def _completed(
+    tasks: Sequence[Task], answers: dict[int, Answer], search: Callable[[list[Task]], list[Answer]]
+) -> list[Answer]:
+    """The answers in order, with those that are missing found by numpy."""
+    if missing := [index for index in range(len(tasks)) if index not in answers]:
+        with np.errstate(all="ignore"):  # a hopeless trial ends as a status
+            answers.update(zip(missing, search([tasks[index] for index in missing])))
+    return [answers[index] for index in range(len(tasks))]
+
+
+def _by_kernel(
+    tasks: Sequence[Task], pack: Callable[[Task], bytes], read: Callable[[Task, Array], Answer]
+) -> dict[int, Answer]:
+    """What the kernel can answer, by the index of each task."""
+    log = current_log()
+    if log.choice == NUMPY:
+        return {}
+    requests, answers = {}, {}
     with np.errstate(all="ignore"):
-        return search_cells(task)
+        for index, task in enumerate(tasks):
+            try:
+                requests[index] = pack(task)
+            except NotCovered as unknown:
+                log.not_covered.setdefault(str(unknown), set()).add(task.model.section.title)
+    for index, reply in zip(requests, KERNELS.ask(list(requests.values()))):
+        if isinstance(reply, KernelFailure):
+            log.failure = log.failure or str(reply)
+            continue
+        try:
+            answers[index] = read(tasks[index], reply)
+        except (IndexError, OverflowError, ValueError):
+            log.failure = log.failure or "its answer could not be read"
+    return answers

@@ -13,7 +13,7 @@ from ..methods.status import Status
 from ..results.result import CentreGrid
 from .trials import Tally
 
-NUMPY = "numpy"
+COMPILED, NUMPY = "compiled", "numpy"
 _ALIKE = 0.3  # the shift of the ends, over the width, within which two slips are one
 
 
@@ -41,19 +41,19 @@ class Minima:
 
     @classmethod
     def of(cls, solved: Sequence[tuple[float, Surfaces]], tally: Tally, target: int) -> Minima:
-        return cls(_distinct(solved), tally.counts, float(tally.lowest_unsolved[target]))
+        return cls(distinct_minima(solved), tally.counts, float(tally.lowest_unsolved[target]))
 
     def joined(self, other: Minima) -> Minima:
         """With the lowest surface of another search of the same target, and its counts."""
         return replace(
             self if self.fos <= other.fos else other,
-            minima=_distinct([*self.minima, *other.minima[:1]]),
+            minima=distinct_minima([*self.minima, *other.minima[:1]]),
             tried=self.tried + other.tried,
             lowest_unsolved=min(self.lowest_unsolved, other.lowest_unsolved),
         )
 
 
-def _distinct(solved: Sequence[tuple[float, Surfaces]]) -> tuple[tuple[float, Surfaces], ...]:
+def distinct_minima(solved: Sequence[tuple[float, Surfaces]]) -> tuple[tuple[float, Surfaces], ...]:
     kept: list[tuple[float, Surfaces]] = []
     for fos, surface in sorted(solved, key=lambda pair: pair[0]):
         if np.isfinite(fos) and not any(_are_alike(surface, other) for _, other in kept):

@@ -1,0 +1,73 @@
+#include "evaluate.h"
+
+#include "methods.h"
+
+#define LEAST_M_ALPHA 0.203f /* the Python's 0.2, with a margin for its different slices */
+#define HEAD 0.018f          /* of the width: before this, m_α need only be positive */
+
+Edges batch;
+static Slices slices;
+
+/* m_α = cos(α - θ) + sin(α - θ) tan φ / F, with θ the inclination of the side force. */
+static Mask too_steep(const Solution *solution, bool has_shear, float least) {
+    Lanes inverse = 1 / solution->fos, past_head = slices.head_x + HEAD * slices.width;
+    float reach = slices.has_centre ? 0 : 0.5f; /* the Python cuts a straight base more finely */
+    Mask refused = {0};
+    for (const Slice *slice = slices.at; slice < slices.at + slices.count; slice++) {
+        Lanes m_alpha = 1 + slice->friction_slope * inverse;
+        Lanes divisor_squared = 1 + slice->tan_base * slice->tan_base;
+        if (has_shear) {
+            Lanes ratio = only(slice->width > 0, solution->scale * slice->shape);
+            m_alpha += ratio * (slice->tan_base - slice->tan_friction * inverse);
+            divisor_squared *= 1 + ratio * ratio;
+        }
+        Mask is_low = m_alpha * m_alpha <= least * least * divisor_squared;
+        refused |= ~(m_alpha > 0) | (is_low & (slice->middle + reach * slice->width > past_head));
+    }
+    return refused;
+}
+
+static Solution solve(Method method, Options options) {
+    if (method == BISHOP) return bishop(&slices, options);
+    if (method == JANBU) return janbu(&slices, options);
+    return morgenstern_price(&slices, method == HALF_SINE, options);
+}
+
+Evaluation evaluate(const Space *space, Method method, Mask wanted, Care care) {
+    Task *task = space->task;
+    fit_to_ground(space, &batch);
+    slice_surfaces(space, &batch, &slices);
+    Options options = {.wanted = wanted & ~slices.is_impenetrable,
+                       .last_step = care == ROUGH ? 0.015f : 1e-3f,
+                       .is_given = care == AS_GIVEN};
+    Solution solution = solve(method, options);
+
+    Mask status = solution.status;
+    status = where_whole((status == OK) & ~(solution.fos < HIGHEST_FOS), NO_CONVERGENCE, status);
+    Mask is_steep = too_steep(&solution, method >= SPENCER, options.is_given ? 0 : LEAST_M_ALPHA);
+    status = where_whole((status == OK) & is_steep, LOW_M_ALPHA, status);
+    status = where_whole(slices.is_impenetrable, IMPENETRABLE, status);
+    if (task->model->crack_depth > 0) status = where_whole(~batch.is_cracked, ABOVE_CRACK, status);
+    Mask outside = slices.area < (float)(task->limits.area.low * 1.002);
+    outside |= slices.area > (float)(task->limits.area.high * 0.998);
+    status = where_whole(outside, OUTSIDE_LIMITS, status);
+    for (int lane = 0; lane < LANES; lane++) task->tried[status[lane]] -= wanted[lane];
+
+    Mask is_unsolved = wanted & (status >= NO_CONVERGENCE) & (status <= LOW_M_ALPHA);
+    return (Evaluation){.fos = where(wanted & (status == OK), solution.fos, all(INFINITY)),
+                        .centre_of_mass = slices.centre_of_mass,
+                        .unsolved = where(is_unsolved, solution.estimate, all(INFINITY))};
+}
+
+Lanes beyond_target(const Space *space, const Target *target, const Evaluation *solved) {
+    Span range = own_span(space, target->mass_range);
+    Lanes centre = solved->centre_of_mass;
+    Lanes margin = 5e-4f * slices.width; /* the Python's slices put it a little elsewhere */
+    return maximum((float)range.low - centre, centre - (float)range.high) + margin;
+}
+
+void note_unsolved(Target *target, const Evaluation *solved, Mask belongs) {
+    belongs &= solved->unsolved < target->lowest_unsolved;
+    for (int lane = 0; any(belongs) && lane < LANES; lane++)
+        if (belongs[lane]) target->lowest_unsolved = fminf(target->lowest_unsolved, solved->unsolved[lane]);
+}

@@ -1,0 +1,193 @@
+#include "starts.h"
+
+#include "circle_search.h"
+#include "message.h"
+
+/* All of these are empirical. */
+enum { FIRST_INNER = 5, SAMPLES = 64 };
+static const double FIRST_FRACTIONS[FIRST_INNER] = {0.07, 0.22, 0.45, 0.7, 0.9};
+/* A bearing failure under a line load: its fractions, and then its sags. */
+static const double WEDGE[2 * FIRST_INNER] = {0.05, 0.12, 0.35, 0.6, 0.85, 0.12, 0.27, 0.22, 0.14, 0.06};
+#define BACK 2.0        /* lengths of the slip by which its head may be moved back */
+#define PAST_FLOOR 1.3  /* multiplies the sags of a start that is to follow its floor all the way */
+#define DEEPEST_SAG 0.5
+#define LEAST_BEND 0.002 /* of the width */
+
+static Trial *add_start(Starts *starts, const Space *space, double entry, double exit, bool is_guess) {
+    static Population store[MOST_POPULATIONS];
+    if (starts->count == MOST_POPULATIONS) refuse("the search has too many starts");
+    Population *population = starts->at[starts->count] = &store[starts->count];
+    starts->count++;
+    population->shape = (Shape){space, FIRST_INNER};
+    population->is_guess = is_guess;
+    population->random = 1;
+    population->best = (Trial){.numbers = {entry, exit}, .fos = INFINITY};
+    for (int i = 0; i < FIRST_INNER; i++) fractions_of(&population->best)[i] = FIRST_FRACTIONS[i];
+    return &population->best;
+}
+
+static void around_circle(Starts *starts, Circle circle) {
+    Place entry = place_at(circle.space, circle.entry), exit = place_at(circle.space, circle.exit);
+    Trial *trial = add_start(starts, circle.space, circle.entry, circle.exit, false);
+    double slope = (exit.z - entry.z) / (exit.x - entry.x), chord_squared = 1 + slope * slope;
+    double out = (1 - circle.bulge * circle.bulge) / (4 * circle.bulge);
+    for (int i = 0; i < FIRST_INNER; i++) { /* in widths, as `arc_level` does */
+        double at = FIRST_FRACTIONS[i], power = at * (1 - at) * chord_squared;
+        double rise = out - (at - 0.5) * slope;
+        fractions_of(trial)[FIRST_INNER + i] = power / (rise + sqrt(rise * rise + power));
+    }
+}
+
+static double end_of_circle(const Space *space, const double *circle, double x) {
+    double across = x - circle[0], z = circle[1] - sqrt(greater(circle[2] * circle[2] - across * across, 0));
+    return place_of(space, own_x(space, x), z - space->origin_z);
+}
+
+static void around_critical_circle(Starts *starts, Space *const spaces[2], const double *circle) {
+    const Space *space = spaces[circle[4] < circle[3]];
+    Circle own = {space, end_of_circle(space, circle, circle[3]), end_of_circle(space, circle, circle[4]), 0, 0, 0};
+    Place entry = place_at(space, own.entry), exit = place_at(space, own.exit);
+    double run = exit.x - entry.x, rise = exit.z - entry.z;
+    if (!(run > space->hair && circle[2] > 0)) return;
+    double sine = clipped(sqrt(run * run + rise * rise) / (2 * circle[2]), 1e-3, 1);
+    own.bulge = (float)(sine / (1 + sqrt(1 - sine * sine)));
+    around_circle(starts, own);
+}
+
+static double floor_at(const Space *space, double x) {
+    const Row *row = &space->rows[place_at(space, along_at(space, x)).row];
+    if (row[1].x == row->x) return row->floor;
+    return row->floor + (row[1].floor - row->floor) * (x - row->x) / (row[1].x - row->x);
+}
+
+static void on_to_floor(const Space *space, Trial *trial) {
+    Place entry = place_at(space, trial->numbers[ENTRY]), exit = place_at(space, trial->numbers[EXIT]);
+    for (int i = 0; i < FIRST_INNER; i++) {
+        double at = FIRST_FRACTIONS[i], width = exit.x - entry.x;
+        double sag = entry.z + at * (exit.z - entry.z) - floor_at(space, entry.x + at * width);
+        fractions_of(trial)[FIRST_INNER + i] = clipped(PAST_FLOOR * sag / width, 0.01, DEEPEST_SAG);
+    }
+}
+
+/* `head`, or the place at x if that is nearer behind the start's own. */
+static double nearer_behind(const Population *start, double x, double head) {
+    double entry = start->best.numbers[ENTRY], length = start->best.numbers[EXIT] - entry;
+    double place = along_at(start->shape.space, x);
+    return place < entry - length / 50 && place > entry - BACK * length ? greater(head, place) : head;
+}
+
+/* The start again, with its head just behind a line load, or where the floor comes up. */
+static void from_further_back(Starts *starts, const Population *start) {
+    const Space *space = start->shape.space;
+    double exit = start->best.numbers[EXIT], length = exit - start->best.numbers[ENTRY];
+    double at_load = -1, at_outcrop = -1;
+    for (int i = 0; i < space->model->line_load_count; i++)
+        at_load = nearer_behind(start, own_x(space, space->model->line_loads[i].x) - length / 200, at_load);
+    for (int i = 0; i < space->barred_count; i++) at_outcrop = nearer_behind(start, space->barred[i].high, at_outcrop);
+    if (at_load >= 0) {
+        Trial *trial = add_start(starts, space, at_load, exit, true);
+        *trial = start->best;
+        trial->numbers[ENTRY] = at_load;
+    }
+    if (at_outcrop >= 0) on_to_floor(space, add_start(starts, space, at_outcrop, exit, true));
+}
+
+/* Under the heaviest. It may be too small for a circle to show. */
+static void under_line_load(Starts *starts, const Space *space) {
+    const Model *model = space->model;
+    const LineLoad *heaviest = model->line_loads;
+    for (int i = 1; i < model->line_load_count; i++)
+        if (model->line_loads[i].downward > heaviest->downward) heaviest = &model->line_loads[i];
+    double shortest = greater(space->task->limits.length.low, 1.5 * space->least_depth);
+    double length = 1.1 * greater(shortest, space->length / 50);
+    double head = along_at(space, own_x(space, heaviest->x)) - length / 100;
+    Trial *trial = add_start(starts, space, head, head + length, true);
+    for (int i = 0; i < 2 * FIRST_INNER; i++) fractions_of(trial)[i] = WEDGE[i];
+}
+
+void find_starts(const Floors *floors, const double *circle, bool is_thorough, Starts *starts) {
+    const Model *model = floors->spaces[0][0]->model;
+    starts->count = 0;
+    for (int floor = 0; floor < floors->count; floor++) {
+        Space *const *spaces = floors->spaces[floor];
+        Circle circles[MOST_STARTS];
+        int first = starts->count, most = is_thorough ? 6 : 2, count = 0;
+        /* Janbu's simplified method needs no centre, so it ranks circles that follow a floor. */
+        if (is_thorough || !circle || spaces[0]->has_floor) count = starting_circles(spaces, JANBU, is_thorough, circles);
+        for (int i = 0; i < count && i < most; i++) around_circle(starts, circles[i]);
+        if (circle) around_critical_circle(starts, spaces, circle);
+        if (starts->count > first) from_further_back(starts, starts->at[first]);
+    }
+    for (int way = 0; model->line_load_count && way < 2; way++) under_line_load(starts, floors->spaces[0][way]);
+}
+
+static double sag_at(Shape shape, Trial *trial, double fraction) {
+    const double *at = fractions_of(trial), *sags = sags_of(shape, trial);
+    int next = 0;
+    while (next < shape.inner && at[next] < fraction) next++;
+    double from = next ? at[next - 1] : 0, to = next < shape.inner ? at[next] : 1;
+    double first = next ? sags[next - 1] : 0, second = next < shape.inner ? sags[next] : 0;
+    return first + (second - first) * (fraction - from) / (to - from);
+}
+
+static void insert_vertex(Population *population, double fraction) {
+    Shape *shape = &population->shape;
+    Trial before = population->best;
+    const double *at = fractions_of(&before);
+    int place = 0;
+    while (place < shape->inner && at[place] < fraction) place++;
+    double gap = lesser(fraction - (place ? at[place - 1] : 0), (place < shape->inner ? at[place] : 1) - fraction);
+    if (gap < 3 * CLOSEST || shape->inner == MOST_INNER) return;
+    Shape old = *shape;
+    shape->inner++;
+    for (int i = 0; i < shape->inner; i++) {
+        double here = i == place ? fraction : at[i - (i > place)];
+        fractions_of(&population->best)[i] = here;
+        sags_of(*shape, &population->best)[i] = sag_at(old, &before, here);
+    }
+}
+
+void add_vertices(Population *population, int added) {
+    const Space *space = population->shape.space;
+    Place entry = place_at(space, population->best.numbers[ENTRY]);
+    Place exit = place_at(space, population->best.numbers[EXIT]);
+    double width = exit.x - entry.x, free_length[SAMPLES + 1] = {0}, before = entry.z;
+    for (int i = 1; i <= SAMPLES; i++) {
+        double at = (double)i / SAMPLES, sag = sag_at(population->shape, &population->best, at);
+        double z = entry.z + at * (exit.z - entry.z) - sag * width, fall = (z - before) / width * SAMPLES;
+        bool is_free = z > floor_at(space, entry.x + at * width);
+        free_length[i] = free_length[i - 1] + sqrt(1 + fall * fall) * (is_free ? 1 : 1e-3);
+        before = z;
+    }
+    for (int k = 0, i = 1; k < added; k++) {
+        double wanted = (k + 0.5) / added * free_length[SAMPLES];
+        while (i < SAMPLES && free_length[i] < wanted) i++;
+        double past = (free_length[i] - wanted) / (free_length[i] - free_length[i - 1]);
+        insert_vertex(population, clipped((i - past) / SAMPLES, 0, 1));
+    }
+}
+
+/* It takes the vertex that lies furthest below the line so far, again and again. */
+void around_polyline(const Space *space, const Polyline *line, int most, Population *population) {
+    int last = line->count - 1;
+    double width = line->x[last] - line->x[0], rise = line->z[last] - line->z[0];
+    Trial *trial = &population->best;
+    population->shape = (Shape){space, 0};
+    trial->numbers[ENTRY] = place_of(space, line->x[0], line->z[0]);
+    trial->numbers[EXIT] = place_of(space, line->x[last], line->z[last]);
+    for (int round = 0; round < most; round++) {
+        double furthest = LEAST_BEND, fraction = 0, sag = 0;
+        for (int i = 1; i < last; i++) {
+            double at = (line->x[i] - line->x[0]) / width, own = (line->z[0] + at * rise - line->z[i]) / width;
+            double off = own - sag_at(population->shape, trial, at);
+            if (!(off > furthest && at > 3 * CLOSEST && at < 1 - 3 * CLOSEST)) continue;
+            furthest = off;
+            fraction = at;
+            sag = own;
+        }
+        insert_vertex(population, fraction);
+        for (int i = 0; i < population->shape.inner; i++)
+            if (fractions_of(trial)[i] == fraction) sags_of(population->shape, trial)[i] = sag;
+    }
+    insert_vertex(population, 0.5); /* so that even a straight line has one */
+}

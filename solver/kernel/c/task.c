@@ -1,0 +1,67 @@
+#include "task.h"
+
+#include "lanes.h"
+#include "message.h"
+
+enum { MOST_TARGETS = 64, MOST_MARKS = 64, MOST_AVOIDED = 2000 };
+#define ROUNDING 1e-7 /* so that a slip that ends exactly on a limit is within it */
+
+static Span take_span(void) {
+    const double *ends = take_numbers(2);
+    return (Span){ends[0], ends[1]};
+}
+
+static void read_target(Target *target) {
+    target->mass_range = take_span();
+    target->has_road = take_flag();
+    target->edge = take_number();
+    target->level = take_number();
+    target->set_back = take_number();
+    target->toe_distance = take_number();
+    target->travel_slope = take_number();
+    target->is_local = take_flag();
+    target->offset = take_number();
+    target->room = take_span();
+    target->face = take_span();
+    target->mark_count = take_whole(0, MOST_MARKS, "the number of marks");
+    target->marks = take_numbers(target->mark_count);
+    target->lowest_unsolved = INFINITY;
+}
+
+void read_task(const Model *model, Task *task) {
+    *task = (Task){.model = model};
+    task->method = (Method)take_whole(BISHOP, HALF_SINE, "the method");
+    task->slices = take_whole(4, 1000, "the number of slices");
+    task->whole_circles = take_flag();
+    Limits *limits = &task->limits;
+    limits->entry = take_span();
+    limits->exit = take_span();
+    limits->length = take_span();
+    limits->depth = take_span();
+    limits->area = take_span();
+    limits->avoid_count = take_whole(0, MOST_AVOIDED, "the number of ranges to avoid");
+    limits->avoid = take_numbers(2 * limits->avoid_count);
+    task->target_count = take_whole(1, MOST_TARGETS, "the number of targets");
+    task->targets = allocate(task->target_count, sizeof(Target));
+    for (int i = 0; i < task->target_count; i++) read_target(&task->targets[i]);
+}
+
+/* Whether it undermines the road, or could come down on it. x is 0 at the middle of the road. */
+static bool threatens(const Target *road, double entry_x, double entry_z, double exit_x) {
+    double clearance = greater(lesser(entry_x, exit_x), -greater(entry_x, exit_x)) - road->edge;
+    if (clearance <= road->set_back + ROUNDING) return true;
+    if ((exit_x - entry_x) * entry_x >= 0) return false; /* it moves away */
+    if (clearance <= road->toe_distance + ROUNDING) return true;
+    return (fabs(entry_x) - road->edge) * road->travel_slope <= entry_z - road->level;
+}
+
+bool admits(const Target *target, double entry_x, double entry_z, double exit_x) {
+    double left = lesser(entry_x, exit_x), right = greater(entry_x, exit_x);
+    if (right <= target->mass_range.low || left >= target->mass_range.high) return false;
+    if (!target->has_road) return true;
+    bool in_room = left >= target->room.low - ROUNDING && right <= target->room.high + ROUNDING;
+    bool in_zone = in_room && right > target->face.low && left < target->face.high;
+    if (in_zone != target->is_local) return false;
+    return threatens(target, entry_x, entry_z, exit_x) ||
+           threatens(target, entry_x - target->offset, entry_z, exit_x - target->offset);
+}

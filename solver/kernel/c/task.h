@@ -1,0 +1,60 @@
+/* What is asked of a model: the method, the limits and the targets. And what was tried. */
+#ifndef TASK_H
+#define TASK_H
+
+#include "model.h"
+
+typedef enum { BISHOP, JANBU, SPENCER, HALF_SINE } Method; /* the last is Morgenstern-Price's */
+
+/* As in solver/methods/status.py. */
+typedef enum {
+    OK,
+    NOT_DRIVEN,
+    NO_CONVERGENCE,
+    NO_ROOT,
+    LOW_M_ALPHA,
+    IMPENETRABLE,
+    ABOVE_CRACK,
+    OUTSIDE_LIMITS,
+    STATUSES
+} Status;
+
+typedef struct {
+    double low, high;
+} Span;
+
+typedef struct {
+    Span entry, exit, length, depth, area;
+    int avoid_count;
+    const double *avoid; /* pairs of x */
+} Limits;
+
+/* A family of slips whose own minimum is wanted, as in solver/search/target.py. */
+typedef struct {
+    Span mass_range;
+    bool has_road, is_local;
+    double edge, level, set_back, toe_distance, travel_slope;
+    double offset; /* of the real road */
+    Span room, face;
+    int mark_count;
+    const double *marks;
+    float lowest_unsolved; /* the lowest first estimate among surfaces that did not converge */
+} Target;
+
+typedef struct {
+    const Model *model;
+    Method method;
+    int slices;
+    bool whole_circles; /* or else they follow the floor */
+    Limits limits;
+    int target_count;
+    Target *targets;
+    double tried[STATUSES];
+} Task;
+
+void read_task(const Model *model, Task *task);
+
+/* Whether a slip with these ends, in the section's own coordinates, may be the target's. */
+bool admits(const Target *target, double entry_x, double entry_z, double exit_x);
+
+#endif

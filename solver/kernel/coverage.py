@@ -1,0 +1,82 @@
+"""What the kernel knows. Anything else, such as a field that is added later, goes to numpy.
+
+A field is listed here only once the kernel gives it its full effect, or if it has none on a search.
+"""
+
+from __future__ import annotations
+
+import dataclasses
+import functools
+from typing import Any
+
+from ..geometry.model import Model
+from ..inputs.analysis import Analysis, Limits
+from ..inputs.loads import LineLoad, Seismic, Surcharge, TensionCrack
+from ..inputs.materials import Material, Roots, Suction, Water
+from ..inputs.section import Section
+from ..inputs.supports import Anchor, Geosynthetic, Nail, Pile, PileRow, Reinforcement
+from ..strength.mohr_coulomb import Anisotropy
+
+MOST_LINES = 32  # the ground, the floor, the other strata and the water lines
+MOST_STRIPS = 3000
+
+_KNOWN_FIELDS: dict[type, str] = {
+    Section: "ground materials layers units water_unit_weight base zones water pressure_points "
+    "seismic surcharges line_loads tension_crack anchors reinforcement piles title boreholes "
+    "nails geosynthetics pile_rows rain",
+    Material: "unit_weight cohesion friction_angle saturated_unit_weight impenetrable "
+    "cohesion_gradient cohesion_datum anisotropy suction roots ru pore_pressure water undrained "
+    "undrained_strength deviations conductivity diffusivity",
+    Anisotropy: "cohesion friction_angle bedding_angle",
+    Suction: "friction_angle limit",
+    Roots: "cohesion depth",
+    Water: "line kind",
+    Seismic: "kh kv",
+    Surcharge: "start end pressure",
+    LineLoad: "x force angle",
+    TensionCrack: "depth water_fill",
+    Anchor: "head tip force kind bond_length",
+    Reinforcement: "start end force kind pullout",
+    Pile: "head tip shear kind",
+    Nail: "head tip spacing tensile_capacity plate_capacity bond_per_length kind force_direction",
+    Geosynthetic: "start end tensile_capacity interface_friction_angle interface_adhesion kind",
+    PileRow: "head tip diameter spacing kind shear_capacity",
+    Analysis: "method search limits side_function slices find earthquake studies",
+    Limits: "entry exit min_depth min_length avoid max_depth max_length min_area max_area",
+}
+
+
+class NotCovered(Exception):
+    """The kernel does not know something that a search has. The message names it."""
+
+
+@functools.cache
+def _unknown_fields(kind: Any) -> tuple[dataclasses.Field[Any], ...]:
+    known = next((_KNOWN_FIELDS[base] for base in kind.__mro__ if base in _KNOWN_FIELDS), "")
+    return tuple(field for field in dataclasses.fields(kind) if field.name not in known.split())
+
+
+def check_fields(*records: Any) -> None:
+    """Raise `NotCovered` if any of these sets a field that the kernel does not know."""
+    for record in filter(None, records):
+        for field in _unknown_fields(record.__class__):
+            if getattr(record, field.name) != field.default:
+                raise NotCovered(field.name)
+
+
+def check_model(model: Model) -> None:
+    """Raise `NotCovered` unless the kernel can search this model. Its soils are checked apart."""
+    section = model.section
+    if model.before:
+        raise NotCovered("rapid drawdown in three stages")
+    if model.variation or model.row:
+        raise NotCovered("samples")
+    if len(model.strips.widths) > MOST_STRIPS:
+        raise NotCovered(f"over {MOST_STRIPS:,} vertices")
+    if 1 + len(model.strata) + len(model.waters) > MOST_LINES:
+        raise NotCovered(f"over {MOST_LINES - 1} strata and water lines")
+    check_fields(section, section.seismic, section.tension_crack, *model.waters)
+    check_fields(*section.surcharges, *section.line_loads, *section.supports)
+    if model.water and len(steps := model.ground.steps):
+        if (model.water.sides(steps)[1] > model.ground.sides(steps)[0]).any():
+            raise NotCovered("water against a vertical face")

@@ -1,0 +1,175 @@
+"""A model and an analysis as the numbers that the kernel reads, in c/model.c and c/task.c."""
+
+from __future__ import annotations
+
+import math
+import struct
+from collections.abc import Sequence
+from enum import IntEnum
+from functools import lru_cache
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from ..angles import tan_degrees
+from ..arrays import Array
+from ..geometry.model import Model
+from ..inputs.analysis import Analysis, Limits
+from ..inputs.materials import Material, Water
+from ..methods import METHODS
+from ..strength.mohr_coulomb import Anisotropy
+from ..units import UNITS
+from .coverage import NotCovered, check_fields, check_model
+from .members import members_of
+
+ENDLESS = 1e12  # stands for no limit. The kernel takes finite numbers alone
+_NO_WATER = -1
+_SIMPLIFIED = {"bishop": 0, "janbu": 1}
+_RIGOROUS = ("spencer", "morgenstern_price", "gle")
+_BY_SIDE_FUNCTION: dict[object, int] = {"constant": 2, "half_sine": 3}
+_GRID_COLUMNS, _GRID_ROWS = (96, 256), 32  # the least and the most columns
+
+_packed: WeakKeyDictionary[Model, bytes] = WeakKeyDictionary()
+
+
+class PressureSource(IntEnum):
+    """Where a stratum's pore pressure comes from."""
+
+    CONSTANT = 0
+    RU = 1
+    PIEZOMETRIC = 2
+    PHREATIC = 3
+    GRID = 4
+
+
+def pack(numbers: Sequence[float]) -> bytes:
+    """Little-endian doubles, which are all that the protocol has."""
+    return struct.pack(f"<{len(numbers)}d", *numbers)
+
+
+def pack_analysis(analysis: Analysis) -> bytes:
+    """Its method, slices and limits. Raises `NotCovered`."""
+    limits = analysis.limits or Limits()
+    check_fields(analysis, limits)
+    anywhere = -ENDLESS, ENDLESS
+    numbers = [_method(analysis), analysis.slices, analysis.search == "circular"]
+    spans = (
+        limits.entry or anywhere,
+        limits.exit or anywhere,
+        (limits.min_length, limits.max_length or ENDLESS),
+        (limits.min_depth, limits.max_depth or ENDLESS),
+        (limits.min_area, limits.max_area or ENDLESS),
+    )
+    ends = [end for span in spans for end in span]
+    avoided = [end for span in limits.avoid for end in span]
+    return pack([*numbers, *ends, len(limits.avoid), *avoided])
+
+
+def _method(analysis: Analysis) -> int:
+    if analysis.method in _SIMPLIFIED:
+        return _SIMPLIFIED[analysis.method]
+    if analysis.method not in _RIGOROUS:
+        raise NotCovered(f"the method {METHODS[analysis.method].title}")
+    if (method := _BY_SIDE_FUNCTION.get(analysis.options.side_function)) is None:
+        raise NotCovered("this side function")
+    return method
+
+
+def pack_model(model: Model) -> bytes:
+    """It is packed once, however often it is searched. Raises `NotCovered`."""
+    if (packed := _packed.get(model)) is None:
+        check_model(model)
+        packed = _packed[model] = _pack_model(model)
+    return packed
+
+
+def _pack_model(model: Model) -> bytes:
+    section, strips = model.section, model.strips
+    tops = [stratum.top for stratum in model.strata[1:]]
+    lines = [model.ground, model.floor, *tops, *model.waters.values()]
+    water_lines = dict(zip(model.waters, range(2 + len(tops), len(lines))))
+    seismic, crack = section.seismic, section.tension_crack
+    counts = len(strips.widths), len(lines), len(model.strata)
+    header = [*counts, water_lines[section.water] if section.water else _NO_WATER]
+    shaking = (seismic.kh, seismic.kv) if seismic else (0.0, 0.0)
+    cracking = (crack.depth, crack.water_fill) if crack else (0.0, 0.0)
+    lengths = UNITS[section.units].metre, strips.tiny
+    parts = [pack([*header, model.has_floor, section.water_weight, *shaking, *cracking, *lengths])]
+    levels = [side for line in lines for side in (line.left, line.right)]
+    parts.append(np.concatenate([strips.nodes, *levels]).tobytes())
+    materials = [stratum.material for stratum in model.strata]
+    for material in materials:
+        water = material.water or section.water
+        line = water_lines[water] if water else _NO_WATER
+        parts.append(pack([materials.index(material), line, *_pressure(model, material, water)]))
+        parts.append(_soil(material, is_wet=water is not None))
+    return b"".join([*parts, _loads(model), _grid(model)])
+
+
+def _pressure(model: Model, soil: Material, water: Water | None) -> tuple[PressureSource, float]:
+    if soil.ru:
+        return PressureSource.RU, soil.ru
+    if isinstance(soil.pore_pressure, float):
+        return PressureSource.CONSTANT, soil.pore_pressure
+    if soil.follows_section_water and (model.pressure_field or model.infiltration):
+        return PressureSource.GRID, 0.0
+    if soil.pore_pressure or not water:
+        return PressureSource.CONSTANT, 0.0
+    return PressureSource[water.kind.upper()], 0.0
+
+
+@lru_cache(maxsize=1024)
+def _soil(soil: Material, *, is_wet: bool) -> bytes:
+    check_fields(soil, soil.anisotropy, soil.suction, soil.roots)
+    weight, cohesion = soil.unit_weight or 0.0, soil.cohesion or 0.0
+    friction_angle = soil.friction_angle or 0.0
+    gain = soil.saturated_unit_weight - weight if is_wet and soil.saturated_unit_weight else 0.0
+    datum = (False, soil.cohesion_datum) if isinstance(soil.cohesion_datum, float) else (True, 0.0)
+    across = soil.anisotropy or Anisotropy(cohesion, friction_angle)
+    bedding = math.radians(across.bedding_angle)
+    suction, roots = soil.suction, soil.roots
+    groups = (
+        (soil.impenetrable, weight, gain, cohesion, tan_degrees(friction_angle)),
+        (soil.cohesion_gradient, *datum),
+        (across.cohesion, tan_degrees(across.friction_angle), math.sin(bedding), math.cos(bedding)),
+        (tan_degrees(suction.friction_angle), suction.limit) if suction else (0.0, 0.0),
+        (roots.cohesion, roots.depth) if roots else (0.0, 0.0),
+    )
+    return pack([number for group in groups for number in group])
+
+
+def _loads(model: Model) -> bytes:
+    section = model.section
+    numbers: list[float] = [len(section.surcharges)]
+    for surcharge in section.surcharges:
+        numbers += [surcharge.start, surcharge.end, *surcharge.pressures]
+    numbers.append(len(section.line_loads))
+    for load in section.line_loads:
+        level, angle = model.ground.sides(np.array([load.x]))[1][0], math.radians(load.angle)
+        numbers += [load.x, level, load.force * math.sin(angle), load.force * math.cos(angle)]
+    members = [member for support in section.supports for member in members_of(model, support)]
+    numbers.append(len(members))
+    for member in members:
+        numbers += member.numbers
+    return pack(numbers)
+
+
+def _grid(model: Model) -> bytes:
+    """Pressures that no line gives: those of a storm, or between measured points."""
+    if not (model.pressure_field or model.infiltration):
+        return pack([0, 0])
+    strips = model.strips
+    columns = int(np.clip(3 * len(strips.widths), *_GRID_COLUMNS))
+    x = np.linspace(strips.nodes[0], strips.nodes[-1], columns)[:, None]
+    ground = model.ground.level(x)
+    depths = np.clip(ground - model.floor.level(x), 1e-6, strips.extent / 2)
+    level = ground - depths * np.linspace(0, 1, _GRID_ROWS) ** 2
+    pressures = _pressures_at(model, x + 0 * level, level, ground)
+    return pack([columns, _GRID_ROWS]) + depths.tobytes() + pressures.tobytes()
+
+
+def _pressures_at(model: Model, x: Array, level: Array, ground: Array) -> Array:
+    if model.infiltration:
+        water = model.water.level(x) if model.water else None
+        return model.infiltration.pressure(model, x, level, ground, water)
+    return model.pressure_field.pressure(x, level) if model.pressure_field else 0 * level
