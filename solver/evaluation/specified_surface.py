@@ -18,6 +18,7 @@ _TYPED = 1e-3
 _DRAWN = 0.008  # metres: the least of that, for a small surface
 # A toe circle whose numbers are rounded may pass this fraction of its radius under the toe.
 _GRAZING = 2e-4
+_TOUCHING = 100  # times the rounding of a length: a surface so near the ground parts two masses
 
 
 class Unusable(Exception):
@@ -54,6 +55,29 @@ def masses(model: Model, given: Surface) -> Surfaces:
     ends = ends[[_on_ground(model, whole, exit_, abs(exit_ - entry)) for entry, exit_ in ends]]
     copies = whole.take(np.zeros(len(ends), np.intp))
     return dataclasses.replace(copies, entry=ends[:, 0], exit=ends[:, 1])
+
+
+def is_plainly_admissible(model: Model, line: Polylines) -> bool:
+    """A quick test that `masses` will take a polyline whole, given that it ends on the ground.
+
+    It holds where the line is under the ground and above the floor at every bend of any of them.
+    """
+    x, z, strips = line.x[:, 0], line.z[:, 0], model.strips
+    hair = _TYPED * (x[-1] - x[0]) / 2  # `masses` ignores so small a mass at an end
+    first, last = strips.nodes.searchsorted((x[0] + hair, x[-1] - hair))
+    inner = np.concatenate([strips.nodes[first:last], x[1:-1]])
+    level = np.interp(inner, x, z)
+    if (model.ground.sides(inner)[0] - level).min(initial=np.inf) <= _TOUCHING * strips.tiny:
+        return False
+    if not model.has_floor:
+        return True
+    first, last = strips.nodes.searchsorted(x[0], "right"), strips.nodes.searchsorted(x[-1])
+    inner = np.concatenate([strips.nodes[first:last], x[1:-1]])
+    return not _cuts_floor(model, inner, np.interp(inner, x, z), x[-1] - x[0])
+
+
+def _cuts_floor(model: Model, x: Array, level: Array, width: float) -> bool:
+    return bool((model.floor.sides(x)[1] - level).max(initial=0) > _slack(model, width))
 
 
 def _slack(model: Model, width: float) -> float:
@@ -100,7 +124,7 @@ def _buried_spans(model: Model, whole: Surfaces, x: Array, buried: Array) -> Arr
     """Runs of buried intervals, parted wherever the surface so much as touches the ground."""
     level = whole.level(x[:, None])[:, 0]
     depth = model.ground.sides(x)[0] - level
-    touches = depth <= 100 * model.strips.tiny
+    touches = depth <= _TOUCHING * model.strips.tiny
     if isinstance(whole, Arcs):
         reach = _GRAZING * min(whole.radius[0], np.ptp(x))
         square_to_arc = depth * (whole.centre_z[0] - level) / whole.radius[0]
@@ -135,8 +159,8 @@ def _fault(model: Model, whole: Surfaces, given: Surface, span: Array, x: Array)
             return f"the surface ends below the ground, at x = {end:g}"
     inside = np.union1d(x, (x[1:] + x[:-1]) / 2)
     inside = inside[(inside > span[0]) & (inside < span[1])]
-    overcut = model.floor.sides(inside)[1] - whole.level(inside[:, None])[:, 0]
-    if not given.composite and overcut.max(initial=0) > _slack(model, width):
+    level = whole.level(inside[:, None])[:, 0]
+    if not given.composite and _cuts_floor(model, inside, level, width):
         return "the surface cuts the base or impenetrable ground" + (
             "; give it as a composite to follow that" if given.circle else ""
         )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -14,7 +14,6 @@ from ..geometry.model import Model
 from ..inputs.analysis import Analysis, Limits, Surface
 from ..methods.status import OK, Status
 from ..notes import Note, info, unsafe
-from ..rain.infiltration import Moment
 from ..search.minima import Minima
 from ..slicing.edges import fine
 from .describing import describe_all
@@ -23,7 +22,6 @@ from .search_notes import limit_warnings, shape_warnings
 from .slips import slips_of
 
 LEVEL_GROUND = info("level_ground", "no slope: nothing drives a slip")
-_STORM_GAP = 0.01
 _NO_FACTOR = Status.NOT_DRIVEN, Status.NO_CONVERGENCE
 _NO_LIMITS = Limits()
 _ANY_SURFACE = Surface(circle=(0.0, 0.0, 1.0))  # `evaluate` asks only whether one is given
@@ -53,17 +51,6 @@ def results_of_all(items: Sequence[tuple[Model, Analysis, Minima]], *, brief: bo
             else _unanswered(analysis, found, _why_nothing(model, analysis, found.tried))
             for model, analysis, found in items
         ]
-
-
-def searched_in_time(
-    model: Model, analysis: Analysis, result: Result, search: Callable[[Model], Minima]
-) -> Result:
-    """Where a storm's bound is well under the factor, another slip may be weaker at that moment."""
-    if not (result.storm and result.fos) or result.fos < result.storm.bound * (1 + _STORM_GAP):
-        return result
-    (other,) = results_of(model, analysis, [search(model.at(Moment(result.storm.worst)))])
-    is_lower = other.fos is not None and other.fos < result.fos
-    return dataclasses.replace(other, tried=result.tried) if is_lower else result
 
 
 def _described(members: Sequence[SurfaceOnModel], brief: bool) -> list[Result]:

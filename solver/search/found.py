@@ -14,6 +14,7 @@ from ..methods import METHODS
 from ..rain.infiltration import Moment
 from ..results.reporting import results_of_all
 from ..results.result import Result
+from .admissible import admissible_minima
 from .dispatch import Search, find_minima
 from .minima import NUMPY, Minima
 
@@ -115,7 +116,10 @@ def _checked(found: Sequence[Found], brief: bool) -> dict[Found, Result]:
 
 
 def _results(found: Sequence[Found], brief: bool) -> list[Result]:
-    items = [(each.search.model, each.search.analysis, each.minima) for each in found]
+    items = []
+    for each in found:
+        model = each.search.model
+        items.append((model, each.search.analysis, admissible_minima(model, each.minima)))
     return results_of_all(items, brief=brief) if items else []
 
 

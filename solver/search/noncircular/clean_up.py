@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import dataclasses
-
 import numpy as np
 
 from ...geometry.surfaces import Polylines, Surfaces
-from ...slicing.edges import cut, fine
+from ..admissible import as_sliced
 from ..trials import Trials
 from .evolution import Population
 from .polylines import PolylineTrials
@@ -41,14 +39,7 @@ def _on_true_ground(population: Population) -> Polylines:
     """The surface with a vertex at every bend that it takes from its floor."""
     trials = population.trials.trials
     line = population.trials.polylines(population.best[:, None].copy(), trials.exact)[0]
-    model = trials.space.model
-    uncracked = dataclasses.replace(model.section, tension_crack=None)
-    edges = cut(dataclasses.replace(model, section=uncracked), line, fine(4))
-    x, first = np.unique(edges.x[:, 0], return_index=True)
-    z = edges.z[first, 0]
-    bends = np.abs(np.diff(np.diff(z) / np.diff(x))) > 1e-9
-    kept = np.concatenate([[True], bends, [True]])
-    return Polylines(x[kept, None], z[kept, None], line.entry, line.exit)
+    return as_sliced(trials.space.model, line)
 
 
 def _without_notches(line: Polylines) -> Polylines | None:

@@ -21,6 +21,7 @@ import numpy as np
 from ...evaluation.evaluate import evaluate
 from ...geometry.weak_layers import has_crossing_weak_layers, weak_layer_models
 from ...slicing.edges import Slicing, fine
+from ..admissible import admissible
 from ..circular.search import Effort, starting_circles
 from ..interruption import allow_interruption
 from ..minima import Minima
@@ -80,7 +81,8 @@ def _floors(task: PolylineTask, tally: Tally) -> list[Trials]:
 
 def _explicit(task: PolylineTask, populations: Iterable[Population]) -> list[Steadied]:
     model, analysis = task.model, task.analysis
-    lines = [line for population in populations for line in explicit_polylines(population)]
+    drawn = [line for population in populations for line in explicit_polylines(population)]
+    lines = [line for each in drawn if (line := admissible(model, each))]
     if task.effort is PolylineEffort.QUICK:
         return [steadied(model, analysis, line) for line in lines]
     solved = [evaluate(model, line, analysis, fine(analysis.slices)) for line in lines]
