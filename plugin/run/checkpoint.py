@@ -47,6 +47,7 @@ class Checkpoint:
         try:
             # The lock lasts until the file is closed, or its process dies.
             self._log.executescript(
+                "PRAGMA page_size = 65536;"  # a batch is large, and is written a page at a time
                 "PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE;"
                 "CREATE TABLE IF NOT EXISTS began (version INTEGER, fingerprint TEXT);"
                 "CREATE TABLE IF NOT EXISTS batches (number INTEGER PRIMARY KEY, packed BLOB);"

@@ -11,6 +11,7 @@ import itertools
 import json
 import math
 from collections.abc import Mapping, Sequence
+from json.encoder import encode_basestring
 from typing import Any
 
 import numpy as np
@@ -18,13 +19,13 @@ import numpy as np
 from ..arrays import Array
 from ..record import Record
 from ..values import CheckedPoints
+from .analysis import Analysis
 from .materials import Material
 
 _SCALE = 1000  # the tables hold three decimals
 _TABLE_LIMIT = 10_000  # and numbers smaller than this
 _FEW_POINTS = 12  # up to this many are quicker without the tables
 _LINE = "\0"  # stands for a line that is still to be written. JSON text never holds it
-_string = json.JSONEncoder(ensure_ascii=False).encode
 
 
 def compact_json(value: Any) -> str:
@@ -43,7 +44,7 @@ def compact_json(value: Any) -> str:
 def _number(value: float) -> str:
     if not math.isfinite(value):
         return json.dumps(value)
-    return float.__repr__(value).removesuffix(".0")
+    return float.__repr__(value + 0.0).removesuffix(".0")  # the sum turns -0 into 0
 
 
 def _text(value: Any, lines: list[Array]) -> str:
@@ -51,30 +52,30 @@ def _text(value: Any, lines: list[Array]) -> str:
     if isinstance(value, float):
         return _number(value)
     if isinstance(value, str):
-        return _string(value)
+        return encode_basestring(value)
     if isinstance(value, CheckedPoints) and len(value) > _FEW_POINTS:
         lines.append(np.asarray(value))
         return f"[[{_LINE}]]"
     if isinstance(value, (tuple, list)):
         return "[" + ",".join([_text(item, lines) for item in value]) + "]"
-    if isinstance(value, Material):
-        return _material_text(value)
+    if isinstance(value, (Material, Analysis)):
+        return _remembered_text(value)
     if isinstance(value, Record):
         return _object_text(value.given(), lines)
-    if isinstance(value, Mapping):
+    if isinstance(value, (dict, Mapping)):
         return _object_text(value, lines)
     return json.dumps(value)
 
 
 def _object_text(items: Mapping[str, Any], lines: list[Array]) -> str:
-    members = [f"{_string(key)}:{_text(item, lines)}" for key, item in items.items()]
+    members = [f"{encode_basestring(key)}:{_text(item, lines)}" for key, item in items.items()]
     return "{" + ",".join(members) + "}"
 
 
 @functools.lru_cache(maxsize=256)
-def _material_text(material: Material) -> str:
-    """The sections of a run share a few soils."""
-    return compact_json(material.given())
+def _remembered_text(record: Record) -> str:
+    """The sections of a run share a few soils and searches, and each slip is written twice."""
+    return compact_json(record.given())
 
 
 @functools.cache

@@ -18,7 +18,9 @@ from . import blobs
 # By the table's name. A row is its values, after the body of its blob if the table has geometry.
 TableRows = Mapping[str, Sequence[tuple[Any, ...]]]
 
-_PAGE_SIZE = 16384  # bytes. With SQLite's 4,096, a page would often hold one row and a large gap
+# A row with a section fills its own pages of this size. With SQLite's 4,096 bytes, a page often
+# holds one row and a large gap, and the file is an eighth larger.
+_PAGE_SIZE = 1024
 _WIDEN = """
     UPDATE gpkg_contents SET
         min_x = min(coalesce(min_x, :west), :west), min_y = min(coalesce(min_y, :south), :south),
@@ -53,7 +55,7 @@ def result_rows(rows: TableRows, table: ResultTable) -> Iterator[ResultRow]:
 
 
 def set_page_size(path: str) -> None:
-    """Rewrite a database with larger pages. It is quick while the database is empty."""
+    """Rewrite a database with smaller pages. It is quick while the database is empty."""
     with closing(_connect(path)) as database:
         database.executescript(f"PRAGMA page_size = {_PAGE_SIZE}; VACUUM;")
 

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator
-from functools import lru_cache
 from typing import Any
 
-from ....solver import Analysis
+from ....solver.inputs.compact_json import compact_json
 from ....solver.inputs.load_case import BASE
 from ....solver.inputs.section_file import dumps
 from ....solver.notes import SEVERITIES, worth_reading
+from ....solver.search.auto import first_search
 from ...schema import ResultRow, make_row, rounded
 from ...screening.hotspots import HotSpot
 from ...screening.outcome import CriticalSlip, Outcome, SideNote, on_side
 from .area_cells import block_row
 from .tables import HOTSPOTS, MECHANISM_SLIPS, NOTES, ROAD, SECTIONS, SLIP_SEARCH, SLIPS
+
+_json = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
 def outcome_rows(section_id: int, outcome: Outcome) -> Iterator[ResultRow]:
@@ -81,24 +83,19 @@ def _slip_rows(section_id: int, outcome: Outcome, slips: list[CriticalSlip]) -> 
         if slip.search is None or slip.section is not outcome.section:
             cells["section_file"] = dumps(slip.section, [slip.again])
         if slip.search:
-            cells["search"] = _as_json(slip.search.seeking(None).first)
+            cells["search"] = compact_json(first_search(slip.search.analysis))
             stored.add(id(slip.section))
         yield make_row(SLIPS, slip.points, cells)
     for slip in outcome.mechanisms:
-        cells = {**shared[slip], "analysis": json.dumps(slip.again.to_dict())}
+        cells = {**shared[slip], "analysis": compact_json(slip.again)}
         if id(slip.section) not in stored:
             cells["section_file"] = dumps(slip.section, [slip.again])
             stored.add(id(slip.section))
         if search := slip.search:
             zone = [search.zone.room, search.zone.face, search.zone.offset] if search.zone else None
-            cells["search"] = _as_json(search.first)
-            cells["part"] = json.dumps({"zone": zone, "is_local": search.target.is_local})
+            cells["search"] = compact_json(search.first)
+            cells["part"] = _json({"zone": zone, "is_local": search.target.is_local})
         yield make_row(MECHANISM_SLIPS, slip.points, cells)
-
-
-@lru_cache(maxsize=64)
-def _as_json(search: Analysis) -> str:
-    return json.dumps(search.to_dict())
 
 
 def _note_rows(section_id: int, outcome: Outcome, slips: list[CriticalSlip]) -> Iterator[ResultRow]:
@@ -137,7 +134,7 @@ def _slip_cells(section_id: int, slip: CriticalSlip) -> dict[str, Any]:
         "mechanism": slip.mechanism,
         "road_share": rounded(slip.road_share),
         "ground": slip.ground,
-        SLIP_SEARCH.name: json.dumps(slip.search.to_dict()) if slip.search else None,
+        SLIP_SEARCH.name: _json(slip.search.to_dict()) if slip.search else None,
     }
 
 
