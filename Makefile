@@ -1,9 +1,12 @@
 # Debian 12 or later. Every target does its own set-up.
 SYSTEM_PYTHON ?= /usr/bin/python3
 PACKAGES := qgis python3-qgis qgis-providers python3-numpy python3-shapely python3-rasterio \
-	python3-pyproj python3-matplotlib python3-gdal python3-venv proj-bin fonts-dejavu-core xvfb xauth
+	python3-pyproj python3-matplotlib python3-gdal python3-venv proj-bin fonts-dejavu-core xvfb xauth \
+	gcc libc6-dev
 BIN := .venv/bin
 SHIPPED := __init__.py cli plugin solver ui
+KERNEL := solver/kernel
+KERNEL_SOURCES := $(KERNEL)/c $(wildcard $(KERNEL)/c/*.[ch]) $(KERNEL)/build.py
 DEBIAN ?= trixie
 DEBIAN_ROOT ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/slopescreen/$(DEBIAN)
 CONDA_ROOT ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/slopescreen/conda
@@ -15,7 +18,7 @@ export QT_QPA_PLATFORM ?= offscreen
 
 .PHONY: setup packages demo test test-on test-conda test-old-python lint zip wheel bench verify pictures clean
 
-setup: .venv/ready
+setup: .venv/ready $(KERNEL)/bin/ready
 
 packages:
 	@if [ "$$(dpkg-query -W -f='$${db:Status-Status}\n' $(PACKAGES) 2>/dev/null | grep -c '^installed')" \
@@ -29,6 +32,10 @@ packages:
 	$(SYSTEM_PYTHON) -m venv --system-site-packages .venv
 	$(BIN)/python -m pip install --quiet --editable '.[dev]'
 	mkdir -p .venv/typed && ln -sfn ../.. .venv/typed/slopescreen
+	touch $@
+
+$(KERNEL)/bin/ready: $(KERNEL_SOURCES) | .venv/ready
+	$(BIN)/python -m slopescreen.solver.kernel.build
 	touch $@
 
 .venv-peers/ready: Makefile | packages
@@ -90,4 +97,4 @@ pictures: demo
 	$(BIN)/python -m slopescreen.tools.pictures build/demo docs/images
 
 clean:
-	rm -rf build dist .venv .venv-peers *.egg-info
+	rm -rf build dist .venv .venv-peers $(KERNEL)/bin *.egg-info
