@@ -20,7 +20,7 @@ _MILLIMETRES, _EXACT = 3, 9  # decimal places of a level
 
 @dataclass(frozen=True, eq=False)
 class BuriedLines:
-    """Lines by depth under the natural ground. Where it is not finite, no slip meets them."""
+    """Lines by depth under the natural ground. An infinite or NaN depth is out of reach."""
 
     ground: Ground
     trace: Trace  # it refines the ground's own places
@@ -51,11 +51,10 @@ def _to_thin(buried: BuriedLines) -> Lines:
         changes = (depths[1:] != depths[:-1]).nonzero()[0]
         if len(changes) and np.count_nonzero(trace.x[changes] != trace.x[changes + 1]):
             levels.append(_levels(trace, trace.z, depths))
-    fixed = [0.0, *(x for gap in ground.gaps for x in gap)]
-    if trace.span[0] >= 0:  # only on a road has x = 0 a meaning
-        del fixed[0]
-    elif trace.x[trace.x.searchsorted(0.0) % len(trace.x)] != 0:  # keep the vertex each side of it
-        fixed.append(float(trace.x[trace.x.searchsorted(0.0) - 1]))
+    fixed = [x for gap in ground.gaps for x in gap]
+    if trace.span[0] < 0 < trace.span[1]:  # a road's centreline, or the vertex each side of it
+        after = trace.x.searchsorted(0.0)
+        fixed += [0.0] if trace.x[after] == 0 else trace.x[after - 1 : after + 1].tolist()
     return Lines(x=trace.x, levels=levels, tolerance=ground.tolerance, fixed=fixed)
 
 
@@ -64,8 +63,7 @@ def _design_levels(buried: BuriedLines) -> Array:
 
 
 def _levels(trace: Trace, z: Array, depths: Array) -> Array:
-    is_finite = np.isfinite(depths)
-    return np.asarray(np.maximum(np.where(is_finite, z - depths, -np.inf), trace.out_of_reach))
+    return np.asarray(np.fmax(z - depths, trace.out_of_reach))
 
 
 def _thinned(buried: BuriedLines, needed: Array) -> Outlines:

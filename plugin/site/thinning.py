@@ -49,7 +49,7 @@ def _needed_of_alike(bundles: Sequence[Lines], is_square: bool) -> list[Array]:
     is_kept[np.concatenate([starts, ends - 1, steps, steps + 1])] = True
     for start, lines in zip(starts, bundles):
         for fixed in lines.fixed:
-            is_kept[start + min(lines.x.searchsorted(fixed), len(lines.x) - 1)] = True
+            is_kept[start + lines.x.searchsorted(fixed)] = True
 
     kept = is_kept.nonzero()[0]
     first, last = kept[:-1], kept[1:]

@@ -215,7 +215,7 @@ def common_profiles(lines: Sequence[Array], left: float, right: float) -> list[P
     """The lines on strips between `left` and `right`, cut at every vertex and crossing."""
     first = lines[0][:, 0]
     others = [line[:, 0] for line in lines[1:] if not _are_same(line[:, 0], first)]
-    strips = _strips_at(np.concatenate([first, *others]), left, right)
+    strips = _strips_at(np.concatenate([first, *others]) if others else first, left, right)
     profiles = [strips.trace(line) for line in lines]
     crossings = _crossings(profiles) if len(lines) > 1 else []
     if not crossings:
@@ -227,8 +227,11 @@ def common_profiles(lines: Sequence[Array], left: float, right: float) -> list[P
 def _crossings(profiles: Sequence[Profile]) -> list[Array]:
     """The x at which lines cross inside a strip."""
     strips = profiles[0].strips
-    lefts = np.array([profile.left for profile in profiles])
-    rights = np.array([profile.right for profile in profiles])
+    levels = np.array([(profile.left, profile.right) for profile in profiles])
+    ranked = levels[levels[:, 0, 0].argsort()]
+    if not np.count_nonzero(ranked[1:] < ranked[:-1]):  # they keep one order all the way
+        return []
+    lefts, rights = levels[:, 0], levels[:, 1]
     cuts = []
     for index in range(1, len(profiles)):
         before, after = lefts[:index] - lefts[index], rights[:index] - rights[index]
@@ -243,6 +246,8 @@ def _crossings(profiles: Sequence[Profile]) -> list[Array]:
 def _strips_at(x: Array, left: float, right: float) -> Strips:
     """Of nodes that differ only by rounding, the first is kept."""
     close = 10 * _rounding_length(left, right)
+    if x[0] == left and x[-1] == right and (x[1:] - x[:-1]).min() > 2 * close:
+        return Strips(x.copy())
     nodes = np.concatenate([[left], x[(x > left + close) & (x < right - close)], [right]])
     nodes.sort()
     is_apart = np.ones(len(nodes), bool)

@@ -145,7 +145,7 @@ def plane_level(east, north):
 def test_levels_are_right_when_the_points_need_more_tiles_than_are_kept(plane, monkeypatch):
     monkeypatch.setattr(elevation, "_MOST_TILES", 3)
     terrain, random = Terrain(plane), np.random.default_rng(0)
-    for count in (500, 3, 2, 3, 0, 40):
+    for count in (500, 0, *[3] * 30):
         points = random.uniform(-299, 299, (count, 2))
         assert terrain.levels(points) == pytest.approx(plane_level(*points.T), abs=1e-9)
     assert np.isnan(terrain.levels(np.array([[351.0, 0], [np.nan, 0]]))).all()

@@ -42,6 +42,7 @@ _PLATFORM_SLOPE = 0.08  # a carriageway's mean absolute gradient across is under
 _DOUBT = 0.02  # more gradient at the centreline, for each metre of offset
 _OFF_PLATFORM = 0.3  # a gradient that no part of a carriageway has
 _CENTRES = np.arange(-_FURTHEST_OFFSET, _FURTHEST_OFFSET + 0.1, 0.5)  # offsets that are tried
+_ALONG_FACE = np.linspace(-0.5, 0.5, 21)  # of its length: where its evenness is looked at
 _ACROSS = np.linspace(-0.45, 0.45, 5)  # of the width: where a platform's levels are taken
 
 
@@ -166,9 +167,9 @@ def _offset(unevenness: Array, width: float) -> float:
 def _earthwork(out: Array, z: Array, kept: Array, edge: float, cell: float) -> Earthwork | None:
     """`out` is the distance from the middle of the road, and `kept` the simplified vertices."""
     corners = np.array([out[kept], z[kept]]).T
-    run, rise = np.diff(corners, axis=0).T
+    run, rise = (corners[1:] - corners[:-1]).T
     angle = np.degrees(np.arctan2(rise, run))
-    for first in np.flatnonzero(np.abs(angle) >= _FLATTEST).tolist():
+    for first in (np.abs(angle) >= _FLATTEST).nonzero()[0].tolist():
         if corners[first, 0] > edge + _FURTHEST_START:
             break
         sign = np.sign(angle[first])  # an embankment is treated as a cutting upside down
@@ -195,21 +196,21 @@ class _Face:
     angle: Array
     cell: float
 
-    def _level(self, out: float) -> float:
-        return float(np.interp(out, self.out, self.z))
-
     def _slope(self, start: float, end: float) -> float:
-        return math.degrees(math.atan2(self._level(end) - self._level(start), end - start))
+        low, high = np.interp((start, end), self.out, self.z).tolist()
+        return math.degrees(math.atan2(high - low, end - start))
 
     def rise_from(self, first: int) -> float:
-        steep = np.logical_and.accumulate(self.angle[first:] >= _FLATTEST).sum()
-        return float(self.corners[first + steep, 1] - self.corners[first, 1])
+        last = first
+        while last < len(self.angle) and self.angle[last] >= _FLATTEST:
+            last += 1
+        return float(self.corners[last, 1] - self.corners[first, 1])
 
     def crest(self, first: int) -> int | None:
         """The corner at which the face that starts with this segment ends, past any berms."""
         found, start = None, first
         while (top := self._break_after(start, self.corners[first, 0])) is not None:
-            found, steepness = top, self._slope(*self.corners[[start, top], 0])
+            found, steepness = top, self._slope(self.corners[start, 0], self.corners[top, 0])
             start = top
             while start < len(self.angle) and self.angle[start] < steepness - 1.5 * _BREAK:
                 start += 1
@@ -244,23 +245,26 @@ class _Face:
         """A short segment may cut across the corner."""
         if top + 1 == len(self.angle) or self.angle[top] < _LEVEL:
             return top
-        is_short = np.ptp(self.corners[top : top + 2, 0]) <= max(_BEYOND / 2, 2 * self.cell)
+        is_short = self.corners[top + 1, 0] - self.corners[top, 0] <= max(
+            _BEYOND / 2, 2 * self.cell
+        )
         return top + 1 if is_short and self.angle[top + 1] < self.angle[top] - _BREAK else top
 
     def _is_even(self, start: int, top: int) -> bool:
         (foot, low), (crest, high) = self.corners[[start, top]]
         if high - low <= _HIGH and crest - foot <= _LONG:
             return True
-        out = np.linspace(foot + 1.5 * self.cell, crest - 1.5 * self.cell, 21)
+        out = (foot + crest) / 2 + (crest - foot - 3 * self.cell) * _ALONG_FACE
         z = np.interp(out, self.out, self.z)
-        across = (z - np.polyval(np.polyfit(out, z, 1), out)) * (crest - foot)
+        fitted = z.mean() + _ALONG_FACE * (z @ _ALONG_FACE) / (_ALONG_FACE @ _ALONG_FACE)
+        across = (z - fitted) * (crest - foot)  # from the line of least squares
         return bool(np.abs(across).max() / math.hypot(crest - foot, high - low) <= _MOST_UNEVEN)
 
     def _is_sharp(self, top: int, foot: float) -> bool:
         here, reach = self.corners[top, 0], max(_BEYOND / 2, 2 * self.cell)
         turns = (
             self._slope(max(at - reach, foot), at) - self._slope(at, at + reach)
-            for at in here + self.cell * np.array([-1.0, 0.0, 1.0])
+            for at in (here - self.cell, here, here + self.cell)
             if at > foot
         )
         return bool(max(turns, default=0.0) >= np.interp(here - foot, *_SHARP_BY_LENGTH))
@@ -273,7 +277,7 @@ class _Face:
         (toe, low), (crest, high) = self.corners[[first, last]]
         # A ditch at the toe, or a bund at the crest, is no part of the height.
         before = np.interp(np.linspace(max(toe - _WIDEST_DITCH, 0), toe, 5), self.out, self.z)
-        road = self._level(min(edge / 2, toe))
+        road = float(np.interp(min(edge / 2, toe), self.out, self.z))
         if 0 < road - low <= _LOWEST or before.max() < low + _TOLERANCE:
             low = road if road > low - 2 * _TOLERANCE else low
         behind = crest + self.cell / 2 + np.array([0, _WIDEST_DITCH, 2 * _WIDEST_DITCH])
@@ -293,8 +297,8 @@ class _Face:
         span = min(high - low - 2 * margin, 2.0)
         lower = np.interp([low + margin, low + margin + span], z, out)
         upper = np.interp([high - margin - span, high - margin], z, out)
-        near = lower[0] - margin * np.ptp(lower) / span
-        run = np.ptp(upper) / span  # for each metre of rise
+        near = lower[0] - margin * (lower[1] - lower[0]) / span
+        run = (upper[1] - upper[0]) / span  # for each metre of rise
         ground_above = at + gradient * (upper[1] - behind[0]) - (high - margin)
-        more = np.clip(ground_above / max(1 - gradient * run, 0.2), 0, margin + self.cell)
+        more = min(max(ground_above / max(1 - gradient * run, 0.2), 0), margin + self.cell)
         return float(near), float(upper[1] + more * run), float(high - margin + more - low)
