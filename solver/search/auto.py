@@ -118,7 +118,10 @@ def search_results(
 
 
 def _first_steps(searches: Sequence[Search], firsts: Sequence[Found | None]) -> list[Found]:
-    steps = [replace(search, analysis=first_search(search.analysis)) for search in searches]
+    steps = [
+        Search(search.model, first_search(search.analysis), search.target, search.every_minimum)
+        for search in searches
+    ]
     made = iter(find([step for step, first in zip(steps, firsts) if first is None]))
     return [
         Found(step, first.minima) if first else next(made) for step, first in zip(steps, firsts)
