@@ -16,8 +16,10 @@ from ..plugin.output.slice_rows import all_slice_rows
 from ..plugin.output.whole_file import whole_file
 from ..plugin.screening.case_table import is_case_header, read_cases
 from ..plugin.tables.sheets import read_sheet
-from ..solver import Analysis, InputError, Section, Studies, read_section_file, solve
+from ..solver import Analysis, InputError, Result, Section, Studies, read_section_file, solve
 from ..solver.inputs.study_options import TITLES, in_units
+from ..solver.search.engine_choice import ENGINES, chosen_engine, default_choice, searching_by
+from ..solver.search.minima import COMPILED
 from ..solver.units import UNITS
 from .figure_files import check_drawing, check_figure, save_figure
 from .report import report
@@ -41,6 +43,7 @@ def solve_command(parser: argparse.ArgumentParser, arguments: Sequence[str]) -> 
     add("--target", metavar="F", type=float, help="the factor for water rise and remedies (1.5)")
     add("--load-cases", metavar="TABLE", help="run the cases of this table, which is in metres")
     add("--plots", metavar="FOLDER", help="draw each study's plots and sections, as .png files")
+    add("--engine", choices=ENGINES, help="what searches (SLOPESCREEN_ENGINE, or else auto)")
     flags = parser.parse_args(arguments)
     _check_outputs(flags)
 
@@ -50,7 +53,7 @@ def solve_command(parser: argparse.ArgumentParser, arguments: Sequence[str]) -> 
             cause = f"there is no analysis {flags.analysis}"
             raise InputError(flags.section, cause, f"Choose from 1 to {len(analyses)}.")
         analyses = analyses[flags.analysis - 1 : flags.analysis]
-    results = [solve(section, analysis) for analysis in _with_studies(analyses, section, flags)]
+    results = _solve_all(section, _with_studies(analyses, section, flags), flags.engine)
     if flags.plots:
         save_plots(flags.plots, section, results)
     if flags.csv:
@@ -67,6 +70,22 @@ def solve_command(parser: argparse.ArgumentParser, arguments: Sequence[str]) -> 
     else:
         print("\n".join(report(section, results, slices=flags.table)))
     return 0
+
+
+def _solve_all(section: Section, analyses: Sequence[Analysis], choice: str | None) -> list[Result]:
+    """Whatever there is to say of the engine goes to standard error, once."""
+    choice = choice or default_choice()
+    engine, missing = chosen_engine(choice)
+    with searching_by(engine) as log:
+        results = [solve(section, analysis) for analysis in analyses]
+    notes = [log.failure_note()]
+    if any(result.engine for result in results):  # given surfaces need no kernel
+        notes.append(missing)
+    if choice == COMPILED:
+        notes.append(log.coverage_note())
+    for note in filter(None, notes):
+        print(f"note: {note}", file=sys.stderr)
+    return results
 
 
 def _with_studies(

@@ -16,6 +16,7 @@ from .inputs.study_options import TITLES, Studies
 from .notes import OK
 from .results.result import Result
 from .results.study_result import StudyResult
+from .search.engine_choice import chosen_engine, is_chosen, searching_by
 from .search.slip_search import SlipSearch
 from .solving import solve_plain
 from .studies.context import StudyContext, factor, no_answer
@@ -27,15 +28,29 @@ _STUDIES: dict[str, Callable[[StudyContext, Studies], StudyResult]] = {
 }
 
 
-def solve(section: Section, analysis: Analysis) -> Result:
+def solve(section: Section, analysis: Analysis, engine: str | None = None) -> Result:
     """Run one analysis on a section.
+
+    Args:
+        section: The ground, its water and its loads.
+        analysis: The method, and a surface or a search.
+        engine: What searches: "auto", "compiled" or "numpy". By default, that of the environment
+            variable SLOPESCREEN_ENGINE, or else "auto".
 
     Returns:
         The result, in the section's units. Where there is no factor of safety, its status says why.
 
     Raises:
-        InputError: If the section's lines do not fit together, such as a base above the ground.
+        InputError: If the section's lines do not fit together, such as a base above the ground,
+            or if the engine is "compiled" and the kernel cannot start.
     """
+    if engine is None and (is_chosen() or analysis.surface):
+        return _solve(section, analysis)
+    with searching_by(chosen_engine(engine)[0]):
+        return _solve(section, analysis)
+
+
+def _solve(section: Section, analysis: Analysis) -> Result:
     plain = replace(analysis, find=None, earthquake=None, studies=None)
     if analysis.find:
         return _at_yield(section, analysis, plain)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..solver import Analysis, Result, Section, solve
+from ..solver.search.minima import COMPILED, NUMPY
 
 FOLDER = Path(__file__).parents[1] / "tests" / "cases"
 
@@ -24,8 +25,14 @@ class Check:
     def answer(self, result: Result) -> float | None:
         return result.yield_coefficient if "find" in self.analysis else result.fos
 
-    def run(self) -> Result:
-        return solve(Section.from_dict(self.problem["section"]), Analysis.from_dict(self.analysis))
+    @property
+    def engines(self) -> tuple[str | None, ...]:
+        """Those that it is run with. A given surface needs none."""
+        return (COMPILED, NUMPY) if "search" in self.analysis else (None,)
+
+    def run(self, engine: str | None = None) -> Result:
+        section = Section.from_dict(self.problem["section"])
+        return solve(section, Analysis.from_dict(self.analysis), engine)
 
 
 def problem(case: str) -> dict[str, Any]:

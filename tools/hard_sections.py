@@ -25,6 +25,8 @@ from ..solver.arrays import Array
 from ..solver.geometry.model import prepare
 from ..solver.geometry.surfaces import Arcs
 from ..solver.search.circular import search as circular
+from ..solver.search.engine_choice import searching_by
+from ..solver.search.minima import NUMPY
 from ..solver.search.space import ArcRange, Space
 from ..solver.search.target import SIDES, Target
 from ..solver.search.trials import Trials
@@ -252,7 +254,8 @@ def main() -> None:
     if count is None:
         write([brute_forced(candidate(seed), _SURFACES) for seed in SEEDS])
     else:
-        survey(count)
+        with searching_by(NUMPY):  # it is numpy's search that is weakened
+            survey(count)
 
 
 if __name__ == "__main__":

@@ -15,6 +15,9 @@ _INTRODUCTION = """\
 published values were read second-hand, in the xslope project's tables of the Slide2 verification
 manual. Each problem's full source is under [Problems](#problems).
 
+Each search is run, and counted, once with each [engine](screening.md#the-engine). "Left to numpy"
+marks one that the compiled search does not cover, or whose surface numpy bettered.
+
 {summary}
 
 No published problem here covers Sarma's method, Corps of Engineers 1, the rigorous Bishop or
@@ -22,8 +25,8 @@ generalised Janbu methods, or impenetrable layers. `tests/solver` checks those a
 and the other methods, as it does the strength, water and load models that no problem uses.
 """
 _HEADER = (
-    "| Problem | Method | Expected | Ours | Difference | Tolerance | Verdict | Source |\n"
-    "|---|---|--:|--:|--:|--:|---|---|"
+    "| Problem | Method | Engine | Expected | Ours | Difference | Tolerance | Verdict | Source |\n"
+    "|---|---|---|--:|--:|--:|--:|---|---|"
 )
 
 
@@ -43,20 +46,22 @@ _GROUPS = {
 }
 
 
-def _row(check: Check) -> tuple[bool, str]:
+def _row(check: Check, engine: str | None) -> tuple[bool, str]:
     """Whether it passed, and the line of the table."""
     method = METHODS[check.analysis["method"]].title
     details = [check.analysis[key] for key in ("ordinary_form", "search") if key in check.analysis]
     details += ["yield coefficient"] * ("find" in check.analysis)
     details += ["drawdown"] * ("drawdown_to" in check.problem["section"])
     ours = difference = "-"
-    result = check.run()
+    result = check.run(engine)
     verdict = f"**MISS**: {result.status}"
     if (answer := check.answer(result)) is not None:
         error = answer / check.expected - 1
         ours, difference = f"{answer:.3f}", f"{error:+.1%}"
         verdict = "pass" if abs(error) <= check.tolerance else "**MISS**"
-    cells = (check.case, ", ".join([method, *details]), f"{check.expected:.3f}", ours, difference)
+    used = engine if engine == result.engine else f"{engine}, left to {result.engine}"
+    cells = [check.case, ", ".join([method, *details]), used or "-"]
+    cells += [f"{check.expected:.3f}", ours, difference]
     line = f"| {' | '.join(cells)} | {check.tolerance:.0%} | {verdict} | {check.by} |"
     return verdict == "pass", line
 
@@ -65,7 +70,8 @@ def verify(path: Path) -> int:
     everything = checks()
     tables, summary, misses = [], ["| Checks | Number | Pass | Miss |", "|---|--:|--:|--:|"], 0
     for group, remark in _GROUPS.items():
-        rows = [_row(check) for check in everything if _group(check) == group]
+        members = [check for check in everything if _group(check) == group]
+        rows = [_row(check, engine) for check in members for engine in check.engines]
         passes = sum(passed for passed, _ in rows)
         misses += len(rows) - passes
         summary.append(f"| {group} | {len(rows)} | {passes} | {len(rows) - passes} |")

@@ -9,11 +9,13 @@ from typing import Any, Callable
 from qgis.core import QgsApplication, QgsTask
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
+Work = Callable[[QgsTask], Any]
+
 
 @dataclass(frozen=True)
 class _Request:
     title: str
-    work: Callable[[QgsTask], Any]
+    work: Work
     done: Callable[[Any], None]
     failed: Callable[[BaseException], None]
 
@@ -45,8 +47,10 @@ class Runner(QObject):
     busyChanged = pyqtSignal(bool)
     cancelled = pyqtSignal()  # by the user, with nothing to take its place
 
-    def __init__(self, parent: QObject) -> None:
+    def __init__(self, parent: QObject, wrap: Callable[[Work], Work] = lambda work: work) -> None:
+        """`wrap` is given each piece of work, on the main thread, as it is submitted."""
         super().__init__(parent)
+        self._wrap = wrap
         self._task: _Task | None = None
         self._waiting: _Request | None = None
         self._dropped = False
@@ -58,12 +62,12 @@ class Runner(QObject):
     def submit(
         self,
         title: str,
-        work: Callable[[QgsTask], Any],
+        work: Work,
         done: Callable[[Any], None],
         failed: Callable[[BaseException], None],
     ) -> None:
         """The running task still delivers, which keeps a drag moving. Call `drop` to stop that."""
-        self._waiting = _Request(title, work, done, failed)
+        self._waiting = _Request(title, self._wrap(work), done, failed)
         if self._task is None:
             self._start_next()
 

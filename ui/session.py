@@ -24,6 +24,7 @@ from ..plugin.settings import OF_THE_SITE, SETTINGS, keys_of
 from ..plugin.settings.declaration import Affects
 from ..solver import InputError
 from ..solver.notes import Note, info, unsafe
+from .engine import DockEngine
 from .runner import Runner
 from .widgets.messages import Messages, explain
 from .words import tr
@@ -31,6 +32,7 @@ from .words import tr
 # What a drawn section's own factor does not depend on. The traffic is its surcharge.
 _NO_BEARING = {"roads", "output", "load_cases", "stretch", *SETTINGS} - {
     "traffic",
+    "engine",
     *keys_of({*OF_THE_SITE, Affects.SECTION}),
 }
 
@@ -55,9 +57,12 @@ class Session(QObject):
         self.answers: dict[UserSection, Answer] = {}  # of the listed sections
         self.run: StoredRun | None = None
         self._site: ProjectSite | None = None
-        self.runners = tuple(Runner(self) for _ in range(7))
-        self.solver, self._rest, self._errands, self.screener = self.runners[:4]
-        self.comparer, self.studier, self.exporter = self.runners[4:]
+        engine = DockEngine(lambda: self.state.inputs.engine, messages.notify, self)
+        searching = [Runner(self, engine.checked) for _ in range(4)]
+        others = [Runner(self, engine.unchecked) for _ in range(3)]
+        self.runners = (*searching, *others)
+        self.solver, self._rest, self.comparer, self.studier = searching
+        self._errands, self.screener, self.exporter = others
         self.solver.cancelled.connect(self.cancel)
 
     @property

@@ -20,6 +20,7 @@ from shapely.prepared import prep
 from ...solver import InputError
 from ...solver.arrays import Array
 from ...solver.notes import unsafe
+from ...solver.search.engine_choice import searching_by
 from ..dock.soil_rows import COLUMNS, SoilRows, rows_from, rows_from_geology
 from ..formatting import some
 from ..journal import Journal
@@ -50,7 +51,12 @@ from ..tables.table import Table
 from .feedback import progress_to
 from .layer_inputs import POLYGONS
 from .parameter_kinds import explained
-from .parameters import ground_layer_parameters, setting_parameters, terrain_parameter
+from .parameters import (
+    ground_layer_parameters,
+    setting_parameter,
+    setting_parameters,
+    terrain_parameter,
+)
 from .screen_area import ScreenArea, within_parameter
 from .site_algorithm import SiteAlgorithm, SiteInputs
 from .slide_inputs import SlideInputs, slide_parameters
@@ -100,6 +106,7 @@ class CalibrateSoils(SiteAlgorithm):
             ),
             *ground_layer_parameters(),
             *setting_parameters({*OF_THE_SITE, Affects.SECTION, Affects.AREA}),
+            setting_parameter("engine"),
             explained(output, "The soils as they were given, with the strengths that were found."),
         )
         for parameter in by_topic(p for p in parameters if p.name() not in ScreenArea.leaves_out):
@@ -119,6 +126,7 @@ class CalibrateSoils(SiteAlgorithm):
     def run_on(
         self, inputs: SiteInputs, journal: Journal, context: Any, feedback: Any
     ) -> dict[str, Any]:
+        engine = inputs.engine(journal)
         source, within, ground = inputs.open(context, journal)
         given = [self._slides.name, *inputs.recorded("WITHIN").values()]
         if os.path.abspath(self._output) in [os.path.abspath(str(path)) for path in given]:
@@ -133,9 +141,12 @@ class CalibrateSoils(SiteAlgorithm):
         points, has_slid = _points(
             self._slides.read(reader, source.wkt, journal), terrain, grid, within, journal
         )
-        tried = try_strengths(
-            site, inputs.settings, points, grid.cell, self._ranges, progress_to(feedback)
-        )
+        with searching_by(engine) as log:
+            tried = try_strengths(
+                site, inputs.settings, points, grid.cell, self._ranges, progress_to(feedback)
+            )
+        for note in log.notes():
+            journal.warn(note)
         used = np.isfinite(tried.fos).all(axis=0)
         say_if_few(int((used & has_slid).sum()), journal)
         if not (chosen := best_pairs(tried, has_slid, used)):

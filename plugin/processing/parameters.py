@@ -37,10 +37,12 @@ def ground_layer_parameters() -> list[Any]:
 
 
 def setting_parameters(affecting: Collection[Affects]) -> list[Any]:
-    return [
-        explained(_parameter(key), SETTINGS[key].help, advanced=not SETTINGS[key].is_usual)
-        for key in keys_of(affecting)
-    ]
+    return [setting_parameter(key) for key in keys_of(affecting)]
+
+
+def setting_parameter(key: str) -> Any:
+    """The parameter of one setting, with its help."""
+    return explained(_parameter(key), SETTINGS[key].help, advanced=not SETTINGS[key].is_usual)
 
 
 def _parameter(key: str) -> Any:
@@ -50,6 +52,11 @@ def _parameter(key: str) -> Any:
         return number(name, title, default, *setting.span)
     if setting.kind == "band":
         return QgsProcessingParameterBand(name, title, default, "DEM", optional=True)
+    if setting.kind == "choice" and "" in options:
+        options.remove("")
+        return QgsProcessingParameterEnum(
+            name, title, options, optional=True, usesStaticStrings=True
+        )
     if setting.kind == "choice":
         return QgsProcessingParameterEnum(
             name, title, options, defaultValue=default, usesStaticStrings=True

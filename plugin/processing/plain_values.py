@@ -29,6 +29,8 @@ def plain_values(algorithm: Any, parameters: Any, context: Any) -> dict[str, Any
                 words = value if isinstance(value, (list, tuple)) else str(value or "").split(",")
                 named = (str(word).replace("-", "_") for word in words if word != "")
                 settings[definition.name()] = [*map(values.choice(definition.options()), named)]
+            elif definition.type() == "enum" and value is None:  # an optional one, left out
+                settings[definition.name()] = ""
             elif definition.type() == "enum":
                 settings[definition.name()] = values.choice(definition.options())(value)
             elif definition.type() == "boolean":

@@ -111,6 +111,7 @@ class SectionAlgorithm(SiteAlgorithm):
         if (settings.max_depth or math.inf) <= max(settings.min_depth, settings.crack_depth):
             cause = "it is no more than the minimum depth, or the tension crack's"
             raise InputError("max-depth", cause, "Raise it, or lower those.")
+        engine = inputs.engine(journal)
         uses_polylines = settings.search not in (*CIRCLE_SEARCHES, AUTO) or settings.refine_below
         if uses_polylines and METHODS[settings.method].needs_centre:
             journal.assume("Surfaces that are not circles are solved by Spencer's method.")
@@ -135,7 +136,7 @@ class SectionAlgorithm(SiteAlgorithm):
             plan=plan,
             plan_again=lambda: self.plan(lines, terrain, settings, Journal()),
             show=self._preview.add if self._preview.has_window else None,
-            setup=Setup(Site(terrain, below), settings, self._studies),
+            setup=Setup(Site(terrain, below), settings, self._studies, engine),
             workers=Workers(
                 settings.workers, self._preview.has_window, settings.scheduler.strip(), rasters
             ),
@@ -155,6 +156,7 @@ class SectionAlgorithm(SiteAlgorithm):
                 {
                     **settings.as_parameters(self.takes - {Affects.EXECUTION, Affects.DISPLAY}),
                     "load_cases": self._studies and self._studies.load_cases,
+                    "engine": engine,
                 },
             ),
         )

@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 from qgis.core import QgsProcessingAlgorithm
 
 from ...solver import InputError
+from ...solver.search.engine_choice import chosen_engine
 from ..journal import Journal
 from ..layers.features import FeatureReader, settle_crs
 from ..layers.ground_layers import GroundLayers, from_parameters
@@ -38,6 +39,13 @@ class SiteInputs:
         reader = FeatureReader(crs, layer.extent, context.transformContext(), journal)
         lines = reader.table(self.lines, self.lines.kind) if self.lines else Table("", (), ())
         return terrain, lines, GroundReader(terrain, self.ground.read(reader), settings, journal)
+
+    def engine(self, journal: Journal) -> str:
+        """The engine that will search. The journal is told if the kernel is missing."""
+        engine, missing = chosen_engine(self.settings.engine)
+        if missing:
+            journal.warn(missing)
+        return engine
 
     def recorded(self, lines_parameter: str) -> dict[str, Any]:
         lines = {lines_parameter: absolute(self.lines.uri)} if self.lines else {}

@@ -11,6 +11,7 @@ from typing import Any, Callable
 
 from ... import __version__
 from ...solver import InputError
+from ...solver.search.engine_choice import EngineLog
 from ..journal import Journal
 from ..output.geopackage.bulk import result_rows
 from ..output.geopackage.own_columns import columns_json
@@ -49,7 +50,6 @@ class Job:
     recorded_settings: Mapping[str, Any]
     fingerprint: Mapping[str, str]
     show: Callable[[ResultRow], None] | None = None  # each row of the road, as soon as it is known
-    engine: str = "numpy"  # or "compiled"
 
 
 def run_job(
@@ -91,6 +91,7 @@ def _run(
     tally = Tally(HotSpotFinder(settings.rank_by), SlopeFinder(settings.rank_by))
     studies, count = job.setup.studies, job.plan.count
     has_remedies = bool(studies and "remedies" in studies.run and HOTSPOTS in job.tables)
+    engine_log = EngineLog(job.setup.engine)
     share, passes = 0.5 if has_remedies else 1.0, _Passes(job, kept, journal, is_cancelled)
     with (
         ResultWriter(job.output, site.terrain.wkt, job.tables, kept.draft) as writer,
@@ -98,6 +99,7 @@ def _run(
     ):
         for batch in batches:
             writer.add_batch(batch.rows)
+            engine_log.add(batch.engine_log)
             if job.show:
                 for row in result_rows(batch.rows, ROAD):
                     job.show(row)
@@ -117,19 +119,22 @@ def _run(
             with closing(passes.batches(marked(job.plan_again(), wanted), len(wanted))) as second:
                 done = 0
                 for batch in second:
+                    engine_log.add(batch.engine_log)
                     sized.add(result_rows(batch.rows, REMEDIES), wanted)
                     for station in batch.stations:
                         tally.add_remedies(station)
                     done += len(batch.stations)
                     progress(share + (1 - share) * done / len(wanted))
         tally.report(journal)
+        for note in engine_log.notes():
+            journal.warn(note)
         writer.add(hotspot_row(rank, spot) for rank, spot in enumerate(spots, start=1))
         for rank, spot in enumerate(spots if has_remedies else (), start=1):
             writer.add(sized.rows(rank, spot))
         writer.add(slope_rows(tally.slopes, site.terrain, settings.chainage_format))
         writer.carry_over(journal)
         writer.add(note_row(None, SideNote(None, warning)) for warning in journal.warnings)
-        writer.add([_run_row(job, journal, writer.contents())])
+        writer.add([_run_row(job, journal, writer.contents(), engine_log.used)])
         writer.publish(job.styles)
     return tally
 
@@ -161,7 +166,7 @@ class _Passes:
                 raise InputError(kept.folder, "it is damaged", remedy) from None
         rest = itertools.islice(stations, done * size, None)
         batches = iter(lambda: list(itertools.islice(rest, size)), [])
-        workers = replace(job.workers, batch_seconds=size * job.setup.station_seconds(job.engine))
+        workers = replace(job.workers, batch_seconds=size * job.setup.station_seconds())
         fresh = analyse_all(
             batches, total - done, job.setup, workers, self.is_cancelled, self.journal
         )
@@ -171,7 +176,7 @@ class _Passes:
                 yield unpacked(packed)
 
 
-def _run_row(job: Job, journal: Journal, contents: str) -> ResultRow:
+def _run_row(job: Job, journal: Journal, contents: str, engine: str) -> ResultRow:
     cells = {
         "product": PRODUCT,
         "format_version": FORMAT_VERSION,
@@ -185,7 +190,7 @@ def _run_row(job: Job, journal: Journal, contents: str) -> ResultRow:
         "transformations": json.dumps(job.setup.site.terrain.operations),
         "contents": contents,
         "fingerprint": json.dumps(bearing(job.fingerprint)),
-        "engine": job.engine,
+        "engine": engine,
         "own_columns": columns_json(job.tables),
     }
     return make_row(RUN, None, cells)

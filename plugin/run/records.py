@@ -14,6 +14,7 @@ import numpy as np
 
 from ...solver.arrays import Array
 from ...solver.notes import Note
+from ...solver.search.engine_choice import EngineLog
 from ..output.geopackage.bulk import TableRows, table_rows
 from ..output.geopackage.rows import outcome_rows
 from ..output.geopackage.study_rows import study_rows
@@ -53,10 +54,15 @@ class FinishedBatch(NamedTuple):
 
     stations: Sequence[StationSummary]
     rows: TableRows
+    engine_log: EngineLog
 
 
 def packed(
-    ids: Sequence[int], outcomes: Sequence[Outcome], studies: Sequence[str], target: float
+    ids: Sequence[int],
+    outcomes: Sequence[Outcome],
+    studies: Sequence[str],
+    target: float,
+    engine_log: EngineLog,
 ) -> bytes:
     """A `FinishedBatch` as bytes, after their checksum."""
     stations: list[StationSummary] = []
@@ -75,7 +81,8 @@ def packed(
     fewer = dict(zip(straight_slips, thinned(list(straight_slips.values()))))
     rows = [ResultRow(r.table, fewer.get(id(r.points), r.points), r.values) for r in rows]
     stream = io.BytesIO()
-    _Pickler(stream, _PROTOCOL).dump(FinishedBatch(stations=stations, rows=table_rows(rows)))
+    batch = FinishedBatch(stations=stations, rows=table_rows(rows), engine_log=engine_log)
+    _Pickler(stream, _PROTOCOL).dump(batch)
     body = stream.getvalue()
     return _checksum(body) + body
 
@@ -136,8 +143,9 @@ def _itself(value: Any) -> Any:
 
 
 _TUPLES = FinishedBatch, StationSummary, ScreenedSide, RatedSlip, FailingStorm
+_DATACLASSES = Earthwork, EngineLog
 _BUILDERS: dict[str, Callable[..., Any]] = {
-    builder.__name__: builder for builder in (*_TUPLES, Note, Earthwork, _array, _itself)
+    builder.__name__: builder for builder in (*_TUPLES, *_DATACLASSES, Note, _array, _itself)
 }
 
 
@@ -152,8 +160,8 @@ class _Pickler(pickle.Pickler):
             return Note, value.parts
         if kind is np.ndarray:
             return _array, (value.shape, value.astype("<f8", copy=False).tobytes())
-        if kind is Earthwork:
-            return Earthwork, tuple(vars(value).values())
+        if kind in _DATACLASSES:
+            return kind, tuple(vars(value).values())
         if isinstance(value, np.generic):
             return _itself, (value.item(),)
         if value in _BUILDERS.values():

@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ...solver.inputs.study_options import Studies
+from ...solver.search.engine_choice import searching_by
+from ...solver.search.minima import COMPILED, NUMPY
 from ..screening.analyse import Analyser
 from ..settings import Settings
 from ..site.alignment.stations import Station
@@ -30,6 +32,7 @@ class Setup:
     site: Site
     settings: Settings
     studies: Studies | None = None
+    engine: str = NUMPY  # or COMPILED. A worker does not choose for itself
     token: str = field(default_factory=secrets.token_hex)
 
     def batch_size(self, stations: int) -> int:
@@ -37,9 +40,9 @@ class Setup:
         least, most = _STUDY_BATCH if self.studies else _PLAIN_BATCH
         return min(max(stations // _BATCHES, least), most)
 
-    def station_seconds(self, engine: str) -> float:
+    def station_seconds(self) -> float:
         """A low estimate of one station's time, by which the number of workers is chosen."""
-        return _QUICK_STATION if engine == "compiled" and not self.studies else _SLOW_STATION
+        return _QUICK_STATION if self.engine == COMPILED and not self.studies else _SLOW_STATION
 
 
 def adopt(setup: Setup, stop: Any = None) -> None:
@@ -56,4 +59,6 @@ def analyse_batch(batch: Batch, setup: Setup | None = None) -> bytes:
         adopted.site, adopted.settings, adopted.studies, _thread.stop.is_set
     )
     studies, (ids, stations) = adopted.studies.run if adopted.studies else (), zip(*batch)
-    return packed(ids, _thread.analyser.analyse(stations), studies, adopted.settings.target)
+    with searching_by(adopted.engine) as log:
+        outcomes = _thread.analyser.analyse(stations)
+    return packed(ids, outcomes, studies, adopted.settings.target, log)

@@ -18,6 +18,12 @@ _SEARCHES = {
     "logspiral": "Log spirals",
     "auto": "As the ground calls for",
 }
+_ENGINES = {
+    "": "Default",
+    "auto": "Compiled, if it can start",
+    "compiled": "Compiled",
+    "numpy": "numpy (slower)",
+}
 
 
 @dataclass(frozen=True)
@@ -124,6 +130,16 @@ class AnalysisSettings(Record):
         {"si": "Metres and kPa", "imperial": "Feet and psf"},
         affects=Affects.DISPLAY,
         help="For the dock and the report. Stored columns stay in metres and kPa.",
+    )
+    engine: str = choice(
+        "Search engine",
+        _ENGINES,
+        group="ground_advanced",
+        affects=Affects.EXECUTION,
+        help=(
+            "What finds the slips. The compiled search is much quicker, and auto uses it if it can "
+            "start. Left out, the variable SLOPESCREEN_ENGINE decides, or else it is auto."
+        ),
     )
     workers: int = whole(
         "Workers",

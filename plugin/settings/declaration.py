@@ -62,7 +62,10 @@ def whole(title: str, default: int, span: tuple[int, int], kind: str = "whole", 
 
 
 def choice(title: str, choices: Mapping[str, str], default: str = "", **more: Any) -> Any:
-    """By default the first. New choices go at the end, since released ones keep their order."""
+    """By default the first. New choices go at the end, since released ones keep their order.
+
+    A choice named "" stands for leaving the setting out.
+    """
     default = default or next(iter(choices))
     read = values.choice(choices)
     return _declared(read, default, kind="choice", title=title, choices=choices, **more)

@@ -12,6 +12,7 @@ from typing import Callable, TypeVar
 import numpy as np
 
 from ..arrays import Array
+from ..geometry.model import Model
 from ..kernel.coverage import NotCovered
 from ..kernel.pool import KERNELS
 from ..kernel.process import KernelFailure
@@ -72,7 +73,7 @@ def _by_kernel(
             try:
                 requests[index] = pack(task)
             except NotCovered as unknown:
-                log.not_covered.setdefault(str(unknown), set()).add(task.model.section.title)
+                log.not_covered.setdefault(str(unknown), set()).add(_name(task.model))
     for index, reply in zip(requests, KERNELS.ask(list(requests.values()))):
         if isinstance(reply, KernelFailure):
             log.failure = log.failure or str(reply)
@@ -81,4 +82,10 @@ def _by_kernel(
             answers[index] = read(tasks[index], reply)
         except (IndexError, OverflowError, ValueError):
             log.failure = log.failure or "its answer could not be read"
+    log.has_answered |= bool(answers)
     return answers
+
+
+def _name(model: Model) -> str:
+    """What a section is counted by. One with no title, as in an area, is known by its ground."""
+    return model.section.title or str(hash(model.section.ground))

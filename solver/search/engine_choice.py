@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 
 from ..errors import InputError
 from ..kernel.pool import KERNELS
+from ..notes import Note, info
 from .minima import COMPILED, NUMPY
 
 AUTOMATIC = "auto"
@@ -19,7 +20,7 @@ _NO_KERNEL = (
     "The compiled search cannot be used ({}), so numpy searches in its place. The results are as "
     "good, and take much longer."
 )
-KERNEL_FAILED = (
+_KERNEL_FAILED = (
     "The compiled search failed ({}), so numpy took over. The results are as good, and take longer."
 )
 
@@ -29,9 +30,42 @@ class EngineLog:
     """What became of the searches that the kernel was meant to do."""
 
     choice: str
+    has_answered: bool = False  # whether the kernel did any of them
     failure: str = ""  # the first reason why the kernel gave no answer, as a clause
     # The titles of the sections that went to numpy, by what the kernel does not know of them.
     not_covered: dict[str, set[str]] = field(default_factory=dict)
+
+    @property
+    def used(self) -> str:
+        """The engine to record: numpy, unless the kernel has answered."""
+        return COMPILED if self.has_answered else NUMPY
+
+    def add(self, other: EngineLog) -> None:
+        """Take in the log of other searches, such as those of a worker."""
+        self.has_answered |= other.has_answered
+        self.failure = self.failure or other.failure
+        for reason, titles in other.not_covered.items():
+            self.not_covered.setdefault(reason, set()).update(titles)
+
+    def failure_note(self) -> Note | None:
+        """That the kernel failed, if it did."""
+        return info("kernel_failed", _KERNEL_FAILED.format(self.failure)) if self.failure else None
+
+    def coverage_note(self) -> Note | None:
+        """How many sections went to numpy, and why, if any did."""
+        if not self.not_covered:
+            return None
+        count = len(set().union(*self.not_covered.values()))
+        sections = "1 section" if count == 1 else f"{count:,} sections"
+        reasons = "; ".join(
+            f"{reason} ({len(titles):,})" for reason, titles in sorted(self.not_covered.items())
+        )
+        text = f"{sections} went to numpy, for what the compiled search does not cover: {reasons}."
+        return info("not_compiled", text)
+
+    def notes(self) -> list[Note]:
+        """All that a run has to say of its engine."""
+        return [note for note in (self.failure_note(), self.coverage_note()) if note]
 
 
 _current: ContextVar[EngineLog | None] = ContextVar("engine", default=None)
@@ -46,8 +80,8 @@ def default_choice() -> str:
     return choice
 
 
-def chosen_engine(choice: str | None = None) -> tuple[str, str]:
-    """The engine that a choice comes to here, and a message if "auto" has to do without the kernel.
+def chosen_engine(choice: str | None = None) -> tuple[str, Note | None]:
+    """The engine that a choice comes to here, and a note if "auto" has to do without the kernel.
 
     Raises:
         InputError: If "compiled" is asked for, and the kernel cannot start.
@@ -56,13 +90,13 @@ def chosen_engine(choice: str | None = None) -> tuple[str, str]:
     if choice not in ENGINES:
         raise InputError("engine", f"{choice!r} is not known", f"Give {', '.join(ENGINES)}.")
     if choice == NUMPY:
-        return NUMPY, ""
+        return NUMPY, None
     if not (cause := KERNELS.unavailable()):
-        return COMPILED, ""
+        return COMPILED, None
     if choice == COMPILED:
         remedy = "Choose auto or numpy, or install Slope Screen with its kernel."
         raise InputError("engine", f"the compiled search cannot be used ({cause})", remedy)
-    return NUMPY, _NO_KERNEL.format(cause)
+    return NUMPY, info("no_kernel", _NO_KERNEL.format(cause))
 
 
 @contextmanager
@@ -74,6 +108,11 @@ def searching_by(choice: str) -> Iterator[EngineLog]:
         yield log
     finally:
         _current.reset(token)
+
+
+def is_chosen() -> bool:
+    """Whether this is within `searching_by`."""
+    return _current.get() is not None
 
 
 def current_log() -> EngineLog:

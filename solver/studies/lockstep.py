@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Sequence
+from contextvars import copy_context
 from typing import Any, Callable, Generic, TypeVar
 
 import numpy as np
@@ -31,7 +32,8 @@ class _Task(Generic[T]):
         self.answers: list[Result] | None = []
         self._error: BaseException | None = None
         self._go, self._paused = threading.Semaphore(0), threading.Semaphore(0)
-        threading.Thread(target=self._run, args=(work,), daemon=True).start()
+        context = copy_context()  # a new thread would not know the caller's choice of engine
+        threading.Thread(target=context.run, args=(self._run, work), daemon=True).start()
         self._paused.acquire()
 
     def _run(self, work: Callable[[Searcher], T]) -> None:

@@ -27,6 +27,7 @@ from slopescreen.plugin.run.records import DamagedBatch, packed, unpacked
 from slopescreen.plugin.schema import make_row
 from slopescreen.plugin.screening.outcome import Outcome
 from slopescreen.plugin.site.alignment.stations import NO_LENGTH, Station
+from slopescreen.solver.search.engine_choice import EngineLog
 
 NAME = """Böschung "Süd" '; DROP TABLE road"""
 
@@ -131,7 +132,7 @@ def test_a_wedge_is_thinned_to_its_corners():
 
 
 def test_a_batch_is_believed_only_if_it_is_whole_and_holds_records():
-    data = packed([7], [Outcome(Station(NAME, None), NO_LENGTH)], (), 1.5)
+    data = packed([7], [Outcome(Station(NAME, None), NO_LENGTH)], (), 1.5, EngineLog("numpy"))
     (station,) = unpacked(data).stations
     assert (station.section_id, station.name, station.status.code) == (7, NAME, "no_length")
     foreign = pickle.dumps(range(3))

@@ -3,15 +3,19 @@
 import pytest
 
 from slopescreen.solver import Analysis, solve
+from slopescreen.solver.search.engine_choice import chosen_engine, searching_by
 from slopescreen.tools.hard_sections import WEAKENINGS, stored
 
 CASES = stored()
 ALLOWED = 0.01  # above brute force, as in `make bench`
 
 
+@pytest.mark.parametrize("engine", ["compiled", "numpy"])
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
-def test_the_search_finds_the_brute_force_minimum(case):
-    assert max(case.excesses()) <= ALLOWED
+def test_the_search_finds_the_brute_force_minimum(case, engine):
+    with searching_by(chosen_engine(engine)[0]) as log:
+        assert max(case.excesses()) <= ALLOWED
+    assert log.used == engine
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
@@ -23,5 +27,5 @@ def test_each_stored_minimum_is_the_factor_of_its_own_circle(case):
 
 @pytest.mark.parametrize("name", WEAKENINGS)
 def test_a_weaker_search_misses_some_minimum(name):
-    with WEAKENINGS[name]():
+    with searching_by("numpy"), WEAKENINGS[name]():
         assert any(max(case.excesses()) > ALLOWED for case in CASES)
