@@ -94,7 +94,7 @@ def build_section(below: Subsurface, line: SectionLine, ground: Ground, title: s
 
 
 def build_sections(below: Subsurface, cuts: Sequence[Cut]) -> list[BuiltSection]:
-    """`build_section` for many lines, which is far quicker than one at a time."""
+    """Each cut's section. Many at once are far quicker than one at a time."""
     traces = [Trace(cut.line, cut.ground.x, cut.ground.natural_z) for cut in cuts]
     near = [below.boreholes.near(trace) if below.boreholes else None for trace in traces]
     traces = [t.refined(marks=holes.marks) if holes else t for t, holes in zip(traces, near)]

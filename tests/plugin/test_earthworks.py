@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from slopescreen.plugin.site.terrain.earthworks import road_profile
+from slopescreen.plugin.site.terrain.earthworks import road_profiles
 from slopescreen.plugin.site.terrain.profile import Ground
 
 WIDTH = 7.0
@@ -42,7 +42,7 @@ def road(seed, cell, offset=0.0):
     outline = np.vstack([left[:0:-1] * [-1, 1], right])
     kinds = ["cutting" if sign > 0 else "embankment" for sign in signs]
     known = {"left": (kinds[0], *first), "right": (kinds[1], *second)}
-    return road_profile(gridded(outline, random, cell, offset), WIDTH), known
+    return road_profiles([gridded(outline, random, cell, offset)], [WIDTH])[0], known
 
 
 def misses(profile, known):
@@ -81,7 +81,7 @@ def test_none_is_invented_on_a_natural_hillside(angle):
         random = np.random.RandomState(seed)
         waves = random.uniform(0, 1.5) * np.sin(x / random.uniform(15, 40) + seed)
         outline = np.column_stack([x, x * math.tan(math.radians(angle)) + waves])
-        assert not road_profile(gridded(outline, random, 1.0), WIDTH).earthworks
+        assert not road_profiles([gridded(outline, random, 1.0)], [WIDTH])[0].earthworks
 
 
 def test_a_coarse_grid_shows_none():

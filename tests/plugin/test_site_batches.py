@@ -19,7 +19,7 @@ from slopescreen.plugin.site.strata.geology import Geology
 from slopescreen.plugin.site.strata.soils import Course, Soil
 from slopescreen.plugin.site.terrain import elevation
 from slopescreen.plugin.site.terrain.elevation import Terrain, TerrainSource
-from slopescreen.plugin.site.terrain.profile import Ground, cut_ground
+from slopescreen.plugin.site.terrain.profile import Ground, cut_grounds
 from slopescreen.plugin.site.thinning import Lines, needed_vertices
 from slopescreen.plugin.site.trace import Trace
 from slopescreen.solver import Material
@@ -159,7 +159,7 @@ def test_each_station_of_a_batch_aims_down_the_fall_line_as_it_would_alone(plane
     for bearing in np.radians(bearings):
         step = np.array([np.sin(bearing), np.cos(bearing)])
         line = SectionLine(np.outer([-50, 50], step), np.array([-50.0, 50]), np.eye(2))
-        section = build_section(below, line, cut_ground(terrain, line), "").section
+        section = build_section(below, line, cut_grounds(terrain, [line])[0], "").section
         road = Road(edge=3.5, level=900, set_back=2, toe_distance=10, travel_slope=0.5)
         squares.append(Square(line=line, section=section, road=road, cell=1.0, mantle=3.0))
     scans = scan_stations(terrain, below, squares, turns, 200)

@@ -79,12 +79,8 @@ class _Side:
     half: Lines  # the part of it from the road out to the first gap
 
 
-def road_profile(ground: Ground, width: float) -> RoadProfile:
-    return road_profiles([ground], [width])[0]
-
-
 def road_profiles(grounds: Sequence[Ground], widths: Sequence[float]) -> list[RoadProfile]:
-    """`road_profile` for many stations, which is quicker than one at a time."""
+    """The platform and earthworks of each station, from its ground and its road's width."""
     fine = [
         (ground, width) for ground, width in zip(grounds, widths) if ground.cell <= COARSEST_CELL
     ]

@@ -54,13 +54,8 @@ class Ground:
         return list(zip(self.x[start[high]].tolist(), self.x[end[high]].tolist()))
 
 
-def cut_ground(terrain: Terrain, line: SectionLine) -> Ground | None:
-    """Levels at about half a cell, to the millimetre. None if the line misses the terrain."""
-    return cut_grounds(terrain, [line])[0]
-
-
 def cut_grounds(terrain: Terrain, lines: Sequence[SectionLine]) -> list[Ground | None]:
-    """`cut_ground` for many lines, which is far quicker than one at a time."""
+    """Levels at about half a cell, to the millimetre. None for a line that misses the terrain."""
     if not lines:
         return []
     cells = [terrain.cell_size(line.scale) for line in lines]
@@ -141,15 +136,10 @@ def ranges(spans: list[Point]) -> str:
     return f"x = {shown} m" + (f" and {len(spans) - 3} more places" if len(spans) > 3 else "")
 
 
-def obliquity(terrain: Terrain, line: SectionLine, ground: Ground, span: Point) -> float | None:
-    """The angle from the section to the fall line, in degrees clockwise, over an x range."""
-    return obliquities(terrain, [(line, ground, span)])[0]
-
-
 def obliquities(
     terrain: Terrain, stretches: Sequence[tuple[SectionLine, Ground, Point]]
 ) -> list[float | None]:
-    """`obliquity` for many stretches, which is far quicker than one at a time."""
+    """The angle from each section to the fall line, in degrees clockwise, over an x range."""
     if not stretches:
         return []
     lines, grounds, spans = zip(*stretches)
