@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Callable
 
-from ...solver import LoadCase, Studies
+from ...solver import LoadCase, Result, Studies
 from ...solver.api import run_studies
 from ...solver.inputs.load_case import standard_cases
 from ...solver.inputs.study_options import in_units
@@ -23,6 +23,7 @@ from .answer import Answer
 from .soil_rows import SoilRows, as_table
 from .state import Inputs
 
+_SAME_SLIP = 0.995  # of a stored factor: a search must end under this to have found another
 CASES_NAME = "Load cases"
 STANDARD_ROWS = case_rows(standard_cases())
 
@@ -73,6 +74,17 @@ def study(
     context = StudyContext(section, asked.search, base)
     barred = (*options.keep_off, *roads, *keep_off(section, answer.road_width))
     with interruptible(check):
-        if base.analysis.find or (asked.analysis.search and not base.analysis.search):
+        if base.analysis.find:
             context = replace(context, base=context.search(section))
+        elif asked.analysis.search and not base.analysis.search:
+            context = replace(context, base=_as_searched(base, context.search(section)))
         return run_studies(context, replace(options, keep_off=barred))[name]
+
+
+def _as_searched(stored: Result, found: Result) -> Result:
+    """The stored slip, with what only a search can say of it, unless the search found a lower."""
+    if not (stored.fos and found.fos) or found.fos < _SAME_SLIP * stored.fos:
+        return found
+    if found.analysis.method != stored.analysis.method:
+        return found
+    return replace(stored, analysis=found.analysis, warnings=found.warnings)
