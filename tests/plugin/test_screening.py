@@ -87,7 +87,7 @@ def test_threads_give_the_same_rows(site):
 def test_the_run_table_records_inputs_and_every_setting(site):
     site.screen(spacing=60)
     (run,) = site.rows("run")
-    assert run["format_version"] == 2
+    assert run["format_version"] == 3
     assert set(json.loads(run["inputs"])) == {"DEM", "ROADS", "SOILS"}
     settings = json.loads(run["settings"])
     assert (settings["SPACING"], settings["MIN_DEPTH"], settings["METHOD"]) == (60, 1, "bishop")

@@ -14,17 +14,17 @@ import numpy as np
 from ....solver.arrays import Array
 
 _HEADER = struct.Struct("<2sBBi")  # magic, version, flags and the id of the CRS
-_FLAGS = 0b11  # little-endian, with an envelope in x and y
-_ENVELOPE = struct.Struct("<4d")  # least x, greatest x, least y and greatest y
+_FLAGS = {2: 0b011, 3: 0b101}  # by the number of dimensions: the envelope's kind, little-endian
+_RANGE_SIZE = 16  # bytes. An envelope has the least and the greatest value on each axis
 _LINE = struct.Struct("<BII")  # byte order, type and number of points
 _RING = struct.Struct("<BIII")  # the same, with the number of rings before the points'
 _LINE_TYPES = {2: 2, 3: 1002}  # by the number of dimensions
 _POLYGON = 3
 
 
-def header(crs_id: int) -> bytes:
+def header(crs_id: int, dimensions: int) -> bytes:
     """What comes before each body in a layer with this CRS."""
-    return _HEADER.pack(b"GP", 0, _FLAGS, crs_id)
+    return _HEADER.pack(b"GP", 0, _FLAGS[dimensions], crs_id)
 
 
 def wkb(points: Array, is_ring: bool = False) -> bytes:
@@ -42,21 +42,20 @@ def bodies(lines: Sequence[Array], are_rings: bool = False) -> list[bytes]:
     if not lines:
         return []
     starts = np.cumsum([0, *map(len, lines[:-1])])
-    plan = np.concatenate(lines)[:, :2]
-    envelopes = np.stack([np.minimum.reduceat(plan, starts), np.maximum.reduceat(plan, starts)], 2)
-    return [
-        _ENVELOPE.pack(*envelope) + wkb(line, are_rings)
-        for envelope, line in zip(envelopes.reshape(-1, 4).tolist(), lines)
-    ]
+    points = np.concatenate(lines)
+    ranges = np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)
+    envelopes = np.stack(ranges, axis=2).astype("<f8")
+    return [envelope.tobytes() + wkb(line, are_rings) for envelope, line in zip(envelopes, lines)]
 
 
 def line_points(body: bytes, dimensions: int) -> Array:
     """The points that the body of a line was made from."""
-    return np.frombuffer(body, "<f8", offset=_ENVELOPE.size + _LINE.size).reshape(-1, dimensions)
+    start = dimensions * _RANGE_SIZE + _LINE.size
+    return np.frombuffer(body, "<f8", offset=start).reshape(-1, dimensions)
 
 
 def extent(of_bodies: Sequence[bytes]) -> tuple[float, float, float, float]:
     """The least x and y, and the greatest x and y, of one or more bodies."""
-    envelopes = b"".join([body[: _ENVELOPE.size] for body in of_bodies])
+    envelopes = b"".join([body[: 2 * _RANGE_SIZE] for body in of_bodies])
     west, east, south, north = np.frombuffer(envelopes, "<f8").reshape(-1, 4).T
     return float(west.min()), float(south.min()), float(east.max()), float(north.max())

@@ -104,7 +104,8 @@ class BulkInsert:
             query = "SELECT column_name, srs_id FROM gpkg_geometry_columns WHERE table_name = ?"
             column, crs_id = self._database.execute(query, (table.name,)).fetchone()
             names.insert(0, f'"{column}"')
-            marks.insert(0, f"CAST(x'{blobs.header(crs_id).hex()}' || ? AS BLOB)")
+            header = blobs.header(crs_id, table.dimensions)
+            marks.insert(0, f"CAST(x'{header.hex()}' || ? AS BLOB)")
         return f'INSERT INTO "{table.name}" ({", ".join(names)}) VALUES ({", ".join(marks)})'  # nosec B608
 
     def commit(self) -> None:
