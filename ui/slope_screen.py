@@ -106,3 +106,6 @@ class SlopeScreen:
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider(self._provider)
             self._provider = None
+            from ..solver.kernel.pool import KERNELS
+
+            KERNELS.close()  # Windows cannot upgrade or remove a plugin whose program is running

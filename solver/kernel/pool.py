@@ -1,16 +1,19 @@
-"""The kernels of this process: started when they are needed, and given up if they keep failing."""
+"""The kernels of this process: started when they are needed, and set aside if they keep failing."""
 
 from __future__ import annotations
 
 import atexit
+import math
 import os
 import threading
+import time
 from collections.abc import Sequence
 
 from ..arrays import Array
-from .process import KernelFailure, KernelHung, KernelProcess, start_kernel
+from .process import KernelFailure, KernelProcess, KernelRefusal, start_kernel
 
 _MOST_FAILURES = 3  # in a row
+FIRST_PAUSE = 30.0  # seconds without a kernel after that. It doubles until one answers
 _LONGEST_REQUEST = 1 << 25  # bytes
 
 
@@ -20,11 +23,14 @@ class KernelPool:
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._idle: list[KernelProcess] = []
-        self._failures = 0
-        self._given_up = ""  # why
+        self._forget_failures()
 
     def unavailable(self) -> str:
-        """Why no kernel can be used, as a clause. It is blank if one can."""
+        """Why no kernel can be used, as a clause. It is blank if one can.
+
+        A run asks this as it starts, so earlier failures are forgotten.
+        """
+        self._forget_failures()
         try:
             self._give_back(self._take())
         except KernelFailure as failure:
@@ -34,25 +40,30 @@ class KernelPool:
     def ask(self, tasks: Sequence[bytes]) -> list[Array | KernelFailure]:
         """The reply to each task, or why there is none. A failure costs only its own task."""
         replies: list[Array | KernelFailure] = []
+
+        def receive(reply: Array) -> None:
+            replies.append(reply)
+            self._forget_failures()
+
         while len(replies) < len(tasks):
             try:
                 kernel = self._take()
-                for reply in kernel.ask(_one_request(tasks[len(replies) :])):
-                    replies.append(reply)
-                    self._failures = 0
-                self._give_back(kernel)
+            except KernelFailure as failure:
+                return replies + [failure] * (len(tasks) - len(replies))
+            try:
+                kernel.ask(_one_request(tasks[len(replies) :]), receive)
             except KernelFailure as failure:
                 replies.append(failure)
-                self._failures += 1
-                if isinstance(failure, KernelHung) or self._failures >= _MOST_FAILURES:
-                    self._given_up = str(failure)
+                self._count(failure)
+            else:
+                self._give_back(kernel)
         return replies
 
     def close(self) -> None:
         """End the idle kernels, and forget any failure. The next task starts another."""
         with self._lock:
             idle, self._idle = self._idle, []
-        self._failures, self._given_up = 0, ""
+        self._forget_failures()
         for kernel in idle:
             kernel.end()
 
@@ -60,16 +71,35 @@ class KernelPool:
         """In a forked child, whose parent's kernels are not its own."""
         self._lock, self._idle = threading.Lock(), []
 
+    def _forget_failures(self) -> None:
+        self._failures, self._pause = 0, FIRST_PAUSE
+        self._paused_until, self._cause = -math.inf, ""
+
+    def _count(self, failure: KernelFailure) -> None:
+        if isinstance(failure, KernelRefusal):
+            return
+        self._failures += 1
+        if self._failures >= _MOST_FAILURES:
+            self._start_pause(failure)
+
+    def _start_pause(self, failure: KernelFailure) -> None:
+        self._paused_until, self._cause = time.monotonic() + self._pause, str(failure)
+        self._pause *= 2
+
     def _take(self) -> KernelProcess:
-        if self._given_up:
-            raise KernelFailure(self._given_up)
         with self._lock:
-            if self._idle:
-                return self._idle.pop()
+            cause, paused_until = self._cause, self._paused_until
+            if cause and time.monotonic() < paused_until:
+                raise KernelFailure(cause)
+            while self._idle:
+                kernel = self._idle.pop()
+                if kernel.is_running:
+                    return kernel
+                kernel.end()
         try:
             return start_kernel()
         except KernelFailure as failure:
-            self._given_up = str(failure)
+            self._start_pause(failure)
             raise
 
     def _give_back(self, kernel: KernelProcess) -> None:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import os
+import signal
 import struct
 import subprocess  # nosec B404 # no shell is used
 import sys
 import threading
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -18,20 +19,21 @@ from ..arrays import Array
 from .programs import avx2_program, plain_program
 
 PROTOCOL = 1
-SILENCE = 20.0  # seconds on one task, after which a kernel is given up
+SILENCE = 20.0  # seconds on one task, after which a kernel is ended
 _LOOKS = 20  # at its progress in that time. They are counted and not timed, so a laptop may sleep
 _HEADER = struct.Struct("<II")
 _REPLY, _REFUSAL = 0, 1
-_LONGEST_REPLY = 1 << 26  # bytes
+_LONGEST_REPLY, _LONGEST_REASON = 1 << 26, 200  # bytes
 _NO_WINDOW = 0x08000000  # CREATE_NO_WINDOW
+_ILLEGAL_INSTRUCTION = (-signal.SIGILL, 0xC000001D)  # exit statuses: POSIX's, and Windows's
 
 
 class KernelFailure(Exception):
     """A kernel could not start, or gave no answer. The message says why, as a clause."""
 
 
-class KernelHung(KernelFailure):
-    """It was silent for too long."""
+class KernelRefusal(KernelFailure):
+    """It would not take one task. That says nothing against the kernel."""
 
 
 class KernelProcess:
@@ -39,26 +41,29 @@ class KernelProcess:
 
     def __init__(self, program: Path) -> None:
         self._process: Any = _started(program)
-        self._answers, self._is_busy, self._is_hung = 0, True, False
+        self._answers, self._is_busy, self._is_hung = 0, False, False
         self._ended = threading.Event()
-        threading.Thread(target=self._watch, daemon=True).start()
-        greeting = self._reply()
-        self._is_busy = False
-        if len(greeting) != 2 or greeting[0] != PROTOCOL:
-            self.end()
-            raise KernelFailure("it is from another release")
+        with self._exchange():
+            threading.Thread(target=self._watch, daemon=True).start()
+            greeting = self._reply()
+            if len(greeting) != 2 or greeting[0] != PROTOCOL:
+                raise KernelFailure("it is from another release")
         self.has_avx2 = bool(greeting[1])
 
-    def ask(self, tasks: Sequence[bytes]) -> Iterator[Array]:
-        """The reply to each task in turn. After a failure, the kernel has ended."""
+    @property
+    def is_running(self) -> bool:
+        """False once it has ended, or something else has ended it."""
+        return self._process.poll() is None
+
+    def ask(self, tasks: Sequence[bytes], receive: Callable[[Array], None]) -> None:
+        """Hand over the reply to each task in turn. After any exception, the kernel has ended."""
         request = b"".join(tasks)
-        self._is_busy = True
-        with suppress(OSError):  # the reply then says what has become of it
-            self._process.stdin.write(struct.pack("<I", len(request) // 8) + request)
-            self._process.stdin.flush()
-        for _ in tasks:
-            yield self._reply()
-        self._is_busy = False
+        with self._exchange():
+            with suppress(OSError):  # the reply then says what has become of it
+                self._process.stdin.write(struct.pack("<I", len(request) // 8) + request)
+                self._process.stdin.flush()
+            for _ in tasks:
+                receive(self._reply())
 
     def end(self) -> None:
         """Stop it, and release its pipes."""
@@ -69,6 +74,17 @@ class KernelProcess:
             with suppress(OSError):
                 stream.close()
 
+    @contextmanager
+    def _exchange(self) -> Iterator[None]:
+        """One that is cut short, as by Ctrl-C, would leave its replies for the next to read."""
+        self._is_busy = True
+        try:
+            yield
+        except BaseException:
+            self.end()
+            raise
+        self._is_busy = False
+
     def _reply(self) -> Array:
         kind, body = self._message()
         if kind == _REPLY and len(body) % 8 == 0:
@@ -76,9 +92,12 @@ class KernelProcess:
             return np.frombuffer(body, "<f8")
         self.end()
         if self._is_hung:
-            raise KernelHung(f"it was silent for {SILENCE:g} s")
+            raise KernelFailure(f"it was silent for {SILENCE:g} s")
         if kind == _REFUSAL:
-            raise KernelFailure(f"it refused a search: {body.decode(errors='replace')}")
+            reason = body[:_LONGEST_REASON].decode(errors="replace")
+            raise KernelRefusal(f"it refused a search: {reason}")
+        if self._process.returncode in _ILLEGAL_INSTRUCTION:
+            raise KernelFailure("it needs a newer processor")
         raise KernelFailure("it stopped, or its answer could not be read")
 
     def _message(self) -> tuple[int | None, bytes]:
@@ -106,14 +125,14 @@ class KernelProcess:
 
 
 def _started(program: Path) -> subprocess.Popen[bytes]:
-    if not program.is_file():
+    if not os.path.isfile(program):
         raise KernelFailure("this installation has none for this computer")
     if not os.access(program, os.X_OK):
         with suppress(OSError):  # unpacking a plugin's zip drops the right to run
             program.chmod(program.stat().st_mode | 0o111)
     try:
         return subprocess.Popen(  # nosec B603 # our own program, with no arguments
-            [str(program)],
+            [os.path.abspath(program)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
@@ -130,9 +149,8 @@ def start_kernel() -> KernelProcess:
     program = avx2_program()
     if not (plain.has_avx2 and program):
         return plain
-    try:
-        quicker = KernelProcess(program)
-    except KernelFailure:
-        return plain
     plain.end()
-    return quicker
+    try:
+        return KernelProcess(program)
+    except KernelFailure:
+        return KernelProcess(plain_program())

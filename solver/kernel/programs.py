@@ -46,4 +46,4 @@ def plain_program() -> Path:
 def avx2_program() -> Path | None:
     """The quicker program for a processor with AVX2, if there is one."""
     path = FOLDER / Build.native(needs_avx2=True).name
-    return path if path.is_file() and not os.environ.get(OVERRIDE) else None
+    return path if os.path.isfile(path) and not os.environ.get(OVERRIDE) else None

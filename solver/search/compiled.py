@@ -77,6 +77,12 @@ def _tried(reply: Array) -> Counter[Status]:
     return Counter({status: int(count) for status, count in zip(_STATUSES, counts) if count})
 
 
+def _check_end(reply: Array, place: int) -> None:
+    """Only the counts may follow. A run of zeros would otherwise say that there is no slip."""
+    if len(reply) != place + len(_STATUSES):
+        raise ValueError("the reply has the wrong length")
+
+
 def read_circles(task: CircleTask, reply: Array) -> list[Minima]:
     """The minima of each target."""
     numbers, tried, place, found = reply.tolist(), _tried(reply), 0, []
@@ -89,6 +95,7 @@ def read_circles(task: CircleTask, reply: Array) -> list[Minima]:
             solved.append((numbers[place], arc))
             place += 1 + _ARC
         found.append(Minima(distinct_minima(solved), tried, lowest_unsolved, engine=COMPILED))
+    _check_end(reply, place)
     return found
 
 
@@ -103,6 +110,7 @@ def read_polylines(task: PolylineTask, reply: Array) -> Minima:
         entry, exit_ = reply[ends : ends + 2, None]
         solved.append((fos, Polylines(x, z, entry, exit_)))
         place = ends + 2
+    _check_end(reply, place)
     return Minima(distinct_minima(solved), _tried(reply), lowest_unsolved, engine=COMPILED)
 
 
