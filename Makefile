@@ -6,26 +6,38 @@ PACKAGES := qgis python3-qgis qgis-providers python3-numpy python3-shapely pytho
 BIN := .venv/bin
 SHIPPED := __init__.py cli plugin solver ui
 KERNEL := solver/kernel
-KERNEL_SOURCES := $(KERNEL)/c $(wildcard $(KERNEL)/c/*.[ch]) $(KERNEL)/build.py
+C_FILES := $(wildcard $(KERNEL)/c/*.[ch])
+# The folder is listed so that removing a file counts as a change.
+KERNEL_SOURCES := $(KERNEL)/c $(C_FILES) $(KERNEL)/build.py
+BUILD_KERNELS := $(BIN)/python -m slopescreen.tools.kernel_builds
+CHECK_KERNEL := $(BIN)/python -m slopescreen.tools.kernel_checks
 DEBIAN ?= trixie
 DEBIAN_ROOT ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/slopescreen/$(DEBIAN)
 CONDA_ROOT ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/slopescreen/conda
 MAMBA := micromamba create --yes --quiet --override-channels --channel conda-forge
+# Debian's `wine` is a script that complains where there is no 32-bit Wine.
+WINE ?= /usr/lib/wine/wine64
 RUN ?= make demo test
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 
 export QT_QPA_PLATFORM ?= offscreen
 
-.PHONY: setup packages demo test test-on test-conda test-old-python lint zip wheel bench verify pictures clean
+# Installs those of a list of Debian's packages that are missing.
+define install
+@if [ "$$(dpkg-query -W -f='$${db:Status-Status}\n' $(1) 2>/dev/null | grep -c '^installed')" \
+	!= $(words $(1)) ]; then \
+	$(SUDO) apt-get update && $(SUDO) env DEBIAN_FRONTEND=noninteractive \
+		apt-get install -y --no-install-recommends $(1); \
+fi
+endef
+
+.PHONY: setup packages demo test test-sanitized test-wine test-qemu test-on test-conda \
+	test-old-python lint lint-c format-c zip wheel bench verify pictures clean
 
 setup: .venv/ready $(KERNEL)/bin/ready
 
 packages:
-	@if [ "$$(dpkg-query -W -f='$${db:Status-Status}\n' $(PACKAGES) 2>/dev/null | grep -c '^installed')" \
-		!= $(words $(PACKAGES)) ]; then \
-		$(SUDO) apt-get update && $(SUDO) env DEBIAN_FRONTEND=noninteractive \
-			apt-get install -y --no-install-recommends $(PACKAGES); \
-	fi
+	$(call install,$(PACKAGES))
 
 # The link gives mypy the package under its real name, whatever the checkout is called.
 .venv/ready: pyproject.toml | packages
@@ -43,11 +55,45 @@ $(KERNEL)/bin/ready: $(KERNEL_SOURCES) | .venv/ready
 	.venv-peers/bin/python -m pip install --quiet pyslope==1.4.0 xslope==1.1.1 lythosle==0.1.0
 	touch $@
 
+.venv-zig/ready: Makefile | packages
+	$(SYSTEM_PYTHON) -m venv .venv-zig
+	.venv-zig/bin/python -m pip install --quiet ziglang==0.13.0
+	touch $@
+
+build/kernels/sanitized: $(KERNEL_SOURCES) tools/kernel_builds.py | .venv/ready
+	$(BUILD_KERNELS) $(@D) sanitized
+
+build/kernels/kernel-%: $(KERNEL_SOURCES) tools/kernel_builds.py .venv-zig/ready | .venv/ready
+	$(BUILD_KERNELS) $(@D) zig .venv-zig/bin/python $(@F)
+
+build/zipped/ready: $(KERNEL_SOURCES) tools/kernel_builds.py .venv-zig/ready | .venv/ready
+	rm -rf $(@D)
+	$(BUILD_KERNELS) $(@D) zig .venv-zig/bin/python
+	touch $@
+
 demo: setup
 	$(BIN)/python -m slopescreen.tools.demo build/demo
 
 test: setup
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+
+# The kernel's tests on other builds of it. See docs/installing.md.
+test-sanitized: setup build/kernels/sanitized
+	$(CHECK_KERNEL) build/kernels/sanitized
+
+# The first command makes Wine's folder, which takes longer than a kernel is given to start.
+test-wine: export WINEPREFIX := $(CURDIR)/build/wine
+test-wine: export WINEDEBUG := -all
+test-wine: export WINEDLLOVERRIDES := mscoree,mshtml=
+test-wine: setup build/kernels/kernel-windows-x86_64.exe build/kernels/kernel-windows-x86_64-avx2.exe
+	$(call install,wine wine64)
+	$(WINE) wineboot --init
+	$(CHECK_KERNEL) build/kernels/kernel-windows-x86_64.exe $(WINE)
+	$(CHECK_KERNEL) build/kernels/kernel-windows-x86_64-avx2.exe $(WINE)
+
+test-qemu: setup build/kernels/kernel-linux-arm64
+	$(call install,qemu-user)
+	$(CHECK_KERNEL) build/kernels/kernel-linux-arm64 qemu-aarch64
 
 # Another Debian's QGIS, on the last commit. See docs/installing.md.
 test-on: PACKAGES := debootstrap debian-archive-keyring
@@ -61,6 +107,7 @@ $(CONDA_ROOT)/qgis/ready: pyproject.toml
 	touch $@
 
 test-conda: $(CONDA_ROOT)/qgis/ready
+	$(<D)/bin/python -m slopescreen.solver.kernel.build
 	micromamba run --prefix $(<D) pytest --numprocesses auto --maxprocesses 4
 
 $(CONDA_ROOT)/old/ready: pyproject.toml
@@ -71,15 +118,23 @@ $(CONDA_ROOT)/old/ready: pyproject.toml
 test-old-python: $(CONDA_ROOT)/old/ready
 	micromamba run --prefix $(<D) python tools/old_python.py
 
-lint: setup
+lint: setup lint-c
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	cd .venv/typed && ../bin/mypy --config-file ../../pyproject.toml --package slopescreen
 	$(BIN)/bandit --quiet --recursive $(SHIPPED)
 	$(BIN)/detect-secrets-hook --no-verify metadata.txt $$(git ls-files $(SHIPPED) icons)
 
-zip: setup
-	$(BIN)/python -m slopescreen.tools.plugin_zip dist
+lint-c: .venv/ready
+	$(call install,cppcheck)
+	cppcheck --quiet --error-exitcode=1 --std=c11 --enable=warning,performance,portability \
+		--inline-suppr $(KERNEL)/c
+
+format-c: .venv/ready
+	$(BIN)/clang-format -i $(C_FILES)
+
+zip: build/zipped/ready | .venv/ready
+	$(BIN)/python -m slopescreen.tools.plugin_zip dist build/zipped
 
 # setuptools would pack modules that an earlier build left in build/lib.
 wheel: setup
@@ -97,4 +152,4 @@ pictures: demo
 	$(BIN)/python -m slopescreen.tools.pictures build/demo docs/images
 
 clean:
-	rm -rf build dist .venv .venv-peers $(KERNEL)/bin *.egg-info
+	rm -rf build dist .venv .venv-peers .venv-zig $(KERNEL)/bin *.egg-info

@@ -1,7 +1,6 @@
 """Compiles the kernel. `python -m slopescreen.solver.kernel.build` does so for this computer.
 
 It needs GCC or Clang, and only the standard library, because setup.py runs it too.
-Any arguments go to the compiler.
 """
 
 from __future__ import annotations
@@ -14,6 +13,7 @@ import sys
 import tempfile
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 from .programs import FOLDER, X86, Build
@@ -23,6 +23,8 @@ SOURCES = Path(__file__).resolve().parent / "c"
 _ARITHMETIC = ("-std=gnu11", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math")
 _WARNINGS = ("-Wall", "-Wextra", "-Wshadow", "-Wconversion", "-Wno-psabi")
 OPTIMISED = ("-O3", "-flto")
+# More flags, for the compiler. Not CFLAGS, where a user may have fast-math for other programs.
+FLAGS = "SLOPESCREEN_CFLAGS"
 
 
 class BuildFailure(Exception):
@@ -65,18 +67,19 @@ def _run(command: list[str]) -> None:
         raise BuildFailure(f"{command[0]} failed\n{done.stderr}".strip())
 
 
-def build_native(folder: Path = FOLDER, flags: Sequence[str] = OPTIMISED) -> list[Path]:
+def build_native(folder: Path = FOLDER) -> list[Path]:
     """The programs for this computer, the plain one first. Raises `BuildFailure`."""
     compiler, builds = find_compiler(), [Build.native()]
     if builds[0].machine == X86:
         builds.append(Build.native(needs_avx2=True))
+    flags = [*OPTIMISED, *shlex.split(os.environ.get(FLAGS, ""))]
+    compile_native = partial(compile_program, folder=folder, compiler=compiler, flags=flags)
     with ThreadPoolExecutor() as threads:
-        jobs = [threads.submit(compile_program, build, folder, compiler, flags) for build in builds]
-    return [job.result() for job in jobs]
+        return list(threads.map(compile_native, builds))
 
 
 if __name__ == "__main__":
     try:
-        build_native(flags=[*OPTIMISED, *sys.argv[1:]])
+        build_native()
     except BuildFailure as failure:
         sys.exit(f"The kernel was not built: {failure}")
