@@ -27,7 +27,7 @@ from ..results.result import Result, format_fos
 from ..results.search_notes import WEAK_LAYER_CODES
 from .dispatch import Search
 from .found import Found, find, solved
-from .steady import steadied_circle
+from .steady import steadied, steadied_circle
 from .tasks import PolylineEffort
 
 _WORTH_A_POLYLINE = 0.005  # it must be this much lower, since a circle is simpler to check
@@ -162,7 +162,21 @@ def _polylines(
                 circle=circle.minima.circle,
                 effort=PolylineEffort.QUICK,
             )
-    return dict(zip(wanted, find(list(wanted.values()))))
+    found = dict(zip(wanted, find(list(wanted.values()))))
+    behind = [index for index in found if _has_not_converged(found[index], circles[index])]
+    thorough = [replace(wanted[index], effort=PolylineEffort.THOROUGH) for index in behind]
+    for index, again in zip(behind, find(thorough)):
+        if again.fos < circles[index].fos and (line := again.minima.surface):
+            fos, line, _ = steadied(again.search.model, again.search.analysis, line)
+            if fos < circles[index].fos:
+                found[index] = Found(again.search, replace(again.minima, minima=((fos, line),)))
+    return found
+
+
+def _has_not_converged(polyline: Found, circle: Found) -> bool:
+    """A polyline could copy the circle, so it should not end far above it."""
+    is_behind = circle.fos * (1 + _LEFT_BEHIND) < polyline.fos < math.inf
+    return is_behind and not circle.is_rough_guide
 
 
 def _calls_for_polylines(model: Model) -> bool:

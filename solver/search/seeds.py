@@ -48,7 +48,9 @@ def seed_ends(space: Space, density: float) -> tuple[Array, Array]:
     start = (total - length) * order / np.maximum(np.repeat(places, places) - 1, 1)
     first, second = space.snap(np.array([start, start + length]), _SNAP_REACH * spacing)
     small_first, small_second = _round_corners(space, shortest)
-    first, second = np.append(first, small_first), np.append(second, small_second)
+    marked, beyond = _from_set_backs(space, lengths)
+    first = np.concatenate([first, small_first, marked])
+    second = np.concatenate([second, small_second, beyond])
 
     entry, exit_ = space.clip(np.append(first, second), np.append(second, first))
     unique = np.unique(entry + 1j * exit_)
@@ -58,6 +60,19 @@ def seed_ends(space: Space, density: float) -> tuple[Array, Array]:
     ends = space.chords(entry, exit_)
     downhill = ends.exit_z - ends.entry_z <= _UPHILL * np.abs(ends.exit_x - ends.entry_x)
     return entry[downhill], exit_[downhill]
+
+
+def _from_set_backs(space: Space, lengths: Array) -> tuple[Array, Array]:
+    """Slips that run away from a road, from the furthest place at which they undermine it.
+
+    Where the weakest ground is clear of the road, the minimum lies on that bound.
+    """
+    marks = sorted({x for target in space.targets for x in target.set_backs})
+    lengths = np.union1d(lengths, (lengths[1:] + lengths[:-1]) / 2)
+    starts = space.along(np.array(marks))[:, None]
+    ends = starts + np.sign(marks)[:, None] * lengths
+    fits = (ends >= 0) & (ends <= space.length)
+    return np.broadcast_to(starts, ends.shape)[fits], ends[fits]
 
 
 def _round_corners(space: Space, shortest: float) -> tuple[Array, Array]:

@@ -161,6 +161,10 @@ class Space:
         at_entry = np.abs(entry - self._pinned) < np.abs(exit_ - self._pinned)
         return np.where(at_entry, self._pinned, entry), np.where(at_entry, exit_, self._pinned)
 
+    def along(self, x: Array) -> Array:
+        """The distance along the ground to each x."""
+        return np.asarray(np.interp(x, self._x, self._along))
+
     def place_of(self, point: Point) -> float:
         """The distance along the ground to its nearest point."""
         dx, dz, steps = point[0] - self._x[:-1], point[1] - self._z[:-1], np.diff(self._along)

@@ -99,10 +99,19 @@ class Target:
         """The x at which `admits` changes its answer. A search tries ends exactly there."""
         if self.road is None:
             return []
-        gaps = self.road.set_back, self.road.toe_distance
-        ways = [math.copysign(1, bound) for bound in self.mass_range if math.isinf(bound)]
-        marks = [way * (self.road.edge + gap) for way in ways for gap in gaps]
-        return [*marks, *self.zone.room] if self.zone else marks
+        toes = [way * (self.road.edge + self.road.toe_distance) for way in self._ways]
+        return [*self.set_backs, *toes, *(self.zone.room if self.zone else ())]
+
+    @property
+    def set_backs(self) -> list[float]:
+        """On each side that it takes in, the furthest x at which a slip undermines the road."""
+        if self.road is None:
+            return []
+        return [way * (self.road.edge + self.road.set_back) for way in self._ways]
+
+    @property
+    def _ways(self) -> list[float]:
+        return [math.copysign(1, bound) for bound in self.mass_range if math.isinf(bound)]
 
     @property
     def numbers(self) -> tuple[float, ...]:

@@ -26,11 +26,8 @@ class _CellSpace(Space):
     def __init__(self, task: CellTask) -> None:
         super().__init__(task.model, task.analysis, [Target()] * len(task.x))
         first_toe = np.minimum(task.x + task.cell / 2, task.last_toe)
-        self.heads = self.at(task.first_head), self.at(task.x)
-        self.toes = self.at(first_toe), self.at(task.last_toe)
-
-    def at(self, x: Array) -> Array:
-        return np.asarray(np.interp(x, self._x, self._along))
+        self.heads = self.along(task.first_head), self.along(task.x)
+        self.toes = self.along(first_toe), self.along(task.last_toe)
 
     def _find_corners(self) -> tuple[Array, Array]:
         return np.empty(0), np.empty(0)
@@ -67,7 +64,9 @@ def _seeded(trials: Trials, space: _CellSpace, task: CellTask) -> PatternSearche
     toes = cell / 2 * (np.maximum(task.last_toe - task.x, cell) / (cell / 2)) ** shares
     target = np.tile(np.arange(count), len(toes))
     x = task.x[target]
-    entry, exit_ = space.clip_each(space.at(x - 0.75 * cell), space.at(x + toes.ravel()), target)
+    entry, exit_ = space.clip_each(
+        space.along(x - 0.75 * cell), space.along(x + toes.ravel()), target
+    )
     ranges = space.arc_range(entry, exit_, _VERTICES)
     depths = np.repeat(np.array(_SEED_DEPTHS)[:, None], len(entry), 1)
     admitted = space.admitted_each(ranges.chords, target)

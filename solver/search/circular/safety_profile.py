@@ -76,9 +76,6 @@ class _Covering(Space):
         self.bay = self.length / (_STATIONS - 1)
         self.ranges = self.bay * np.array([targets // 2, (targets + 1) // 2])
 
-    def along(self, x: Array) -> Array:
-        return np.asarray(np.interp(x, self._x, self._along))
-
     def clip_each(self, entry: Array, exit_: Array, target: Array) -> tuple[Array, Array]:
         # The first row is the present place, which says which way the slip runs.
         return self._reaching(entry, exit_, entry[0] < exit_[0], self.ranges[:, target])
