@@ -141,7 +141,8 @@ wheel: setup
 	rm -rf build/lib
 	$(BIN)/python -m pip wheel --quiet --no-deps --no-build-isolation --wheel-dir dist .
 
-bench: setup .venv-peers/ready
+# Only parts that are asked for by name need the peers.
+bench: setup $(if $(ONLY),.venv-peers/ready)
 	$(BIN)/python -m slopescreen.tools.bench $(ONLY)
 
 verify: setup

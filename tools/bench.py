@@ -1,4 +1,7 @@
-"""make bench: speed and memory, as ratios to pySlope measured in the same run on one core."""
+"""make bench: speed, memory and accuracy, against release 0.2.0 and pySlope in the same run.
+
+It runs the usual parts, or those that are named, or "all". Each is on one core unless it says not.
+"""
 
 from __future__ import annotations
 
@@ -15,16 +18,18 @@ from ..solver import Analysis, Section, solve
 from ..solver.evaluation.evaluate import evaluate
 from ..solver.geometry.model import prepare
 from ..solver.geometry.surfaces import Arcs
+from ..solver.search.minima import COMPILED, NUMPY
 from ..solver.search.space import Space
 from ..solver.search.target import Target
 from ..solver.slicing.edges import Slicing
-from .bench_layered import layered
+from .bench_layered import misses
 from .bench_minima import minima
 from .bench_rain import area, proof, storms
 from .bench_raster import raster
 from .bench_register import aiming, register
-from .bench_scale import scale
-from .bench_studies import road_studies, sampling, studies
+from .bench_scale import network, scale, workers
+from .bench_sites import agreement, lozere, profile, speed, stored
+from .bench_studies import sampling, studies
 from .cases import checks, problem
 from .measuring import (
     CORES,
@@ -78,18 +83,6 @@ def methods() -> Iterator[Figure]:
         yield Figure(f"{method}: cost over Bishop's", f"{ratio:.1f} x", "10 x or less", ratio <= 10)
 
 
-def corridor() -> Iterator[Figure]:
-    before, run = pyslope(), screen_medellin(10)
-    peer = (before.seconds + pyslope().seconds) / 2
-    yield Figure("One pySlope search", f"{peer * 1000:,.0f} ms")
-    yield Figure("Medellín, whole run", f"{run.seconds:.1f} s for {run.solved:,} solved sections")
-    measured = f"{run.each * 1000:.1f} ms (1/{peer / run.each:.0f})"
-    yield Figure("Medellín section, read to written", measured, "1/100", peer / run.each >= 100)
-    yield Figure("Peak memory", f"{run.megabytes:.0f} MB", "under 500 MB", run.megabytes < 500)
-    ratio = screen_medellin(10, half_width=None, fan=None).seconds / run.seconds
-    yield Figure("With the defaults", f"{ratio:.2f} x", "2.5 x", ratio <= 2.5)
-
-
 def ground() -> Iterator[Figure]:
     """Medellín with much ground data, against the same three layers from its own five polygons."""
     from .bench_ground import generate
@@ -138,7 +131,8 @@ def report() -> Iterator[Figure]:
         results, output = Path(folder) / "results.gpkg", Path(folder) / "report.pdf"
         screen_medellin(20, water_depth=10, output=results)
         before = pyslope()
-        seconds, megabytes = run_command("export", results=results, output=output, worst=20)
+        usage = run_command("export", results=results, output=output, worst=20)
+    seconds, megabytes = usage.seconds, usage.megabytes
     ratio = seconds / ((before.seconds + pyslope().seconds) / 2)
     measured = f"{seconds:.1f} s ({ratio:.1f} pySlope searches)"
     yield Figure("Report with 20 slope pages", measured, "20", ratio <= 20)
@@ -154,40 +148,42 @@ def dock() -> Iterator[Figure]:
     yield Figure("Dock: changed input to redrawn section", measured, "1/4", seconds <= peer / 4)
 
 
-BENCHMARKS = {
-    "methods": methods,
-    "corridor": corridor,
-    "aiming": aiming,
-    "register": register,
-    "ground": ground,
-    "dock": dock,
-    "searches": searches,
-    "minima": minima,
-    "layered": layered,
-    "studies": studies,
-    "road_studies": road_studies,
-    "sampling": sampling,
-    "storms": storms,
-    "area": area,
-    "proof": proof,
-    "raster": raster,
-    "report": report,
-    "scale": scale,
-}
+def published() -> Iterator[Figure]:
+    """Every check of docs/verification.md."""
+    for engine in (COMPILED, NUMPY):
+        passes = []
+        for check in checks():
+            answer = check.answer(check.run(engine)) or 0.0
+            passes.append(abs(answer / check.expected - 1) <= check.tolerance)
+        measured = f"{sum(passes)} of {len(passes)}"
+        yield Figure(f"{engine}: published checks that pass", measured, "all", all(passes))
+
+
+_USUAL = speed, network, lozere, misses, agreement, published, stored
+_BY_NAME = (
+    *(profile, scale, workers, methods, searches, minima, aiming, register, ground, dock),
+    *(studies, sampling, storms, area, proof, raster, report),
+)
+_NEED_NO_SITES = network, misses, published, scale, workers, methods, searches
+PARTS = {part.__name__: part for part in (*_USUAL, *_BY_NAME)}
 
 
 def main(names: list[str]) -> int:
+    names = list(PARTS) if names == ["all"] else names or [part.__name__ for part in _USUAL]
+    if unknown := [name for name in names if name not in PARTS]:
+        print(f"There is no part {unknown[0]}. Give all, or some of: {' '.join(PARTS)}")
+        return 2
     os.sched_setaffinity(0, {max(CORES)})
     missed = False
-    for name in names or BENCHMARKS:
-        if name not in ("methods", "searches", "layered", "scale") and not SITES.is_dir():
+    for name in names:
+        if PARTS[name] not in _NEED_NO_SITES and not SITES.is_dir():
             print(f"{name}: skipped, since {SITES} is absent")
             continue
-        for figure in BENCHMARKS[name]():
+        print(f"\n{name}", flush=True)
+        for figure in PARTS[name]():
             verdict = f"target {figure.target}: {'met' if figure.met else 'MISSED'}"
-            print(
-                f"{figure.name:42} {figure.measured:36} {verdict * bool(figure.target)}", flush=True
-            )
+            line = f"{figure.name:44} {figure.measured:40} {verdict if figure.target else ''}"
+            print(line.rstrip(), flush=True)
             missed |= not figure.met
     return int(missed)
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 import subprocess
 import tempfile
@@ -11,7 +10,17 @@ from pathlib import Path
 
 from osgeo import gdal
 
-from .measuring import COMMAND, CORES, SITES, Figure, pyslope, run_command, screen_medellin
+from .measuring import (
+    COMMAND,
+    CORES,
+    SITES,
+    Figure,
+    as_flags,
+    on_cores,
+    pyslope,
+    run_command,
+    screen_medellin,
+)
 
 _ECUADOR = SITES / "ecuador"
 _SCORED, _VALIDATED = r"(?:safety|alone) +(0\.\d+)", r"(?:folds: AUC|against) (0\.\d+)"
@@ -34,27 +43,25 @@ def _ground(folder: Path) -> dict[str, object]:
 
 
 def area() -> Iterator[Figure]:
-    """On two cores. The memory is that of the largest process, times the three that run."""
+    """On two cores."""
     peer = pyslope().seconds
-    os.sched_setaffinity(0, sorted(CORES)[-2:])
-    with tempfile.TemporaryDirectory() as name:
-        folder, whole = Path(name), gdal.Open(str(_ECUADOR / "dem.tif"))
-        size = [round(cells / 10**0.5) for cells in (whole.RasterXSize, whole.RasterYSize)]
-        gdal.Translate(str(folder / "tenth.tif"), whole, srcWin=[*size, *size]).FlushCache()
+    with tempfile.TemporaryDirectory() as name, on_cores(sorted(CORES)[-2:]):
+        folder, terrain = Path(name), gdal.Open(str(_ECUADOR / "dem.tif"))
+        size = [round(cells / 10**0.5) for cells in (terrain.RasterXSize, terrain.RasterYSize)]
+        gdal.Translate(str(folder / "tenth.tif"), terrain, srcWin=[*size, *size]).FlushCache()
         given = {**_ground(folder), "workers": 2}
-        seconds, megabytes = run_command("area", **given, output=folder / "whole.gpkg")
+        whole = run_command("area", **given, output=folder / "whole.gpkg")
         given["dem"] = folder / "tenth.tif"
-        ratio = seconds / run_command("area", **given, output=folder / "tenth.gpkg")[0]
-    os.sched_setaffinity(0, {max(CORES)})
-    measured = f"{seconds:.0f} s ({seconds / peer:.0f} pySlope searches)"
-    yield Figure("Ecuador's area, two workers", measured, "120", seconds / peer <= 120)
-    yield Figure("Peak memory, at most", f"{3 * megabytes:.0f} MB", "1 GB", 3 * megabytes < 1000)
+        ratio = whole.seconds / run_command("area", **given, output=folder / "tenth.gpkg").seconds
+    measured = f"{whole.seconds:.0f} s ({whole.seconds / peer:.0f} pySlope searches)"
+    yield Figure("Ecuador's area, two workers", measured, "120", whole.seconds / peer <= 120)
+    yield Figure("Peak memory", f"{whole.megabytes:.0f} MB", "1 GB", whole.megabytes < 1000)
     yield Figure("Ten times the area", f"{ratio:.1f} x", "11 x", ratio <= 11)
 
 
 def _aucs(pattern: str, name: str, **flags: object) -> list[float]:
     """From what the command prints: its own AUC, and that of slope angle."""
-    words = [f"--{flag.replace('_', '-')}={value}" for flag, value in flags.items()]
+    words = as_flags(**flags)
     said = subprocess.run([COMMAND, name, *words], capture_output=True, check=True, text=True)
     return [float(number) for number in re.findall(pattern, said.stdout)]
 

@@ -3,37 +3,17 @@
 from __future__ import annotations
 
 import json
-import os
-import sqlite3
 import tempfile
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import Any
 
-from .measuring import CORES, SITES, Figure, screen_medellin
+from .measuring import CORES, SITES, Figure, on_cores, read_rows, screen_medellin
 
 _CHOSEN = {"half_width": None, "fan": None}  # the terrain sizes and aims each section
 
 
-def _rows(path: Path, query: str) -> list[Any]:
-    with closing(sqlite3.connect(path)) as database:
-        return database.execute(query).fetchall()
-
-
 def _factors(path: Path, query: str) -> dict[tuple[int, str], float]:
-    return {(number, side): fos for number, side, fos in _rows(path, query)}
-
-
-@contextmanager
-def _on_every_core() -> Iterator[None]:
-    """For runs that are not timed."""
-    before = os.sched_getaffinity(0)
-    os.sched_setaffinity(0, CORES)
-    try:
-        yield
-    finally:
-        os.sched_setaffinity(0, before)
+    return {(number, side): fos for number, side, fos in read_rows(path, query)}
 
 
 def _share(name: str, met: Sequence[bool], least: float) -> Figure:
@@ -53,7 +33,7 @@ def aiming() -> Iterator[Figure]:
         square = screen_medellin(150, **given).seconds
         ratio = screen_medellin(150, **given, **_CHOSEN, output=chosen).seconds / square
         yield Figure("Default sections, over square ones", f"{ratio:.2f} x", "2.5 x", ratio <= 2.5)
-        with _on_every_core():
+        with on_cores(CORES):
             screen_medellin(150, **given, half_width=300, fan=45, output=fan, workers=len(CORES))
         found, lowest = (
             _factors(path, "SELECT section_id, side, fos FROM slips") for path in (chosen, fan)
@@ -64,7 +44,7 @@ def aiming() -> Iterator[Figure]:
 
 def register() -> Iterator[Figure]:
     """With the site's own strengths, and water 3 m down."""
-    with tempfile.TemporaryDirectory() as folder, _on_every_core():
+    with tempfile.TemporaryDirectory() as folder, on_cores(CORES):
 
         def run(spacing: float, half_width: float | None = None) -> Path:
             path = Path(folder) / f"{spacing}-{half_width}.gpkg"
@@ -80,8 +60,10 @@ def register() -> Iterator[Figure]:
         query = """SELECT NOT EXISTS (SELECT 1 FROM notes n WHERE n.section_id = s.section_id
             AND severity = 'unsafe' AND coalesce(n.side, s.side) = s.side
             AND coalesce(n.mechanism, s.mechanism) = s.mechanism) FROM slips s"""
-        yield _share("Slips with no unsafe note", [clear for (clear,) in _rows(wide, query)], 0.7)
+        yield _share(
+            "Slips with no unsafe note", [clear for (clear,) in read_rows(wide, query)], 0.7
+        )
         query = "SELECT route, side, from_m, to_m FROM slopes WHERE rank <= 10"
-        first, second = _rows(wide, query), _rows(close, query)
+        first, second = read_rows(wide, query), read_rows(close, query)
     kept = [any(a[:2] == b[:2] and a[2] < b[3] and b[2] < a[3] for b in second) for a in first]
     yield _share("First ten kept, spacing 20 to 10 m", kept, 0.8)

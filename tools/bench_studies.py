@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import json
 import statistics
-import tempfile
 import time
 from collections import defaultdict
 from collections.abc import Iterator
@@ -23,7 +21,7 @@ from ..solver.studies.earthquake import earthquake
 from ..solver.studies.reliability import Reliability, reliability
 from ..solver.studies.remedies import Remedies, remedies
 from ..solver.studies.water_rise import water_limit
-from .measuring import SITES, Figure, screen_medellin
+from .measuring import SITES, Figure
 from .random_sections import random_sections
 
 _OPTIONS = Studies(
@@ -118,16 +116,3 @@ def sampling() -> Iterator[Figure]:
             lost.append(fixed.sampled.index - searched.sampled.index)
     yield Figure("Searching each sample: most added to Pf", f"{100 * max(added):.0f} points")
     yield Figure("Searching each sample: most taken from β", f"{max(lost):.2f}")
-
-
-def road_studies() -> Iterator[Figure]:
-    """Every study along one of Medellín's roads, with the defaults. The whole site takes hours."""
-    roads = json.loads((SITES / "medellin" / "roads.geojson").read_text(encoding="utf-8"))
-    roads["features"] = [f for f in roads["features"] if f["properties"]["via_name"] == "CL 33 SUR"]
-    with tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder) / "road.geojson").write_text(json.dumps(roads), encoding="utf-8")
-        given = {"roads": path, "half_width": None, "fan": None}
-        plain, studied = (screen_medellin(20, **given, studies=names) for names in (None, "all"))
-    ratio = studied.seconds / plain.seconds
-    measured = f"{ratio:.1f} x, {studied.seconds:.0f} s for {studied.solved}"
-    yield Figure("All studies, over the plain run", measured, "25 x", ratio <= 25)
