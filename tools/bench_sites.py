@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ..plugin.studies import study_tables
-from ..solver import Analysis, InputError, Section, solve
+from ..solver import Analysis, read_section_file, solve
 from ..solver.inputs.study_options import TITLES
 from ..solver.search.minima import COMPILED, NUMPY
 from .measuring import Figure, count_solved, read_rows, scratch
@@ -92,31 +92,27 @@ def agreement() -> Iterator[Figure]:
         yield Figure("  the kernel at its highest", measured, "6%", not over)
 
 
-def _stored_slips(path: Path) -> Iterator[tuple[float, dict[str, object], list[object]]]:
-    """Each factor, with its section and the analyses that should give it. See docs/results.md."""
+def _stored_slips(path: Path) -> Iterator[tuple[float, str, str | None]]:
+    """Each factor, its section file, and its own analysis if it has one. See docs/results.md."""
     files = {}
-    for row in read_rows(path, "SELECT * FROM sections WHERE section_file IS NOT NULL"):
-        files[row["section_id"], row["turn_deg"], row["start_x_m"], row["end_x_m"]] = row
-    for table in ("slips", "mechanisms"):
+    for table in ("sections", "slips", "mechanisms"):
         for row in read_rows(path, f"SELECT * FROM {table} ORDER BY fid"):
             place = row["section_id"], row["turn_deg"], row["start_x_m"], row["end_x_m"]
-            is_base = table == "mechanisms" or row["load_case"] == "base"
-            if row["section_file"] and is_base:
-                files.setdefault(place, row)
-            section = json.loads(row["section_file"] or files[place]["section_file"])
-            analyses = section.pop("analyses")
-            if table == "mechanisms":
-                analyses = [json.loads(row["analysis"])]
-            yield row["fos"], section, analyses
+            if row["section_file"] and (table != "slips" or row["load_case"] == "base"):
+                files.setdefault(place, row["section_file"])
+            if table != "sections":
+                own = row["analysis"] if table == "mechanisms" else None
+                yield row["fos"], row["section_file"] or files[place], own
 
 
-def _error(fos: float, section: dict[str, object], analyses: list[object]) -> float:
+def _error(fos: float, section_file: str, own: str | None) -> float:
     """A section file may hold the slips of both sides, and the nearest is this one's."""
-    try:
-        again = [solve(Section.from_dict(section), Analysis.from_dict(one)) for one in analyses]
-    except InputError:
-        return math.inf
-    return min((abs(result.fos / fos - 1) for result in again if result.fos), default=math.inf)
+    path = scratch() / "stored.json"
+    path.write_text(section_file, encoding="utf-8")
+    section, analyses = read_section_file(path)
+    chosen = [Analysis.from_dict(json.loads(own))] if own else analyses
+    again = [solve(section, analysis).fos or math.inf for analysis in chosen]
+    return min((abs(factor / fos - 1) for factor in again), default=math.inf)
 
 
 def stored() -> Iterator[Figure]:
