@@ -62,6 +62,9 @@ def lozere() -> Iterator[Figure]:
     ours, release = _median_run(LOZERE), site_run(LOZERE, RELEASE)
     yield _release_time(release, LOZERE)
     yield _speed_up("  compiled", ours, release, 10)
+    # The release fails on some of these sections, and so does less of the work.
+    ratio = (release.usage.seconds / release.solved) / (ours.usage.seconds / ours.solved)
+    yield Figure("  for each solved station", f"{ratio:.1f} x")
     for table in study_tables(tuple(TITLES), True):
         query = f"SELECT count(*) FROM {table.name}"
         now, before = (read_rows(run.output, query)[0][0] for run in (ours, release))
