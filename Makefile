@@ -11,9 +11,10 @@ C_FILES := $(wildcard $(KERNEL)/c/*.[ch])
 KERNEL_SOURCES := $(KERNEL)/c $(C_FILES) $(KERNEL)/build.py
 BUILD_KERNELS := $(BIN)/python -m slopescreen.tools.kernel_builds
 CHECK_KERNEL := $(BIN)/python -m slopescreen.tools.kernel_checks
+CACHE := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/slopescreen
 DEBIAN ?= trixie
-DEBIAN_ROOT ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/slopescreen/$(DEBIAN)
-CONDA_ROOT ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/slopescreen/conda
+DEBIAN_ROOT ?= $(CACHE)/$(DEBIAN)
+CONDA_ROOT ?= $(CACHE)/conda
 MAMBA := micromamba create --yes --quiet --override-channels --channel conda-forge
 # Debian's `wine` is a script that complains where there is no 32-bit Wine.
 WINE ?= /usr/lib/wine/wine64
@@ -31,8 +32,8 @@ define install
 fi
 endef
 
-.PHONY: setup packages demo test test-sanitized test-wine test-qemu test-on test-conda \
-	test-old-python lint lint-c format-c zip wheel bench verify pictures clean
+.PHONY: setup packages demo test test-sanitized test-static test-wine test-qemu test-on \
+	test-conda test-old-python lint lint-c format-c zip wheel bench verify pictures clean
 
 setup: .venv/ready $(KERNEL)/bin/ready
 
@@ -60,11 +61,8 @@ $(KERNEL)/bin/ready: $(KERNEL_SOURCES) | .venv/ready
 	.venv-zig/bin/python -m pip install --quiet ziglang==0.13.0
 	touch $@
 
-build/kernels/sanitized: $(KERNEL_SOURCES) tools/kernel_builds.py | .venv/ready
+build/sanitized: $(KERNEL_SOURCES) tools/kernel_builds.py | .venv/ready
 	$(BUILD_KERNELS) $(@D) sanitized
-
-build/kernels/kernel-%: $(KERNEL_SOURCES) tools/kernel_builds.py .venv-zig/ready | .venv/ready
-	$(BUILD_KERNELS) $(@D) zig .venv-zig/bin/python $(@F)
 
 build/zipped/ready: $(KERNEL_SOURCES) tools/kernel_builds.py .venv-zig/ready | .venv/ready
 	rm -rf $(@D)
@@ -78,22 +76,26 @@ test: setup
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4
 
 # The kernel's tests on other builds of it. See docs/installing.md.
-test-sanitized: setup build/kernels/sanitized
-	$(CHECK_KERNEL) build/kernels/sanitized
+test-sanitized: setup build/sanitized
+	$(CHECK_KERNEL) build/sanitized
+
+test-static: setup build/zipped/ready
+	$(CHECK_KERNEL) build/zipped/kernel-linux-x86_64
+	$(CHECK_KERNEL) build/zipped/kernel-linux-x86_64-avx2
 
 # The first command makes Wine's folder, which takes longer than a kernel is given to start.
-test-wine: export WINEPREFIX := $(CURDIR)/build/wine
+test-wine: export WINEPREFIX := $(CACHE)/wine
 test-wine: export WINEDEBUG := -all
 test-wine: export WINEDLLOVERRIDES := mscoree,mshtml=
-test-wine: setup build/kernels/kernel-windows-x86_64.exe build/kernels/kernel-windows-x86_64-avx2.exe
+test-wine: setup build/zipped/ready
 	$(call install,wine wine64)
-	$(WINE) wineboot --init
-	$(CHECK_KERNEL) build/kernels/kernel-windows-x86_64.exe $(WINE)
-	$(CHECK_KERNEL) build/kernels/kernel-windows-x86_64-avx2.exe $(WINE)
+	mkdir -p "$(WINEPREFIX)" && $(WINE) wineboot --init
+	$(CHECK_KERNEL) build/zipped/kernel-windows-x86_64.exe $(WINE)
+	$(CHECK_KERNEL) build/zipped/kernel-windows-x86_64-avx2.exe $(WINE)
 
-test-qemu: setup build/kernels/kernel-linux-arm64
+test-qemu: setup build/zipped/ready
 	$(call install,qemu-user)
-	$(CHECK_KERNEL) build/kernels/kernel-linux-arm64 qemu-aarch64
+	$(CHECK_KERNEL) build/zipped/kernel-linux-arm64 qemu-aarch64
 
 # Another Debian's QGIS, on the last commit. See docs/installing.md.
 test-on: PACKAGES := debootstrap debian-archive-keyring
@@ -129,6 +131,7 @@ lint-c: .venv/ready
 	$(call install,cppcheck)
 	cppcheck --quiet --error-exitcode=1 --std=c11 --enable=warning,performance,portability \
 		--inline-suppr $(KERNEL)/c
+	$(BIN)/clang-format --dry-run --Werror $(C_FILES)
 
 format-c: .venv/ready
 	$(BIN)/clang-format -i $(C_FILES)

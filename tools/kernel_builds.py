@@ -1,7 +1,7 @@
 """The kernels that `make setup` does not build.
 
     python -m slopescreen.tools.kernel_builds FOLDER sanitized
-    python -m slopescreen.tools.kernel_builds FOLDER zig PYTHON [PART_OF_NAME]
+    python -m slopescreen.tools.kernel_builds FOLDER zig PYTHON
 
 The second compiles those that the zip carries. PYTHON has the package `ziglang`.
 """
@@ -48,14 +48,10 @@ def cross_compile(build: Build, folder: Path, zig_python: Path) -> Path:
     return compile_program(build, folder, compiler, flags)
 
 
-def build_with_zig(folder: Path, zig_python: str, part_of_name: str = "") -> None:
-    """Compile each build whose name has that part."""
+def build_with_zig(folder: Path, zig_python: str) -> None:
+    """Compile every build."""
     with ThreadPoolExecutor(os.cpu_count()) as threads:
-        jobs = [
-            threads.submit(cross_compile, build, folder, Path(zig_python))
-            for build in BUILDS
-            if part_of_name in build.name
-        ]
+        jobs = [threads.submit(cross_compile, build, folder, Path(zig_python)) for build in BUILDS]
         for job in jobs:
             print(f"Built {job.result()}")
 
