@@ -77,6 +77,11 @@ def check_model(model: Model) -> None:
         raise NotCovered(f"over {MOST_LINES - 1} strata and water lines")
     check_fields(section, section.seismic, section.tension_crack, *model.waters)
     check_fields(*section.surcharges, *section.line_loads, *section.supports)
-    if model.water and len(steps := model.ground.steps):
-        if (model.water.sides(steps)[1] > model.ground.sides(steps)[0]).any():
-            raise NotCovered("water against a vertical face")
+    if _has_wet_face(model):
+        raise NotCovered("water against a vertical face")
+
+
+def _has_wet_face(model: Model) -> bool:
+    if model.water is None or not len(steps := model.ground.steps):
+        return False
+    return bool((model.water.sides(steps)[1] > model.ground.sides(steps)[0]).any())

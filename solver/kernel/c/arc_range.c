@@ -56,7 +56,8 @@ static int lines_to_reach(const Space *space, Reached *lines) {
         lines[count++] = (Reached){.line = model->strata[i].top, .lift = 3 * space->hair};
     if (space->has_floor) lines[count++] = (Reached){.line = FLOOR, .lift = space->hair};
     if (space->least_depth > 0)
-        lines[count++] = (Reached){.lift = -(float)space->least_depth - space->hair, .is_depth = true};
+        lines[count++] =
+            (Reached){.lift = -(float)space->least_depth - space->hair, .is_depth = true};
     if (deepest < space->length)
         lines[count++] = (Reached){.lift = -(float)deepest + space->hair, .is_depth = true};
     for (int i = 0; i < count; i++) lines[i].least = all(NEVER);
@@ -64,7 +65,8 @@ static int lines_to_reach(const Space *space, Reached *lines) {
 }
 
 /* Goes along the rows under the chords. Returns the least tangent that passes under the ground. */
-static Lanes scan(const Space *space, const Chords *chords, int most_vertices, Reached *lines, int count) {
+static Lanes scan(const Space *space, const Chords *chords, int most_vertices, Reached *lines,
+                  int count) {
     Lanes middle_x = (chords->entry_x + chords->exit_x) / 2, cosine = chords->cosine / chords->half;
     Lanes middle_z = (chords->entry_z + chords->exit_z) / 2, sine = chords->sine / chords->half;
     Lanes segments = __builtin_convertvector(chords->exit_row + 1 - chords->entry_row, Lanes);
@@ -72,10 +74,10 @@ static Lanes scan(const Space *space, const Chords *chords, int most_vertices, R
     Mask is_left = ~(Mask){0};
     for (int i = 0; any(is_left); i++) {
         Lanes offset = minimum(stride * (float)i + 0.5f, segments);
-        Mask row = chords->entry_row + __builtin_convertvector(offset, Mask);
+        Rows rows = {.together = chords->entry_row + __builtin_convertvector(offset, Mask)};
         Lanes x = {0}, level[MOST_LINES];
-        for (int lane = 0; lane < LANES; lane++) x[lane] = space->row_x[row[lane]];
-        look_up(space, x, row, level);
+        for (int lane = 0; lane < LANES; lane++) x[lane] = space->row_x[rows.each[lane]];
+        look_up(space, x, rows, level);
         is_left = offset < segments;
         Mask is_between = (x >= chords->entry_x) & (x <= chords->exit_x);
         Lanes along = (x - middle_x) * cosine, below = (x - middle_x) * sine;
@@ -85,13 +87,15 @@ static Lanes scan(const Space *space, const Chords *chords, int most_vertices, R
         if (i > 0) under = maximum(only(is_left & (ground.below > 1e-4f), through(ground)), under);
         for (Reached *line = lines; line < lines + count; line++) {
             Lanes z = level[line->line] + line->lift;
-            Vertex vertex = {along + (z - middle_z) * sine, below - (z - middle_z) * cosine, ~(Mask){0}};
+            Vertex vertex = {along + (z - middle_z) * sine, below - (z - middle_z) * cosine,
+                             ~(Mask){0}};
             if (line->is_depth) vertex.counts = level[FLOOR] <= z + 3 * space->hair;
             Mask at_end = (absolute(vertex.along) > AT_END) & (absolute(vertex.below) < 1 - AT_END);
             Lanes found = where(is_between & vertex.counts & ~at_end, through(vertex), all(NEVER));
             Mask has_segment = vertex.counts & line->before.counts;
             if (any(has_segment))
-                found = where(has_segment, minimum(touching_segment(line->before, vertex), found), found);
+                found = where(has_segment, minimum(touching_segment(line->before, vertex), found),
+                              found);
             line->least = minimum(found, line->least);
             line->before = vertex;
         }
@@ -104,8 +108,10 @@ void find_arc_range(const Space *space, Chords chords, int most_vertices, ArcRan
     int count = lines_to_reach(space, lines);
     Lanes under = as_bulge(scan(space, &chords, most_vertices, lines, count));
     Lanes low = maximum(under + FLATTEST / 4, all(FLATTEST));
-    Lanes high = chords.cosine / (1 + absolute(chords.sine)) - 1e-3f; /* the upper end is vertical */
-    if (space->task->limits.depth.high < space->length) high = minimum(as_bulge(lines[--count].least), high);
+    Lanes high =
+        chords.cosine / (1 + absolute(chords.sine)) - 1e-3f; /* the upper end is vertical */
+    if (space->task->limits.depth.high < space->length)
+        high = minimum(as_bulge(lines[--count].least), high);
     if (space->least_depth > 0) low = maximum(as_bulge(lines[--count].least), low);
     if (space->has_floor && space->task->whole_circles)
         high = minimum(as_bulge(lines[count - 1].least), high);
@@ -114,5 +120,6 @@ void find_arc_range(const Space *space, Chords chords, int most_vertices, ArcRan
     range->high = high;
     range->is_open = low <= high;
     range->tangent_count = count;
-    for (int i = 0; i < count; i++) range->tangents[i] = (as_bulge(lines[i].least) - low) / (high - low);
+    for (int i = 0; i < count; i++)
+        range->tangents[i] = (as_bulge(lines[i].least) - low) / (high - low);
 }

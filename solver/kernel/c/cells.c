@@ -28,12 +28,14 @@ static int strip_at(const Model *model, double x) {
 static Circle lowest_seed(const Space *space, Cell cell, double size) {
     Circle lowest = {.space = space, .fos = INFINITY};
     double entry = along_at(space, own_x(space, cell.x - 0.75 * size)), exit[LANES];
-    double toe = size / 2, growth = pow(greater(cell.last_toe - cell.x, size) / toe, 1.0 / (LANES - 1));
+    double toe = size / 2,
+           growth = pow(greater(cell.last_toe - cell.x, size) / toe, 1.0 / (LANES - 1));
     Place entries[LANES], exits[LANES];
     Mask wanted = {0};
     entry = clipped(entry, space->entry.low, space->entry.high);
     for (int lane = 0; lane < LANES; lane++) {
-        exit[lane] = clipped(along_at(space, own_x(space, cell.x + toe)), space->exit.low, space->exit.high);
+        exit[lane] =
+            clipped(along_at(space, own_x(space, cell.x + toe)), space->exit.low, space->exit.high);
         entries[lane] = place_at(space, entry);
         exits[lane] = place_at(space, exit[lane]);
         wanted[lane] = -allowed(space, entries[lane], exits[lane]);
@@ -48,7 +50,8 @@ static Circle lowest_seed(const Space *space, Cell cell, double size) {
         Lanes fos = evaluate(space, space->task->method, wanted, ROUGH).fos;
         for (int lane = 0; lane < LANES; lane++)
             if (fos[lane] < lowest.fos)
-                lowest = (Circle){space, entry, exit[lane], SEED_DEPTHS[row], bulge[lane], fos[lane]};
+                lowest =
+                    (Circle){space, entry, exit[lane], SEED_DEPTHS[row], bulge[lane], fos[lane]};
     }
     return lowest;
 }
@@ -58,7 +61,8 @@ static void put_cell(const Task *whole, Cell cell, double size) {
     Task task = *whole;
     task.limits.entry = (Span){cell.first_head, cell.x};
     task.limits.exit = (Span){lesser(cell.x + size / 2, cell.last_toe), cell.last_toe};
-    int first = strip_at(model, cell.first_head), last = strip_at(model, cell.last_toe - 100 * model->tiny);
+    int first = strip_at(model, cell.first_head),
+        last = strip_at(model, cell.last_toe - 100 * model->tiny);
     Space *space = make_space(&task, 1, NULL, first, last > first ? last + 1 : first + 1);
     PatternSearch search = starting_at(lowest_seed(space, cell, size), 1.5);
     for (int round = 0; round < ROUNDS && search.best.fos < INFINITY; round++)

@@ -8,7 +8,8 @@
 void search_circles(Task *task);
 
 /* Low, distinct circles of the first target, for the noncircular search. Returns how many. */
-int starting_circles(Space *const spaces[2], Method method, bool is_thorough, Circle found[MOST_STARTS]);
+int starting_circles(Space *const spaces[2], Method method, bool is_thorough,
+                     Circle found[MOST_STARTS]);
 
 /* Reads the rest of its task, and replies with the lowest circle that starts at each place. */
 void search_cells(Task *task);

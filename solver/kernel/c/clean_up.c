@@ -48,9 +48,11 @@ Polyline explicit_polyline(const Population *population) {
     Polyline line = with_room(3 * (space->row_count + trial.count));
     int last = trial.count - 1, segment = 0;
     const Row *row = space->rows, *last_row = &space->rows[space->row_count - 1];
-    for (double x = trial.x[0]; segment < last;) { /* over each stretch on which both are straight */
+    for (double x = trial.x[0];
+         segment < last;) { /* over each stretch on which both are straight */
         while (row + 1 < last_row && row[1].x <= x) row++;
-        double end = row + 1 < last_row ? lesser(row[1].x, trial.x[segment + 1]) : trial.x[segment + 1];
+        double end =
+            row + 1 < last_row ? lesser(row[1].x, trial.x[segment + 1]) : trial.x[segment + 1];
         double first = level_of(&trial, segment, x), second = level_of(&trial, segment, end);
         double before = first - floor_in(row, x), after = second - floor_in(row, end);
         append(space, &line, x, line.count ? first - lesser(before, 0) : first);
@@ -69,15 +71,19 @@ Polyline explicit_polyline(const Population *population) {
     return line;
 }
 
-/* Each of `lines` is solved in a lane. */
+/* Each of `lines` is solved in a lane. They have the same number of vertices. */
 static Lanes factors_of(const Space *space, const Polyline *lines, int count, Care care) {
-    Polyline filled[LANES];
+    static Lanes x[MOST_VERTICES], z[MOST_VERTICES];
     Mask wanted = {0};
     for (int lane = 0; lane < LANES; lane++) {
         wanted[lane] = -(lane < count);
-        filled[lane] = lines[lane < count ? lane : 0];
+        const Polyline *line = &lines[lane < count ? lane : 0];
+        for (int i = 0; i < line->count; i++) {
+            x[i][lane] = (float)line->x[i];
+            z[i][lane] = (float)line->z[i];
+        }
     }
-    cut_polylines(space, filled, fine(space->task), &batch);
+    cut_polylines(space, &(Polylines){lines->count, x, z}, fine(space->task), &batch);
     return evaluate(space, space->task->method, wanted, care).fos;
 }
 
@@ -115,12 +121,9 @@ static Polyline with_tapers(const Space *space, Polyline line) {
 
 static double strength_at(const Space *space, int row, double x, double z, double stress) {
     const Model *model = space->model;
-    const Quad *entry = &space->table[2 * row * space->quads];
     int found = 0;
-    for (int i = 1; i < model->stratum_count; i++) {
-        int quad = 2 * (model->strata[i].top / 4), place = model->strata[i].top % 4;
-        if (entry[quad][place] + entry[quad + 1][place] * (x - space->rows[row].x) > z) found = i;
-    }
+    for (int i = 1; i < model->stratum_count; i++)
+        if (level_in_row(space, model->strata[i].top, row, (float)x) > z) found = i;
     return typical_strength(&model->strata[found], stress);
 }
 
@@ -148,7 +151,8 @@ Steadied steadied(const Space *space, Polyline line) {
     Polyline tapered = with_tapers(space, line);
     for (int move = 0; move < MOVES && own.fos < INFINITY && least_change > STEADY; move++) {
         Polyline from = move ? tapered : line;
-        Polyline nudged[NUDGES] = {moved(space, from, move, 0), moved(space, from, move, 1), moved(space, from, move, -1)};
+        Polyline nudged[NUDGES] = {moved(space, from, move, 0), moved(space, from, move, 1),
+                                   moved(space, from, move, -1)};
         Lanes fos = factors_of(space, nudged, NUDGES, AS_GIVEN);
         float change = fmaxf(fabsf(fos[1] / fos[0] - 1), fabsf(fos[2] / fos[0] - 1));
         if (!(change < least_change && fabsf(fos[0] / own.fos - 1) <= MOST_COST)) continue;

@@ -12,7 +12,8 @@ enum { MOST_CORNERS = 40, MOST_BREAKS = 12, FEW_ROWS = 30 };
 
 static bool is_step(const Space *space, int row) {
     const Row *here = &space->rows[row];
-    return (row > 0 && here[-1].x == here->x) || (row + 1 < space->row_count && here[1].x == here->x);
+    return (row > 0 && here[-1].x == here->x) ||
+           (row + 1 < space->row_count && here[1].x == here->x);
 }
 
 /* Positive at a toe, and negative at a crest. */
@@ -26,23 +27,32 @@ static double turn_at(const Space *space, int row) {
 
 /* The least of the `most` highest values, or `least` if that is higher. */
 static double threshold(const double *values, int count, int most, double least) {
-    double highest[MOST_CORNERS];
+    double highest[MOST_CORNERS] = {0};
     int kept = 0;
     for (int i = 0; i < count; i++) {
         if (values[i] <= (kept == most ? highest[most - 1] : least)) continue;
         int place = kept < most ? kept++ : most - 1;
-        for (; place > 0 && highest[place - 1] < values[i]; place--) highest[place] = highest[place - 1];
+        for (; place > 0 && highest[place - 1] < values[i]; place--)
+            highest[place] = highest[place - 1];
         highest[place] = values[i];
     }
     return kept == most ? highest[most - 1] : least;
 }
 
-static void link_breaks(Space *space, const double *bends) {
+/* At a step there is a break just each side of it. */
+static void list_breaks(Space *space, const double *bends) {
     double least = threshold(bends, space->row_count, MOST_BREAKS, LEAST_BREAK);
-    int next = space->row_count;
-    for (int row = space->row_count - 1; row >= 0; row--) {
-        space->rows[row].next_corner = next;
-        if (space->row_count <= FEW_ROWS || bends[row] >= least || is_step(space, row)) next = row;
+    for (Breaks kind = EVEN; kind < KINDS_OF_BREAKS; kind++) {
+        float *x = space->breaks[kind] =
+            allocate(kind == EVEN ? 1 : space->row_count, sizeof(float));
+        for (int row = 1; kind != EVEN && row + 1 < space->row_count; row++) {
+            const Row *here = &space->rows[row];
+            float side = (float)(here[-1].x == here->x) - (float)(here[1].x == here->x);
+            if (kind == AT_VERTICES || space->row_count <= FEW_ROWS || bends[row] >= least ||
+                side != 0)
+                *x++ = space->row_x[row] + side * space->hair;
+        }
+        *x = INFINITY;
     }
 }
 
@@ -53,11 +63,13 @@ static void add_corner(Space *space, double along, double sharpness) {
     space->corners[place] = (Corner){along, sharpness};
 }
 
-static void add_mark(Space *space, double x) { add_corner(space, along_at(space, x), MARK_SHARPNESS); }
+static void add_mark(Space *space, double x) {
+    add_corner(space, along_at(space, x), MARK_SHARPNESS);
+}
 
 static bool is_buried(const Space *space, int row, int line) {
-    const Quad *entry = &space->table[2 * row * space->quads];
-    return entry[0][GROUND] > entry[2 * (line / 4)][line % 4] + 4 * space->hair;
+    return space->rows[row].ground >
+           level_in_row(space, line, row, space->row_x[row]) + 4 * space->hair;
 }
 
 /* Whether a stratum comes to the surface here. */
@@ -74,7 +86,8 @@ static void add_marks(Space *space) {
     const Model *model = space->model;
     for (int i = 0; i < space->task->target_count; i++) {
         const Target *target = &space->task->targets[i];
-        for (int k = 0; k < target->mark_count; k++) add_mark(space, own_x(space, target->marks[k]));
+        for (int k = 0; k < target->mark_count; k++)
+            add_mark(space, own_x(space, target->marks[k]));
     }
     for (int i = 0; i < space->barred_count; i++) {
         add_mark(space, space->barred[i].low);
@@ -97,7 +110,7 @@ void find_corners(Space *space) {
         bends[row] = fabs(turn);
         sharpness[row] = turn > 0 ? turn : -turn / CREST_DIVISOR;
     }
-    link_breaks(space, bends);
+    list_breaks(space, bends);
 
     int room = count + 2 * (space->barred_count + model->surcharge_count) + model->line_load_count;
     for (int i = 0; i < space->task->target_count; i++) room += space->task->targets[i].mark_count;
@@ -110,19 +123,26 @@ void find_corners(Space *space) {
             add_corner(space, space->rows[row].along, sharpness[row]);
     }
     add_marks(space);
+    space->corners[space->corner_count].along = INFINITY; /* so that no scan runs past the end */
+    space->first_corner = allocate(space->buckets, sizeof(int));
+    for (int i = 0; i < space->corner_count; i++) {
+        double after = space->corners[i].along * space->buckets_per_along + 1;
+        if (after < space->buckets) space->first_corner[(int)after] = i + 1;
+    }
+    for (int bucket = 1; bucket < space->buckets; bucket++)
+        if (!space->first_corner[bucket])
+            space->first_corner[bucket] = space->first_corner[bucket - 1];
 }
 
 double snap(const Space *space, double along, double reach) {
-    const Corner *corner = space->corners, *end = corner + space->corner_count;
-    for (int count = space->corner_count; count > 1; count -= count / 2) /* a binary search */
-        corner += (corner[count / 2 - 1].along <= along - reach) * (count / 2);
+    int bucket = (int)clipped((along - reach) * space->buckets_per_along, 0, space->buckets - 1);
     double best = 0, found = along;
-    for (; corner < end && corner->along < along + reach; corner++) {
+    for (const Corner *corner = &space->corners[space->first_corner[bucket]];
+         corner->along < along + reach; corner++) {
         double apart = fabs(corner->along - along), score = (2 * reach - apart) * corner->sharpness;
-        if (apart < reach && score > best) {
-            best = score;
-            found = corner->along;
-        }
+        bool is_better = (apart < reach) & (score > best);
+        best = is_better ? score : best;
+        found = is_better ? corner->along : found;
     }
     return found;
 }

@@ -2,6 +2,8 @@
 
 #define END_SLICE 2e-3f /* a thin slice at the toe shows how steeply an arc comes out */
 
+static Lanes own_edges[MOST_VERTICES + MOST_SLICES + 1]; /* before the space's breaks join them */
+
 Chords chords_between(const Place entries[LANES], const Place exits[LANES]) {
     Chords chords = {0};
     for (int lane = 0; lane < LANES; lane++) {
@@ -20,79 +22,45 @@ Chords chords_between(const Place entries[LANES], const Place exits[LANES]) {
     return chords;
 }
 
-static Mask rows_at(const Space *space, Lanes x) {
-    Mask row = buckets_of(space, x);
-    x = minimum(x, all(space->row_x[space->row_count - 1]));
-    for (int lane = 0; lane < LANES; lane++)
-        row[lane] = row_from(space, space->row_of_x[row[lane]], x[lane]);
-    return row;
-}
-
+/* On a vertical face, an end has the soil that is on the side of the slip. */
 static void look_up_edges(const Space *space, Edges *edges) {
+    Lanes first = edges->at[0].x + space->hair, last = edges->at[edges->count - 1].x - space->hair;
     for (Edge *edge = edges->at; edge < edges->at + edges->count; edge++)
-        look_up(space, edge->x, edge->row, edge->level);
+        look_up(space, edge->x, rows_at(space, clip(edge->x, first, last)), edge->level);
 }
 
-/* One lane's edges, as they are written from head to toe. */
-typedef struct {
-    const Space *space;
-    Edge *edge;
-    int lane, row;
-    int next; /* the next row at which to break */
-    Breaks breaks;
-} Cutter;
-
-static inline int break_after(const Cutter *cutter, int row) {
-    if (cutter->breaks == AT_VERTICES) return row + 1;
-    return cutter->breaks == AT_CORNERS ? cutter->space->rows[row].next_corner : cutter->space->row_count;
-}
-
-static inline void add_edge(Cutter *cutter, float x, float z) {
-    cutter->edge->x[cutter->lane] = x;
-    cutter->edge->z[cutter->lane] = z;
-    cutter->edge->row[cutter->lane] = cutter->row;
-    cutter->edge++;
-}
-
-static inline Cutter start_cut(const Space *space, Edges *edges, int lane, int row, Breaks breaks) {
-    Cutter cutter = {.space = space, .edge = edges->at, .lane = lane, .row = row, .breaks = breaks};
-    cutter.next = break_after(&cutter, row);
-    return cutter;
-}
-
-/* The edges up to (x, z), along a straight line of this slope. */
-static inline void cut_to(Cutter *cutter, float x, float z, float slope) {
-    const float *row_x = cutter->space->row_x;
-    for (; row_x[cutter->next] < x; cutter->next = break_after(cutter, cutter->row)) {
-        cutter->row = cutter->next;
-        add_edge(cutter, row_x[cutter->row], z + slope * (row_x[cutter->row] - x));
+/* An insertion sort in every lane at once. The lanes are alike, so it seldom goes far back. */
+static inline void insert_edge(Edges *edges, Lanes x) {
+    Edge *edge = &edges->at[edges->count++];
+    for (; edge > edges->at && any(edge[-1].x > x); edge--) {
+        edge->x = maximum(edge[-1].x, x);
+        x = minimum(edge[-1].x, x);
     }
-    while (row_x[cutter->row + 1] < x) cutter->row++;
-    add_edge(cutter, x, z);
+    edge->x = x;
 }
 
-static void pad(Edges *edges, const int counts[LANES]) {
+/* Sets the x of the edges: the surfaces' own, and the space's breaks that lie under any of them. */
+static void break_at(const Space *space, Breaks breaks, const Lanes *own, int count, Edges *edges) {
+    Lanes entry = own[0], exit = own[count - 1];
+    const float *next = space->breaks[breaks];
+    while (!any(*next > entry) && *next < INFINITY) next++;
     edges->count = 0;
-    for (int lane = 0; lane < LANES; lane++)
-        if (counts[lane] > edges->count) edges->count = counts[lane];
-    for (int lane = 0; lane < LANES; lane++) {
-        const Edge *last = &edges->at[counts[lane] - 1];
-        for (Edge *edge = &edges->at[counts[lane]]; edge < edges->at + edges->count; edge++) {
-            edge->x[lane] = last->x[lane];
-            edge->z[lane] = last->z[lane];
-            edge->row[lane] = last->row[lane];
-        }
+    for (int i = 0; i < count; i++) {
+        for (; *next < own[i][0] || (i == count - 1 && any(*next < exit)); next++)
+            insert_edge(edges, clip(all(*next), entry, exit));
+        insert_edge(edges, own[i]);
     }
 }
 
 /* Points nearly even in angle: they are even in the tangent of half of it. */
-static void space_arcs(const Chords *chords, Lanes bulge, Slicing slicing, bool thin_toe, Edges *edges) {
+static void space_arcs(const Chords *chords, Lanes bulge, Slicing slicing, Edges *edges) {
     Lanes middle_x = (chords->entry_x + chords->exit_x) / 2;
     Lanes middle_z = (chords->entry_z + chords->exit_z) / 2;
     Lanes squared = bulge * bulge;
-    edges->count = slicing.count + 1 + thin_toe;
+    float step = 2.0f / (float)slicing.count;
+    edges->count = slicing.count + 1 + (slicing.breaks != EVEN);
     for (int i = 1; i + 1 < edges->count; i++) {
-        float share = i < slicing.count ? 2.0f * (float)i / (float)slicing.count - 1 : 1 - 2 * END_SLICE;
+        float share = i < slicing.count ? step * (float)i - 1 : 1 - 2 * END_SLICE;
         Lanes scale = chords->half / (1 + squared * (share * share));
         Lanes along = scale * share * (1 + squared), below = scale * bulge * (1 - share * share);
         edges->at[i].x = middle_x + along * chords->cosine + below * chords->sine;
@@ -106,67 +74,65 @@ static void space_arcs(const Chords *chords, Lanes bulge, Slicing slicing, bool 
 }
 
 /* `out` is how far each centre lies from its chord. This form keeps its digits on a flat arc. */
-static Lanes arc_level(const Chords *chords, Lanes out, Lanes x) {
-    Lanes from_entry = (x - chords->entry_x) / chords->cosine;
-    Lanes power = positive_part(from_entry * (chords->exit_x - x) / chords->cosine);
-    Lanes rise = out * chords->cosine - (from_entry - chords->half) * chords->sine;
-    Lanes below = power / (rise + square_root(rise * rise + power) + 1e-20f);
-    return chords->entry_z + from_entry * chords->sine - below;
-}
-
-static void break_arcs(const Space *space, Breaks breaks, Edges *edges) {
-    static Lanes even[1024];
-    int count = edges->count, counts[LANES];
-    for (int i = 0; i < count; i++) even[i] = edges->at[i].x;
-    Mask rows = rows_at(space, even[0]);
-    for (int lane = 0; lane < LANES; lane++) {
-        Cutter cutter = start_cut(space, edges, lane, rows[lane], breaks);
-        for (int i = 0; i < count; i++) cut_to(&cutter, even[i][lane], 0, 0);
-        counts[lane] = (int)(cutter.edge - edges->at);
+static void set_arc_levels(const Chords *chords, Lanes out, Edges *edges) {
+    Lanes secant = 1 / chords->cosine;
+    for (Edge *edge = edges->at; edge < edges->at + edges->count; edge++) {
+        Lanes from_entry = (edge->x - chords->entry_x) * secant;
+        Lanes power = positive_part(from_entry * (chords->exit_x - edge->x) * secant);
+        Lanes rise = out * chords->cosine - (from_entry - chords->half) * chords->sine;
+        Lanes below = power / (rise + square_root(rise * rise + power) + 1e-20f);
+        edge->z = chords->entry_z + from_entry * chords->sine - below;
     }
-    pad(edges, counts);
 }
 
-void cut_arcs(const Space *space, const Chords *chords, Lanes bulge, Slicing slicing, Edges *edges) {
+void cut_arcs(const Space *space, const Chords *chords, Lanes bulge, Slicing slicing,
+              Edges *edges) {
     Lanes out = chords->half * (1 - bulge * bulge) / (2 * bulge);
     edges->has_centre = true;
     edges->centre_x = (chords->entry_x + chords->exit_x) / 2 - out * chords->sine;
     edges->centre_z = (chords->entry_z + chords->exit_z) / 2 + out * chords->cosine;
-    space_arcs(chords, bulge, slicing, slicing.breaks != EVEN, edges);
+    space_arcs(chords, bulge, slicing, edges);
     if (slicing.breaks == AT_VERTICES || (slicing.breaks == AT_CORNERS && space->has_steps)) {
-        break_arcs(space, slicing.breaks, edges);
-        for (int i = 0; i < edges->count; i++) edges->at[i].z = arc_level(chords, out, edges->at[i].x);
-    } else {
-        for (int i = 0; i + 1 < edges->count; i++) edges->at[i].row = rows_at(space, edges->at[i].x);
-        /* On a vertical face, the toe has the soil behind it. */
-        edges->at[edges->count - 1].row = rows_at(space, chords->exit_x - space->hair);
+        for (int i = 0; i < edges->count; i++) own_edges[i] = edges->at[i].x;
+        break_at(space, slicing.breaks, own_edges, edges->count, edges);
+        set_arc_levels(chords, out, edges);
     }
     look_up_edges(space, edges);
 }
 
-void cut_polylines(const Space *space, const Polyline lines[LANES], Slicing slicing, Edges *edges) {
-    int counts[LANES];
-    Lanes entry_x = {0};
-    for (int lane = 0; lane < LANES; lane++) entry_x[lane] = (float)lines[lane].x[0];
-    Mask rows = rows_at(space, entry_x);
-    for (int lane = 0; lane < LANES; lane++) {
-        const double *x = lines[lane].x, *z = lines[lane].z;
-        int last = lines[lane].count - 1;
-        double slices_per_x = slicing.count / (x[last] - x[0]);
-        Cutter cutter = start_cut(space, edges, lane, rows[lane], slicing.breaks);
-        add_edge(&cutter, (float)x[0], (float)z[0]);
-        for (int i = 1; i <= last; i++) {
-            float run = (float)(x[i] - x[i - 1]), slope = (float)(z[i] - z[i - 1]) / run;
-            int pieces = 1 + (int)clipped(run * slices_per_x, 0, slicing.count);
-            float width = run / (float)pieces;
-            for (int left = pieces - 1; left >= 0; left--) {
-                float back = width * (float)left;
-                cut_to(&cutter, (float)x[i] - back, (float)z[i] - slope * back, slope);
-            }
-        }
-        counts[lane] = (int)(cutter.edge - edges->at);
+/* Each segment is cut into even parts: as many as the first lane needs. Returns their edges. */
+static int space_polylines(const Polylines *lines, int slices) {
+    const Lanes *x = lines->x;
+    int count = 0, last = lines->count - 1;
+    float slices_per_x = (float)slices / (x[last][0] - x[0][0]);
+    for (int i = 0; i < last; i++) {
+        Lanes run = x[i + 1] - x[i];
+        int parts = 1 + (int)clipped(run[0] * slices_per_x, 0, slices);
+        for (int part = 0; part < parts && count < MOST_VERTICES + MOST_SLICES; part++)
+            own_edges[count++] = x[i] + run * ((float)part / (float)parts);
     }
-    pad(edges, counts);
+    own_edges[count] = x[last];
+    return count + 1;
+}
+
+/* It works from the segment that every lane has reached, and on through any that some lane has. */
+static void set_polyline_levels(const Polylines *lines, Edges *edges) {
+    static Lanes slopes[MOST_VERTICES];
+    const Lanes *x = lines->x, *z = lines->z;
+    int last = lines->count - 1, first = 0;
+    for (int i = 0; i < last; i++) slopes[i] = (z[i + 1] - z[i]) / (x[i + 1] - x[i]);
+    for (Edge *edge = edges->at; edge < edges->at + edges->count; edge++) {
+        first += first + 1 < last && !any(edge->x < x[first + 1]);
+        edge->z = z[first] + slopes[first] * (edge->x - x[first]);
+        for (int i = first + 1; i < last && any(edge->x > x[i]); i++)
+            edge->z = where(edge->x > x[i], z[i] + slopes[i] * (edge->x - x[i]), edge->z);
+    }
+}
+
+void cut_polylines(const Space *space, const Polylines *lines, Slicing slicing, Edges *edges) {
+    int count = space_polylines(lines, slicing.count);
+    break_at(space, slicing.breaks, own_edges, count, edges);
+    set_polyline_levels(lines, edges);
     edges->has_centre = false;
     look_up_edges(space, edges);
 }
@@ -192,10 +158,11 @@ static void follow_floor(const Space *space, Edges *edges) {
         Lanes after = at[i + 1].z - at[i + 1].level[FLOOR] + hair;
         Mask is_under = here < 0;
         if (any(is_under)) {
-            Mask is_step = (at[i].x == at[i - 1].x) | (at[i].x == at[i + 1].x);
+            Mask is_step = (at[i].x - at[i - 1].x < 3 * hair) | (at[i + 1].x - at[i].x < 3 * hair);
             Mask starts = is_under & (before >= 0) & (after < 0) & ~is_step;
             Mask ends = is_under & (before < 0) & (after >= 0) & ~is_step;
-            if (any(starts)) move(space, &at[i], &at[i], &at[i - 1], here / (here - before), starts);
+            if (any(starts))
+                move(space, &at[i], &at[i], &at[i - 1], here / (here - before), starts);
             if (any(ends)) move(space, &at[i], &at[i], &at[i + 1], here / (here - after), ends);
             at[i].z = maximum(at[i].z, at[i].level[FLOOR]);
         }
@@ -203,7 +170,7 @@ static void follow_floor(const Space *space, Edges *edges) {
         here = after;
     }
     for (int i = 1; space->has_steps && i + 2 < edges->count; i++) { /* over the top of a step */
-        Mask is_step = at[i].x == at[i + 1].x;
+        Mask is_step = at[i + 1].x - at[i].x < 3 * hair;
         at[i].z = where(is_step, maximum(at[i].z, at[i + 1].z), at[i].z);
         at[i + 1].z = where(is_step, at[i].z, at[i + 1].z);
     }
@@ -219,7 +186,8 @@ static void start_below_crack(const Space *space, Edges *edges) {
         Lanes excess = at[i].level[GROUND] - at[i].z - depth;
         Mask reaches = (excess >= -space->hair) & ~edges->is_cracked;
         Lanes share = clip(before / (before - excess), all(0), all(1));
-        for (int k = 0; k < i && any(reaches); k++) move(space, &at[k], &at[i - 1], &at[i], share, reaches);
+        for (int k = 0; k < i && any(reaches); k++)
+            move(space, &at[k], &at[i - 1], &at[i], share, reaches);
         edges->is_cracked |= reaches;
         before = excess;
     }

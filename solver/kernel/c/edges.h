@@ -4,13 +4,7 @@
 
 #include "space.h"
 
-enum { MOST_VERTICES = MOST_ROWS + 256, MOST_EDGES = 2 * MOST_VERTICES + 1200 };
-
-typedef enum {
-    EVEN,
-    AT_CORNERS, /* also at steps and at the sharpest bends of the ground */
-    AT_VERTICES /* at every vertex of every line, as for a reported number */
-} Breaks;
+enum { MOST_VERTICES = MOST_ROWS + 256, MOST_EDGES = 2 * MOST_VERTICES + MOST_SLICES };
 
 typedef struct {
     int count;
@@ -19,7 +13,6 @@ typedef struct {
 
 typedef struct {
     Lanes x, z;
-    Mask row;
     Lanes level[MOST_LINES];
 } Edge;
 
@@ -38,16 +31,17 @@ typedef struct {
     Mask entry_row, exit_row;
 } Chords;
 
+/* Eight polylines, each with the same number of vertices. */
 typedef struct {
     int count;
-    double *x, *z;
-} Polyline;
+    const Lanes *x, *z;
+} Polylines;
 
 Chords chords_between(const Place entries[LANES], const Place exits[LANES]);
 
 /* `bulge` is an arc's greatest depth below its chord, over half the chord. */
 void cut_arcs(const Space *space, const Chords *chords, Lanes bulge, Slicing slicing, Edges *edges);
-void cut_polylines(const Space *space, const Polyline lines[LANES], Slicing slicing, Edges *edges);
+void cut_polylines(const Space *space, const Polylines *lines, Slicing slicing, Edges *edges);
 
 /* Lifts the surfaces on to the floor, and starts them at the foot of the tension crack. */
 void fit_to_ground(const Space *space, Edges *edges);

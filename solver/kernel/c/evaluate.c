@@ -2,8 +2,17 @@
 
 #include "methods.h"
 
-#define LEAST_M_ALPHA 0.203f /* the Python's 0.2, with a margin for its different slices */
-#define HEAD 0.018f          /* of the width: before this, m_α need only be positive */
+#define LEAST_M_ALPHA 0.2f
+#define HEAD 0.018f /* of the width: before this, m_α need only be positive */
+
+/* A minimum often lies on a limit. Each stage keeps further inside the limits than the next, whose
+ * slices differ, so that the next accepts its best trial. */
+static const Options OPTIONS[] = {
+    [ROUGH] = {.last_step = 0.015f, .margin = 0.3f},
+    [CLOSE] = {.last_step = 1e-3f, .margin = 0.15f},
+    [EXACT] = {.last_step = 1e-3f, .margin = 0},
+    [AS_GIVEN] = {.last_step = 1e-3f, .is_given = true},
+};
 
 Edges batch;
 static Slices slices;
@@ -14,11 +23,12 @@ static Mask too_steep(const Solution *solution, bool has_shear, float least) {
     float reach = slices.has_centre ? 0 : 0.5f; /* the Python cuts a straight base more finely */
     Mask refused = {0};
     for (const Slice *slice = slices.at; slice < slices.at + slices.count; slice++) {
-        Lanes m_alpha = 1 + slice->friction_slope * inverse;
+        Lanes friction = slice->highest_friction * inverse,
+              m_alpha = 1 + slice->tan_base * friction;
         Lanes divisor_squared = 1 + slice->tan_base * slice->tan_base;
         if (has_shear) {
             Lanes ratio = only(slice->width > 0, solution->scale * slice->shape);
-            m_alpha += ratio * (slice->tan_base - slice->tan_friction * inverse);
+            m_alpha += ratio * (slice->tan_base - friction);
             divisor_squared *= 1 + ratio * ratio;
         }
         Mask is_low = m_alpha * m_alpha <= least * least * divisor_squared;
@@ -37,14 +47,14 @@ Evaluation evaluate(const Space *space, Method method, Mask wanted, Care care) {
     Task *task = space->task;
     fit_to_ground(space, &batch);
     slice_surfaces(space, &batch, &slices);
-    Options options = {.wanted = wanted & ~slices.is_impenetrable,
-                       .last_step = care == ROUGH ? 0.015f : 1e-3f,
-                       .is_given = care == AS_GIVEN};
+    Options options = OPTIONS[care];
+    options.wanted = wanted & ~slices.is_impenetrable;
     Solution solution = solve(method, options);
 
     Mask status = solution.status;
     status = where_whole((status == OK) & ~(solution.fos < HIGHEST_FOS), NO_CONVERGENCE, status);
-    Mask is_steep = too_steep(&solution, method >= SPENCER, options.is_given ? 0 : LEAST_M_ALPHA);
+    float least = options.is_given ? 0 : LEAST_M_ALPHA * (1.005f + 0.06f * options.margin);
+    Mask is_steep = too_steep(&solution, method >= SPENCER, least);
     status = where_whole((status == OK) & is_steep, LOW_M_ALPHA, status);
     status = where_whole(slices.is_impenetrable, IMPENETRABLE, status);
     if (task->model->crack_depth > 0) status = where_whole(~batch.is_cracked, ABOVE_CRACK, status);
@@ -69,5 +79,6 @@ Lanes beyond_target(const Space *space, const Target *target, const Evaluation *
 void note_unsolved(Target *target, const Evaluation *solved, Mask belongs) {
     belongs &= solved->unsolved < target->lowest_unsolved;
     for (int lane = 0; any(belongs) && lane < LANES; lane++)
-        if (belongs[lane]) target->lowest_unsolved = fminf(target->lowest_unsolved, solved->unsolved[lane]);
+        if (belongs[lane])
+            target->lowest_unsolved = fminf(target->lowest_unsolved, solved->unsolved[lane]);
 }

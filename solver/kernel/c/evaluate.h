@@ -12,6 +12,7 @@ typedef struct {
 
 typedef enum {
     ROUGH,   /* to rank trials */
+    CLOSE,   /* the same, on fine slices */
     EXACT,   /* as the Python will solve it */
     AS_GIVEN /* as the Python would if a user gave it */
 } Care;
@@ -29,6 +30,8 @@ Lanes beyond_target(const Space *space, const Target *target, const Evaluation *
 void note_unsolved(Target *target, const Evaluation *solved, Mask belongs);
 
 static inline Slicing fine(const Task *task) { return (Slicing){task->slices, AT_VERTICES}; }
-static inline Care care_of(Slicing slicing) { return slicing.breaks == AT_VERTICES ? EXACT : ROUGH; }
+static inline Care care_of(Slicing slicing) {
+    return slicing.breaks == AT_VERTICES ? CLOSE : ROUGH;
+}
 
 #endif

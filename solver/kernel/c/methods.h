@@ -11,7 +11,8 @@
 typedef struct {
     Mask wanted;     /* the lanes that matter */
     float last_step; /* the error that is left is about its square */
-    bool is_given;   /* as for a surface that a user gives, which a search's margins do not bind */
+    bool is_given;   /* as for a surface that a user gives, which a search's limits do not bind */
+    float margin;    /* from 0 to 1: how far inside the Python's limits a solution must lie */
 } Options;
 
 typedef struct {

@@ -5,14 +5,14 @@
  */
 #include "methods.h"
 
-enum { ARC_STEPS = 13, POLYLINE_STEPS = 8 };
-#define STEEPEST 5.6f /* the tangent of a side force's inclination: just under 80° */
+enum { ARC_STEPS = 13, POLYLINE_STEPS = 9 };
+#define STEEPEST 5.67f /* the tangent of a side force's inclination: 80° */
 #define LONGEST_STEP 0.3f
 #define FIRST_LAMBDA 0.8f
-#define LEAST_LAMBDA 0.06f
-#define INDIFFERENT 0.009f
-#define LEAST_CREDIBLE 0.805f
-#define MOST_CREDIBLE 1.49f
+#define LEAST_LAMBDA 0.05f
+#define INDIFFERENT 0.01f
+#define LEAST_CREDIBLE 0.8f
+#define MOST_CREDIBLE 1.5f
 
 /* What is left over at the toe. */
 typedef struct {
@@ -24,8 +24,35 @@ typedef struct {
     Mask admissible;                  /* every m_α is positive */
 } Equilibrium;
 
+/* With a constant side function and no passive force, each slice's change of thrust stands alone.
+ * This is `march` without the terms that are then zero, and takes half as long. */
+static Equilibrium sum_parallel(const Slices *slices, Lanes fos, Lanes scale) {
+    Equilibrium found = {0};
+    Lanes least = all(1);
+    for (const Slice *slice = slices->at; slice < slices->at + slices->count; slice++) {
+        Lanes upright = fos + slice->friction_slope;
+        Lanes shear_effect = fos * slice->tan_base - slice->tan_friction;
+        Lanes ahead = upright + scale * shear_effect, gain = 1 / ahead;
+        Lanes added = (slice->drive * upright - slice->resistance) * gain;
+        Lanes added_by_fos = (slice->drive - added * (1 + scale * slice->tan_base)) * gain;
+        Lanes lost_by_scale = shear_effect * added * gain;
+        Lanes behind = slices->pivot_x - slice->middle;
+        Lanes arm = slices->pivot_z - slice->base_level + scale * behind;
+        least = minimum(ahead, least);
+        found.left.force += added;
+        found.by_fos.force += added_by_fos;
+        found.by_scale.force -= lost_by_scale;
+        found.left.moment += added * arm + slice->loads.moment;
+        found.by_fos.moment += added_by_fos * arm;
+        found.by_scale.moment += added * behind - lost_by_scale * arm;
+    }
+    found.admissible = least > 0;
+    return found;
+}
+
 /* The recursion of solver/methods/interslice_forces.py, with its two derivatives. */
 static Equilibrium march(const Slices *slices, Lanes fos, Lanes scale) {
+    if (!slices->is_shaped && !slices->has_passive) return sum_parallel(slices, fos, scale);
     Equilibrium found = {0};
     Lanes thrust = {0}, by_fos = {0}, by_scale = {0}, least = all(1);
     Lanes shape = slices->at[0].shape, inverse = 1 / fos;
@@ -35,7 +62,8 @@ static Equilibrium march(const Slices *slices, Lanes fos, Lanes scale) {
         found.left.moment += slice->loads.moment;
         if (slices->has_passive) {
             const Forces *held = &slice->passive;
-            Lanes passive = held->horizontal * slice->friction_slope - held->vertical * slice->tan_friction;
+            Lanes passive =
+                held->horizontal * slice->friction_slope - held->vertical * slice->tan_friction;
             source += held->horizontal + held->vertical * slice->tan_base + passive * inverse;
             source_by_fos -= passive * inverse * inverse;
             found.left.moment += held->moment * inverse;
@@ -50,7 +78,8 @@ static Equilibrium march(const Slices *slices, Lanes fos, Lanes scale) {
         /* The changes across the slice: of E, and of f E, which is the side shear over λ. */
         Lanes added = source * gain - loss * thrust;
         Lanes sheared = slice->shape * added + turn * thrust;
-        Lanes added_by_fos = (source_by_fos - added - scale * slice->tan_base * sheared) * gain - loss * by_fos;
+        Lanes added_by_fos =
+            (source_by_fos - added - scale * slice->tan_base * sheared) * gain - loss * by_fos;
         Lanes added_by_scale = -shear_effect * sheared * gain - loss * by_scale;
         Lanes below = slices->pivot_z - slice->base_level, behind = slices->pivot_x - slice->middle;
         Lanes arm = below + scale * slice->shape * behind, turn_arm = scale * turn * behind;
@@ -70,21 +99,25 @@ static Equilibrium march(const Slices *slices, Lanes fos, Lanes scale) {
 }
 
 /* Solves for F and λ together, in the open lanes. Returns those that have a root. */
-static Mask newton(const Slices *slices, Solution *root, Mask open, float last_step) {
+static Mask newton(const Slices *slices, Solution *root, Mask open, Options options) {
     Lanes safe_fos = root->fos, safe_scale = {0}, rounding = 3e-6f * slices->weight;
     Mask found = {0};
-    for (int i = 0; i < (slices->has_centre ? ARC_STEPS : POLYLINE_STEPS) && any(open); i++) {
+    int steps = (slices->has_centre ? ARC_STEPS : POLYLINE_STEPS) - (options.margin > 0);
+    for (int i = 0; i < steps && any(open); i++) {
         Equilibrium now = march(slices, root->fos, root->scale);
-        Lanes determinant = now.by_fos.force * now.by_scale.moment - now.by_scale.force * now.by_fos.moment;
+        Lanes determinant =
+            now.by_fos.force * now.by_scale.moment - now.by_scale.force * now.by_fos.moment;
         Lanes step = now.by_scale.force * now.left.moment - now.by_scale.moment * now.left.force;
         Lanes turn = now.by_fos.moment * now.left.force - now.by_fos.force * now.left.moment;
         /* Where every slice stands alone, as on an infinite slope, any λ will do. */
-        Mask exact = absolute(now.left.force) + absolute(now.left.moment) / slices->width <= rounding;
+        Mask exact =
+            absolute(now.left.force) + absolute(now.left.moment) / slices->width <= rounding;
         step = only(~exact, step / determinant);
         turn = only(~exact, turn / determinant);
         Mask usable = now.admissible & (absolute(step + turn) < INFINITY);
-        Lanes size = maximum(absolute(step) / root->fos, absolute(turn) / (1 + absolute(root->scale)));
-        Mask settled = open & usable & (size <= last_step);
+        Lanes size =
+            maximum(absolute(step) / root->fos, absolute(turn) / (1 + absolute(root->scale)));
+        Mask settled = open & usable & (size <= options.last_step);
         Mask far_branch = (determinant > 0) & (root->scale < 0);
         found |= settled & ~far_branch;
 
@@ -97,31 +130,36 @@ static Mask newton(const Slices *slices, Solution *root, Mask open, float last_s
         root->scale = where(open, scale, root->scale);
         open &= ~settled & (absolute(root->scale) < 2 * STEEPEST);
     }
-    return found & (absolute(root->scale) <= STEEPEST) & (root->fos >= LOWEST_FOS) & (root->fos < HIGHEST_FOS);
+    found &= absolute(root->scale) <= STEEPEST * (1 - 0.1f * options.margin);
+    return found & (root->fos >= LOWEST_FOS) & (root->fos < HIGHEST_FOS);
 }
 
 /* Whether the factor that balances forces at the usual λ is above this one, or does not exist. */
-static Mask depends_on_scale(const Slices *slices, Lanes fos, Lanes usual) {
-    Equilibrium there = march(slices, fos * (1 + INDIFFERENT), usual);
+static Mask depends_on_scale(const Slices *slices, Lanes fos, Lanes usual, float margin) {
+    Equilibrium there = march(slices, fos * (1 + INDIFFERENT * (1 - 0.3f * margin)), usual);
     return ~(there.admissible & (there.left.force >= 0));
 }
 
 /* Whether a root lies near the factors that need no side shear. */
 static Mask is_credible(const Slices *slices, Lanes fos, Solution by_bishop, Options options) {
+    float least = LEAST_CREDIBLE * (1 + 0.02f * options.margin);
+    float most = MOST_CREDIBLE * (1 - 0.02f * options.margin);
     Mask is_solved = by_bishop.status == OK;
-    Lanes low = where(is_solved, by_bishop.fos, all(INFINITY)), high = only(is_solved, by_bishop.fos);
-    options.wanted &= ~((fos > LEAST_CREDIBLE * low) & (fos < MOST_CREDIBLE * high));
+    Lanes low = where(is_solved, by_bishop.fos, all(INFINITY)),
+          high = only(is_solved, by_bishop.fos);
+    options.wanted &= ~((fos > least * low) & (fos < most * high));
     if (any(options.wanted)) {
         Solution by_janbu = janbu(slices, options);
         is_solved = options.wanted & (by_janbu.status == OK);
         low = where(is_solved, minimum(low, by_janbu.fos), low);
         high = where(is_solved, maximum(high, by_janbu.fos), high);
     }
-    return (fos > LEAST_CREDIBLE * low) & (fos < MOST_CREDIBLE * high);
+    return (fos > least * low) & (fos < most * high);
 }
 
 /* Returns the root of its mean. The half-sine is a polynomial that is within 0.001 of it. */
 static float set_shape(Slices *slices, bool is_half_sine) {
+    slices->is_shaped = is_half_sine;
     for (Slice *slice = slices->at; slice < slices->at + slices->count; slice++) {
         slice->shape = all(1);
         if (!is_half_sine) continue;
@@ -142,21 +180,24 @@ Solution morgenstern_price(Slices *slices, bool is_half_sine, Options options) {
     if (!slices->has_centre && any(options.wanted & ~driven))
         driven |= janbu(slices, rough).status != NOT_DRIVEN;
     root.scale = usual;
-    Mask found = newton(slices, &root, driven & options.wanted, options.last_step);
+    Mask found = newton(slices, &root, driven & options.wanted, options);
     /* On a polyline the side shear must resist the sliding, unless it hardly matters. */
-    float least = options.is_given ? 0 : LEAST_LAMBDA;
-    Mask low = found & (root.scale * strength < least * slices->gradient);
-    if (!slices->has_centre && any(low)) found &= ~(low & depends_on_scale(slices, root.fos, usual));
+    float least = options.is_given ? 0 : LEAST_LAMBDA * (0.4f + 1.1f * options.margin);
+    Mask low = found & (root.scale * strength < least * slices->gradient + 0.01f * options.margin);
+    if (!slices->has_centre && any(low))
+        found &= ~(low & depends_on_scale(slices, root.fos, usual, options.margin));
     rough.wanted = found;
     found &= is_credible(slices, root.fos, guess, rough);
 
     /* With no effective strength there is no root to find, and the surface must not be lost. */
     Mask strengthless = options.wanted & ~found & (guess.status == OK) & (guess.fos <= LOWEST_FOS);
     rough.wanted = strengthless;
-    if (!slices->has_centre && any(strengthless)) strengthless &= janbu(slices, rough).fos <= LOWEST_FOS;
+    if (!slices->has_centre && any(strengthless))
+        strengthless &= janbu(slices, rough).fos <= LOWEST_FOS;
     root.fos = where(strengthless, all(LOWEST_FOS), root.fos);
     root.scale = only(~strengthless, root.scale);
-    root.status = where_whole(found | strengthless, OK, where_whole(~driven, NOT_DRIVEN, driven & NO_ROOT));
+    root.status =
+        where_whole(found | strengthless, OK, where_whole(~driven, NOT_DRIVEN, driven & NO_ROOT));
     root.estimate = where(guess.status == OK, guess.fos, all(INFINITY));
     return root;
 }

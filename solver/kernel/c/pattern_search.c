@@ -47,8 +47,14 @@ static double moved(const Space *space, double along, double move, Span range) {
 
 static void choose_ends(const PatternSearch *search, Polled *polled) {
     const double *turn = OBLIQUE[search->round % TURNS], *last = search->last_move;
-    double moves[LANES][2] = {{0, 0}, {-1, 0}, {1, 0}, {0, -1}, {0, 1},
-                              {turn[0], turn[1]}, {-turn[0], -turn[1]}, {2 * last[0], 2 * last[1]}};
+    double moves[LANES][2] = {{0, 0},
+                              {-1, 0},
+                              {1, 0},
+                              {0, -1},
+                              {0, 1},
+                              {turn[0], turn[1]},
+                              {-turn[0], -turn[1]},
+                              {2 * last[0], 2 * last[1]}};
     if (last[0] == 0 && last[1] == 0) {
         moves[LANES - 1][0] = -turn[1];
         moves[LANES - 1][1] = turn[0];
@@ -56,8 +62,10 @@ static void choose_ends(const PatternSearch *search, Polled *polled) {
     const Circle *now = &search->best;
     const Space *space = now->space;
     for (int lane = 0; lane < LANES; lane++) {
-        polled->entries[lane] = moved(space, now->entry, moves[lane][0] * search->entry_step, space->entry);
-        polled->exits[lane] = moved(space, now->exit, moves[lane][1] * search->exit_step, space->exit);
+        polled->entries[lane] =
+            moved(space, now->entry, moves[lane][0] * search->entry_step, space->entry);
+        polled->exits[lane] =
+            moved(space, now->exit, moves[lane][1] * search->exit_step, space->exit);
     }
 }
 
@@ -73,7 +81,8 @@ static Lanes nearest_tangent(const ArcRange *range, float depth) {
 }
 
 /* `depths` is how many rows to solve. */
-static void solve_polled(const PatternSearch *search, Target *target, Poll poll, int depths, Polled *polled) {
+static void solve_polled(const PatternSearch *search, Target *target, Poll poll, int depths,
+                         Polled *polled) {
     const Space *space = search->best.space;
     Place entries[LANES], exits[LANES];
     Mask wanted = {0};
@@ -106,8 +115,12 @@ static void solve_polled(const PatternSearch *search, Target *target, Poll poll,
 
 static Circle circle_of(const Polled *polled, const Space *space, int index) {
     int row = index / LANES, lane = index % LANES;
-    return (Circle){space, polled->entries[lane], polled->exits[lane], polled->depth[row][lane],
-                    polled->bulge[row][lane], polled->fos[row][lane]};
+    return (Circle){space,
+                    polled->entries[lane],
+                    polled->exits[lane],
+                    polled->depth[row][lane],
+                    polled->bulge[row][lane],
+                    polled->fos[row][lane]};
 }
 
 static inline float beyond_of(const Polled *polled, int index) {
@@ -130,11 +143,13 @@ static bool towards_bound(const Polled *polled, const Space *space, float lowest
     Lanes expected = all(lowest);
     bool is_found = false;
     for (int outer = 0; outer < DEPTHS * LANES; outer++) {
-        if (!(beyond_of(polled, outer) > 0 && polled->fos[outer / LANES][outer % LANES] < lowest)) continue;
+        if (!(beyond_of(polled, outer) > 0 && polled->fos[outer / LANES][outer % LANES] < lowest))
+            continue;
         Circle to = circle_of(polled, space, outer);
         int lane = outer % LANES;
         for (int inner = 0; inner < DEPTHS * LANES; inner++) {
-            float beyond = beyond_of(polled, inner), fos = polled->fos[inner / LANES][inner % LANES];
+            float beyond = beyond_of(polled, inner),
+                  fos = polled->fos[inner / LANES][inner % LANES];
             if (!(beyond <= 0 && fos < INFINITY)) continue;
             float share = TOWARDS_BOUND * beyond / (beyond - beyond_of(polled, outer));
             if (!(fos + share * (to.fos - fos) < expected[lane])) continue;
@@ -188,7 +203,8 @@ void step(PatternSearch *search, Target *target, Poll poll) {
 
 static bool have_met(const PatternSearch *lower, const Circle *other) {
     double apart = fabs(lower->best.entry - other->entry) + fabs(lower->best.exit - other->exit);
-    return lower->best.space == other->space && apart <= greater(lower->entry_step, lower->exit_step) &&
+    return lower->best.space == other->space &&
+           apart <= greater(lower->entry_step, lower->exit_step) &&
            fabsf(lower->best.depth - other->depth) < SAME_DEPTH;
 }
 

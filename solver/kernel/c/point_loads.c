@@ -4,19 +4,43 @@
 
 #define LOAD_WIDTH 0.5 /* metres. No soil could carry a load on a true knife edge */
 
-void add_surcharges(const Space *space, const Edge *head, Slice *slice) {
-    for (int i = 0; i < space->model->surcharge_count; i++) {
-        const Surcharge *load = &space->model->surcharges[i];
-        float start = (float)own_x(space, load->start), end = (float)own_x(space, load->end);
-        Lanes from = maximum(head->x, all(start < end ? start : end));
-        Lanes to = minimum(head->x + slice->width, all(start < end ? end : start));
-        if (!any(to > from)) continue;
-        float gradient = (float)(load->last_pressure - load->first_pressure) / (end - start);
+static void add_surcharge(const Space *space, const Edges *edges, const Surcharge *load,
+                          Slices *slices) {
+    float start = (float)own_x(space, load->start), end = (float)own_x(space, load->end);
+    Lanes left = all(fminf(start, end)), right = all(fmaxf(start, end));
+    if (!any((edges->at[0].x < right) & (edges->at[slices->count].x > left))) return;
+    float first = (float)load->first_pressure;
+    float gradient = ((float)load->last_pressure - first) / (end - start);
+    for (int i = 0; i < slices->count; i++) {
+        Slice *slice = &slices->at[i];
+        Lanes from = maximum(edges->at[i].x, left),
+              to = minimum(edges->at[i].x + slice->width, right);
         Lanes middle = (from + to) * 0.5f;
-        Lanes force = positive_part(to - from) * ((float)load->first_pressure + gradient * (middle - start));
+        Lanes force = only(to > from, (to - from) * (first + gradient * (middle - start)));
         slice->loads.vertical += force;
         slice->loads.moment += force * (slice->middle - middle);
+        slice->overburden += force / (slice->width + 1e-20f);
     }
+}
+
+static void add_pond(const Model *model, const Edge *head, Slice *slice) {
+    const Lanes *at_head = head[0].level, *at_toe = head[1].level;
+    Cover pond = cover_between(at_head[model->water] - at_head[GROUND],
+                               at_toe[model->water] - at_toe[GROUND]);
+    Lanes pressure = model->water_weight * pond.height;
+    Lanes forward = only(slice->width > 0, pressure * (at_toe[GROUND] - at_head[GROUND]));
+    slice->loads.vertical += pressure * slice->width;
+    slice->loads.horizontal += forward;
+    slice->loads.moment -= forward * slice->covers[0].height;
+    slice->overburden += pressure;
+}
+
+void add_surface_loads(const Space *space, const Edges *edges, Slices *slices) {
+    const Model *model = space->model;
+    for (int i = 0; i < model->surcharge_count; i++)
+        add_surcharge(space, edges, &model->surcharges[i], slices);
+    for (int i = 0; model->has_pond && i < slices->count; i++)
+        add_pond(model, &edges->at[i], &slices->at[i]);
 }
 
 static inline void add_share(Slice *slice, const Push *push, Lanes share) {
@@ -24,7 +48,8 @@ static inline void add_share(Slice *slice, const Push *push, Lanes share) {
     Lanes downward = share * push->downward, forward = share * push->forward;
     forces->vertical += downward;
     forces->horizontal += forward;
-    forces->moment += downward * (slice->middle - push->x) + forward * (slice->base_level - push->z);
+    forces->moment +=
+        downward * (slice->middle - push->x) + forward * (slice->base_level - push->z);
 }
 
 /* On the first real slice that does not end before it. */
@@ -53,7 +78,8 @@ static void spread(const Space *space, const Edges *edges, const Push *push, Sli
     }
 }
 
-static void add_line_load(const Space *space, const Edges *edges, const LineLoad *load, Slices *slices) {
+static void add_line_load(const Space *space, const Edges *edges, const LineLoad *load,
+                          Slices *slices) {
     float x = (float)own_x(space, load->x);
     /* One at the very head counts, and one at the very toe does too. */
     Mask acts = (slices->head_x <= x) & (edges->at[slices->count].x >= x);
@@ -76,7 +102,8 @@ static Push crack_thrust(const Model *model, const Edge *foot) {
 
 void add_point_loads(const Space *space, const Edges *edges, Slices *slices) {
     const Model *model = space->model;
-    for (int i = 0; model->has_passive && i < slices->count; i++) slices->at[i].passive = (Forces){0};
+    for (int i = 0; model->has_passive && i < slices->count; i++)
+        slices->at[i].passive = (Forces){0};
     for (int i = 0; i < model->line_load_count; i++)
         add_line_load(space, edges, &model->line_loads[i], slices);
     if (model->crack_depth > 0) {

@@ -4,8 +4,8 @@
 
 #include "slices.h"
 
-/* `head` is the slice's first edge. */
-void add_surcharges(const Space *space, const Edge *head, Slice *slice);
+/* Surcharges and ponded water, which add to the overburden. */
+void add_surface_loads(const Space *space, const Edges *edges, Slices *slices);
 void add_point_loads(const Space *space, const Edges *edges, Slices *slices);
 
 /* One force on each surface, as in solver/slicing/push.py. */

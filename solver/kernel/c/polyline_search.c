@@ -10,7 +10,7 @@
 #include "message.h"
 #include "starts.h"
 
-enum { STAGES = 4, MOST_FOUND = 24, SLICES = 10, FINE_SLICES = 16 };
+enum { STAGES = 4, MOST_FOUND = 24, FINE_SLICES = 24 };
 
 typedef struct {
     float margin; /* how far above the lowest a start may be, and go on */
@@ -20,18 +20,34 @@ typedef struct {
 /* All the values are empirical: `make bench ONLY=layered` repeats the trial. */
 typedef struct {
     Stage stages[STAGES];
-    Stage finish;     /* each restart, once it has more vertices */
+    Stage finish; /* each restart, once it has more vertices */
     int most_restarts;
     float worth_a_restart; /* the fraction by which the last must have lowered the factor */
     int fine_generations;
 } Effort;
 
 static const Effort QUICK = {
-    {{INFINITY, MOST_POPULATIONS, 2, 24}, {0.4f, 5, 3, 32}, {0.15f, 3, 3, 32}, {0.05f, 2, 4, 32}},
-    {0.015f, 2, 6, 40}, 6, 0.005f, 2};
+    .stages = {{INFINITY, MOST_POPULATIONS, 2, 16},
+               {0.4f, 5, 3, 24},
+               {0.15f, 3, 3, 24},
+               {0.05f, 2, 4, 24}},
+    .finish = {0.015f, 2, 8, 24},
+    .most_restarts = 6,
+    .worth_a_restart = 0.003f,
+    .fine_generations = 5,
+};
 static const Effort THOROUGH = {
-    {{INFINITY, MOST_POPULATIONS, 4, 64}, {0.5f, 12, 6, 64}, {0.2f, 8, 8, 64}, {0.08f, 5, 12, 64}},
-    {0.04f, 3, 20, 96}, 8, 0.001f, 12};
+    .stages = {{INFINITY, MOST_POPULATIONS, 4, 32},
+               {0.5f, 12, 6, 48},
+               {0.2f, 8, 8, 48},
+               {0.08f, 5, 12, 48}},
+    .finish = {0.04f, 3, 16, 64},
+    .most_restarts = 8,
+    .worth_a_restart = 0.001f,
+    .fine_generations = 12,
+};
+#define RESTART_SPREAD 0.3 /* of the first */
+#define REPAIR_SPREAD 0.1
 #define LOST 0.02f  /* how far above its estimate an explicit surface may be */
 #define DOUBT 0.12f /* how far above the best estimate an answer is doubted */
 enum { ADDED = 6, MAIN_BENDS = 8 };
@@ -67,25 +83,28 @@ static bool is_repeated(const Starts *starts, int index) {
     for (int i = 0; i < index; i++) {
         const double *other = starts->at[i]->best.numbers;
         double apart = fabs(ends[ENTRY] - other[ENTRY]) + fabs(ends[EXIT] - other[EXIT]);
-        if (starts->at[i]->shape.space == own->shape.space && apart < 0.08 * (ends[EXIT] - ends[ENTRY])) return true;
+        if (starts->at[i]->shape.space == own->shape.space &&
+            apart < 0.08 * (ends[EXIT] - ends[ENTRY]))
+            return true;
     }
     return false;
 }
 
 static void evolve_in_stages(Starts *starts, const Effort *effort) {
-    Slicing slicing = {SLICES, AT_CORNERS};
     const Stage *first = effort->stages;
     for (int i = 0; i < starts->count; i++) {
         Population *start = starts->at[i];
         spread(start, 1);
-        evolve(start, first->generations, first->size, slicing);
-        if (start->is_guess || start->best.fos == INFINITY) evolve(start, 3, first->size, slicing);
+        evolve(start, first->generations, first->size, coarse_slicing(start));
+        if (start->is_guess || start->best.fos == INFINITY)
+            evolve(start, 3, first->size, coarse_slicing(start));
     }
     for (const Stage *stage = first + 1; stage < first + STAGES; stage++) {
         int count = pruned(starts, *stage);
         for (int i = 0; i < count; i++)
             if (effort == &THOROUGH || !is_repeated(starts, i))
-                evolve(starts->at[i], stage->generations, stage->size, slicing);
+                evolve(starts->at[i], stage->generations, stage->size,
+                       coarse_slicing(starts->at[i]));
     }
 }
 
@@ -93,7 +112,7 @@ static void evolve_in_stages(Starts *starts, const Effort *effort) {
 static void restart(Population *population, const Effort *effort, Slicing slicing) {
     for (int round = 0; round < effort->most_restarts; round++) {
         float before = population->best.fos;
-        spread(population, 0.3);
+        spread(population, RESTART_SPREAD);
         evolve(population, effort->finish.generations, effort->finish.size, slicing);
         if (!(population->best.fos < before * (1 - effort->worth_a_restart))) return;
     }
@@ -103,7 +122,7 @@ static void restart(Population *population, const Effort *effort, Slicing slicin
 static void finish_finely(Population *population, const Effort *effort) {
     Slicing slicing = {FINE_SLICES, AT_VERTICES};
     float coarse = population->best.fos;
-    solve_trials(population->shape, &population->best, 1, slicing);
+    solve_best(population, slicing);
     if (fabsf(population->best.fos / coarse - 1) < effort->worth_a_restart)
         evolve(population, effort->fine_generations, effort->finish.size, slicing);
     else {
@@ -123,20 +142,27 @@ static Steadied keep(Found *found, const Population *population) {
 
 static void finish(Found *found, Population *population, const Effort *effort) {
     add_vertices(population, ADDED);
-    restart(population, effort, (Slicing){SLICES, AT_CORNERS});
+    restart(population, effort, coarse_slicing(population));
     float estimate = population->best.fos;
     Population coarse = *population;
     finish_finely(population, effort);
     if (population->best.fos == INFINITY) population = &coarse;
     Steadied solved = keep(found, population);
+    if (!(solved.fos < population->best.fos * (1 + LOST))) { /* its root may need the true slices */
+        spread(population, REPAIR_SPREAD);
+        evolve(population, effort->finish.generations, effort->finish.size,
+               fine(solved.space->task));
+        if (population->best.fos < solved.fos) solved = keep(found, population);
+    }
     found->estimate = fminf(found->estimate, estimate);
     if (solved.fos <= estimate * (1 + LOST) && effort != &THOROUGH) return;
     if (solved.space == population->shape.space) return;
     /* A notch in the floor may have cost it its factor. It is sought again with no floor. */
     Population free = {.random = 1};
     around_polyline(solved.space, &solved.line, MAIN_BENDS, &free);
-    spread(&free, 0.1);
-    evolve(&free, 2 * effort->finish.generations, effort->finish.size, (Slicing){FINE_SLICES, AT_VERTICES});
+    spread(&free, REPAIR_SPREAD);
+    evolve(&free, 2 * effort->finish.generations, effort->finish.size,
+           (Slicing){FINE_SLICES, AT_VERTICES});
     if (free.best.fos < solved.fos * (1 - LOST / 4)) (void)keep(found, &free);
 }
 
@@ -181,12 +207,14 @@ void search_polylines(Task *task) {
     Floors floors = {0};
     floors.count = 1 + weak_layer_floors(model, (is_quick ? CLEARANCE : 5e-4) * model->metre, weak);
     for (int i = 0; i < 2 * floors.count; i++)
-        floors.spaces[i / 2][i % 2] = make_space(task, i % 2 ? -1 : 1, i < 2 ? NULL : &weak[i / 2 - 1], 0, model->strips);
+        floors.spaces[i / 2][i % 2] =
+            make_space(task, i % 2 ? -1 : 1, i < 2 ? NULL : &weak[i / 2 - 1], 0, model->strips);
 
     Found found = {.floors = &floors, .steadies = is_quick, .estimate = INFINITY};
     if (is_quick) search(&found, circle, &QUICK);
     bool is_lost = lowest_of(&found, true) > found.estimate * (1 + 3 * LOST);
-    /* The way through two weak layers is narrow, and so is that along the limit on λ. */
-    if (!is_quick || is_lost || has_crossing_layers) search(&found, circle, &THOROUGH);
+    /* The way through two weak layers is narrow, and so is that under a line load. */
+    bool is_narrow = has_crossing_layers || model->line_load_count > 0;
+    if (!is_quick || is_lost || is_narrow) search(&found, circle, &THOROUGH);
     put_found(&found);
 }

@@ -1,45 +1,27 @@
 #include "polylines.h"
 
 /* Steeper ends lock the mass, and the methods' roots there belong to the algebra. */
-#define STEEPEST_HEAD 5.67 /* tan 80° */
-#define STEEPEST_TOE 1.428 /* tan 55° */
-#define FLATTEST 0.002f    /* depth over width */
+#define STEEPEST_HEAD 5.67f /* tan 80° */
+#define STEEPEST_TOE 1.428f /* tan 55° */
+#define FLATTEST 0.002f     /* depth over width */
 
-/* Trials that wait to be solved together. */
-typedef struct {
-    Shape shape;
-    Slicing slicing;
-    int count;
-    Trial *trials[LANES];
-    Polyline lines[LANES];
-    double x[LANES][MOST_INNER + 2], z[LANES][MOST_INNER + 2];
-} Waiting;
-
-static void put_in_order(double *fractions, int inner) {
-    double before = 0;
-    for (int i = 0; i < inner; i++)
-        before = fractions[i] = clipped(fractions[i], before + CLOSEST, 1 - CLOSEST * (inner - i));
+void put_in_lane(Shape shape, const Trial *trial, Trials *trials, int lane) {
+    for (int end = ENTRY; end <= EXIT; end++) trials->ends[end][lane] = trial->numbers[end];
+    for (int i = SHAPE; i < SHAPE + 2 * shape.inner; i++)
+        trials->numbers[i][lane] = (float)trial->numbers[i];
 }
 
-/* The sags of a string drawn tight under the vertices, which leaves none bulging upward. */
-static void make_taut(const double *fractions, double *sags, int inner) {
-    double x[MOST_INNER + 2] = {0}, sag[MOST_INNER + 2] = {0};
-    int top = 0;
-    for (int i = 0; i <= inner; i++) {
-        double next_x = i < inner ? fractions[i] : 1, next_sag = i < inner ? sags[i] : 0;
-        while (top > 0 && (sag[top] - sag[top - 1]) * (next_x - x[top]) < (next_sag - sag[top]) * (x[top] - x[top - 1]))
-            top--;
-        top++;
-        x[top] = next_x;
-        sag[top] = next_sag;
-    }
-    for (int i = 0, k = 1; top <= inner && i < inner; i++) {
-        while (k < top && x[k] < fractions[i]) k++;
-        sags[i] = sag[k - 1] + (sag[k] - sag[k - 1]) * (fractions[i] - x[k - 1]) / (x[k] - x[k - 1]);
-    }
+Trial trial_in_lane(Shape shape, const Trials *trials, int lane) {
+    Trial trial = {.numbers = {trials->ends[ENTRY][lane], trials->ends[EXIT][lane]},
+                   .fos = trials->fos[lane]};
+    for (int i = SHAPE; i < SHAPE + 2 * shape.inner; i++)
+        trial.numbers[i] = trials->numbers[i][lane];
+    return trial;
 }
 
-static void outline_between(Shape shape, const Trial *trial, Place entry, Place exit, Polyline *line) {
+void outline(Shape shape, const Trial *trial, Polyline *line) {
+    Place entry = place_at(shape.space, trial->numbers[ENTRY]);
+    Place exit = place_at(shape.space, trial->numbers[EXIT]);
     const double *fractions = trial->numbers + SHAPE, *sags = fractions + shape.inner;
     double width = exit.x - entry.x, rise = exit.z - entry.z;
     line->count = shape.inner + 2;
@@ -53,9 +35,33 @@ static void outline_between(Shape shape, const Trial *trial, Place entry, Place 
     line->z[shape.inner + 1] = exit.z;
 }
 
-void outline(Shape shape, const Trial *trial, Polyline *line) {
-    Place entry = place_at(shape.space, trial->numbers[ENTRY]);
-    outline_between(shape, trial, entry, place_at(shape.space, trial->numbers[EXIT]), line);
+static void put_in_order(Lanes *fractions, int inner) {
+    Lanes before = {0};
+    for (int i = 0; i < inner; i++)
+        before = fractions[i] =
+            clip(fractions[i], before + (float)CLOSEST, all(1 - (float)(CLOSEST * (inner - i))));
+}
+
+/* Leaves no vertex bulging upward. Each segment's slope becomes the mean of the least before it and
+ * the greatest after it, which changes no polyline that is concave already. */
+static void make_concave(const Lanes *fractions, Lanes *sags, int inner) {
+    Lanes runs[MOST_INNER + 1], slopes[MOST_INNER + 1], least[MOST_INNER + 1],
+        most = all(-INFINITY);
+    for (int i = 0; i <= inner; i++) {
+        runs[i] = (i < inner ? fractions[i] : all(1)) - (i ? fractions[i - 1] : all(0));
+        slopes[i] = ((i < inner ? sags[i] : all(0)) - (i ? sags[i - 1] : all(0))) / runs[i];
+        least[i] = i ? minimum(slopes[i], least[i - 1]) : slopes[i];
+    }
+    Lanes left_over = {0}, sag = {0};
+    for (int i = inner; i >= 0; i--) {
+        most = maximum(slopes[i], most);
+        slopes[i] = (least[i] + most) * 0.5f;
+        left_over += slopes[i] * runs[i];
+    }
+    for (int i = 0; i < inner; i++) {
+        sag += (slopes[i] - left_over) * runs[i];
+        sags[i] = sag;
+    }
 }
 
 /* Multiplies the sags of the batch as little as keeps it under the ground and within the limits on
@@ -72,7 +78,8 @@ static Lanes stretch(const Space *space, Edges *edges) {
         Lanes per_hang = 1 / maximum(chord - edge->z, all(hair));
         Lanes above = chord - edge->level[GROUND], soil = edge->level[GROUND] - edge->level[FLOOR];
         to_ground = maximum(only(above > 4 * hair, (above + 2 * hair) * per_hang), to_ground);
-        to_depth = where(soil >= shallowest - hair, minimum((above + thinnest) * per_hang, to_depth), to_depth);
+        to_depth = where(soil >= shallowest - hair,
+                         minimum((above + thinnest) * per_hang, to_depth), to_depth);
         most = where(soil > deepest, minimum((above + deepest - 2 * hair) * per_hang, most), most);
     }
     Lanes least = maximum(to_ground, to_depth), multiple = minimum(maximum(least, all(1)), most);
@@ -85,53 +92,55 @@ static Lanes stretch(const Space *space, Edges *edges) {
     return where(is_possible, multiple, all(NAN));
 }
 
-static bool has_gentle_ends(Shape shape, Trial *trial, const Polyline *line) {
-    const double *fractions = fractions_of(trial), *sags = sags_of(shape, trial);
-    int last = shape.inner - 1;
-    double slope = (line->z[last + 2] - line->z[0]) / (line->x[last + 2] - line->x[0]);
-    return slope - sags[0] / fractions[0] >= -STEEPEST_HEAD &&
-           slope + sags[last] / (1 - fractions[last]) <= STEEPEST_TOE;
+static inline bool may_join(const Space *space, Place entry, Place exit) {
+    return allowed(space, entry, exit) && is_admitted(space, space->task->targets, entry, exit);
 }
 
-static void solve_waiting(Waiting *waiting) {
-    const Space *space = waiting->shape.space;
-    Polyline lines[LANES];
-    for (int lane = 0; lane < LANES; lane++) lines[lane] = waiting->lines[lane < waiting->count ? lane : 0];
-    cut_polylines(space, lines, waiting->slicing, &batch);
-    Lanes multiple = stretch(space, &batch);
-    Mask wanted = {0};
-    for (int lane = 0; lane < waiting->count; lane++) {
-        if (isnan(multiple[lane])) continue;
-        double *sags = sags_of(waiting->shape, waiting->trials[lane]);
-        for (int i = 0; i < waiting->shape.inner; i++) sags[i] *= multiple[lane];
-        wanted[lane] = -has_gentle_ends(waiting->shape, waiting->trials[lane], &lines[lane]);
+/* Returns the lanes whose ends are admitted, and sets their chords. */
+static Mask place_ends(const Space *space, Trials *trials, const Trial *usual, Chords *chords) {
+    Place entries[LANES], exits[LANES];
+    Mask admitted = {0};
+    for (int lane = 0; lane < LANES; lane++) {
+        double own_entry = clipped(trials->ends[ENTRY][lane], space->entry.low, space->entry.high);
+        double own_exit = clipped(trials->ends[EXIT][lane], space->exit.low, space->exit.high);
+        for (int attempt = 0; attempt < 4 && !admitted[lane]; attempt++) {
+            trials->ends[ENTRY][lane] = attempt & 2 ? usual->numbers[ENTRY] : own_entry;
+            trials->ends[EXIT][lane] = attempt & 1 ? usual->numbers[EXIT] : own_exit;
+            entries[lane] = place_at(space, trials->ends[ENTRY][lane]);
+            exits[lane] = place_at(space, trials->ends[EXIT][lane]);
+            admitted[lane] = -may_join(space, entries[lane], exits[lane]);
+        }
     }
-    if (any(wanted)) {
-        Evaluation solved = evaluate(space, space->task->method, wanted, care_of(waiting->slicing));
-        Mask belongs = beyond_target(space, space->task->targets, &solved) <= 0;
-        for (int lane = 0; lane < waiting->count; lane++)
-            if (belongs[lane]) waiting->trials[lane]->fos = solved.fos[lane];
-    }
-    waiting->count = 0;
+    *chords = chords_between(entries, exits);
+    return admitted & (chords->exit_x > chords->entry_x);
 }
 
-void solve_trials(Shape shape, Trial *trials, int count, Slicing slicing) {
+void solve_trials(Shape shape, Trials *trials, const Trial *usual, Slicing slicing) {
     const Space *space = shape.space;
-    Waiting waiting = {.shape = shape, .slicing = slicing};
-    for (Trial *trial = trials; trial < trials + count; trial++) {
-        double *ends = trial->numbers;
-        trial->fos = INFINITY;
-        ends[ENTRY] = clipped(ends[ENTRY], space->entry.low, space->entry.high);
-        ends[EXIT] = clipped(ends[EXIT], space->exit.low, space->exit.high);
-        Place entry = place_at(space, ends[ENTRY]), exit = place_at(space, ends[EXIT]);
-        if (!allowed(space, entry, exit) || !is_admitted(space, space->task->targets, entry, exit)) continue;
-        put_in_order(fractions_of(trial), shape.inner);
-        make_taut(fractions_of(trial), sags_of(shape, trial), shape.inner);
-        int lane = waiting.count++;
-        waiting.trials[lane] = trial;
-        waiting.lines[lane] = (Polyline){0, waiting.x[lane], waiting.z[lane]};
-        outline_between(shape, trial, entry, exit, &waiting.lines[lane]);
-        if (waiting.count == LANES) solve_waiting(&waiting);
+    int inner = shape.inner;
+    Lanes *fractions = trials->numbers + SHAPE, *sags = fractions + inner;
+    Chords chords;
+    Mask wanted = place_ends(space, trials, usual, &chords);
+    trials->fos = all(INFINITY);
+    if (!any(wanted)) return;
+    put_in_order(fractions, inner);
+    make_concave(fractions, sags, inner);
+
+    Lanes width = chords.exit_x - chords.entry_x, rise = chords.exit_z - chords.entry_z;
+    Lanes x[MOST_INNER + 2] = {chords.entry_x}, z[MOST_INNER + 2] = {chords.entry_z};
+    for (int i = 0; i < inner; i++) {
+        x[i + 1] = chords.entry_x + fractions[i] * width;
+        z[i + 1] = chords.entry_z + fractions[i] * rise - sags[i] * width;
     }
-    if (waiting.count) solve_waiting(&waiting);
+    x[inner + 1] = chords.exit_x;
+    z[inner + 1] = chords.exit_z;
+    cut_polylines(space, &(Polylines){inner + 2, x, z}, slicing, &batch);
+    Lanes multiple = stretch(space, &batch), slope = rise / width;
+    for (int i = 0; i < inner; i++) sags[i] *= multiple;
+    wanted &= slope - sags[0] / fractions[0] >= -STEEPEST_HEAD;
+    wanted &= slope + sags[inner - 1] / (1 - fractions[inner - 1]) <= STEEPEST_TOE;
+    if (!any(wanted)) return;
+    Evaluation solved = evaluate(space, space->task->method, wanted, care_of(slicing));
+    trials->fos =
+        where(beyond_target(space, space->task->targets, &solved) <= 0, solved.fos, trials->fos);
 }

@@ -3,7 +3,7 @@
 #include "arc_range.h"
 #include "corners.h"
 
-/* All of these are empirical, and are those of solver/search/seeds.py. */
+/* All of these are empirical. */
 #define GROWTH 1.4        /* from one length of slip to the next */
 #define LONGEST_STEP 0.06 /* of the section, from one length to the next */
 #define OVERLAP 4.0       /* slips of one length start this many times within that length */
@@ -13,6 +13,8 @@
 #define SNAP_REACH 0.6 /* of the spacing of seeds */
 enum { MOST_SEEDS = 1 << 17, SLICES = 10, VERTICES = 10, DEPTHS = 4 };
 static const float SEED_DEPTHS[DEPTHS] = {0, 0.2f, 0.5f, 0.8f};
+/* Under a limit on depth there is less choice, and the lowest arc is often the deepest. */
+static const float LIMITED_DEPTHS[DEPTHS] = {0, 0.5f, 1, NAN};
 
 typedef struct {
     Circle circle;
@@ -51,7 +53,7 @@ static void keep(const Waiting *waiting, const Evaluation *solved, Lanes depth, 
     for (int lane = 0; lane < LANES && seed_count < MOST_SEEDS; lane++) {
         if (!kept[lane]) continue;
         Circle circle = {waiting->space, waiting->entry[lane], waiting->exit[lane],
-                         depth[lane], bulge[lane], solved->fos[lane]};
+                         depth[lane],    bulge[lane],          solved->fos[lane]};
         seeds[seed_count++] = (Seed){circle, kept[lane]};
     }
 }
@@ -66,9 +68,11 @@ static void solve_waiting(Waiting *waiting) {
         waiting->exits[lane] = waiting->exits[0];
     }
     ArcRange range;
-    find_arc_range(waiting->space, chords_between(waiting->entries, waiting->exits), VERTICES, &range);
+    find_arc_range(waiting->space, chords_between(waiting->entries, waiting->exits), VERTICES,
+                   &range);
+    const float *depths = has_depth_limit(waiting->space) ? LIMITED_DEPTHS : SEED_DEPTHS;
     for (int row = 0; row < DEPTHS + range.tangent_count; row++) {
-        Lanes depth = row < DEPTHS ? all(SEED_DEPTHS[row]) : range.tangents[row - DEPTHS];
+        Lanes depth = row < DEPTHS ? all(depths[row]) : range.tangents[row - DEPTHS];
         Mask chosen = wanted & range.is_open & (depth >= 0) & (depth <= 1);
         if (!any(chosen)) continue;
         Lanes bulge = bulge_at(&range, depth);
@@ -107,6 +111,16 @@ static void add_seed(Waiting *waiting, double entry, double exit) {
     if (++waiting->count == LANES) solve_waiting(waiting);
 }
 
+/* Whether snapping might make a seed of these ends. This spares most of the snapping. */
+static bool is_promising(const Space *space, Place entry, Place exit, double reach) {
+    if (is_uphill(space, entry, exit, 3 * UPHILL)) return false;
+    Span within = {section_x(space, entry.x - reach), section_x(space, exit.x + reach)};
+    for (int i = 0; i < space->task->target_count; i++)
+        if (may_admit(&space->task->targets[i], within, entry.z + space->origin_z + reach))
+            return true;
+    return false;
+}
+
 static void add_length(Waiting *waiting, double length, double density) {
     const Space *space = waiting->space;
     double spacing = lesser(length / OVERLAP, space->length / LEAST_PLACES) / density;
@@ -114,8 +128,8 @@ static void add_length(Waiting *waiting, double length, double density) {
     int gaps = (int)ceil(room / spacing - 1e-9);
     for (int i = 0; i <= gaps; i++) {
         double start = gaps ? room * i / gaps : 0;
-        /* Snapping seldom turns such a pair downhill, and this spares half of it. */
-        if (is_uphill(space, place_at(space, start), place_at(space, start + length), 3 * UPHILL)) continue;
+        if (!is_promising(space, place_at(space, start), place_at(space, start + length), reach))
+            continue;
         add_seed(waiting, snap(space, start, reach), snap(space, start + length, reach));
     }
 }
@@ -124,7 +138,8 @@ static void add_length(Waiting *waiting, double length, double density) {
 static void add_round_corners(Waiting *waiting, double least, double shortest) {
     const Space *space = waiting->space;
     for (int i = 1; i < space->corner_count; i++) {
-        double left = space->corners[i - 1].along, right = space->corners[i].along, gap = right - left;
+        double left = space->corners[i - 1].along, right = space->corners[i].along,
+               gap = right - left;
         if (gap >= 2 * shortest || 2 * gap <= least) continue;
         add_seed(waiting, left, right + 0.3 * gap);
         add_seed(waiting, left, right + gap);
@@ -148,7 +163,8 @@ static void add_seeds(Waiting *waiting, double density) {
         /* Long slips are few, so they can afford more lengths. */
         double gap = length * (1 - ratio);
         int parts = (int)lesser(ceil(gap * density / (total * LONGEST_STEP)), 4);
-        for (int part = 0; part < parts; part++) add_length(waiting, length - gap * part / parts, density);
+        for (int part = 0; part < parts; part++)
+            add_length(waiting, length - gap * part / parts, density);
         length *= ratio;
     }
     add_length(waiting, shortest, density);
@@ -168,7 +184,8 @@ void solve_seeds(Space *const spaces[2], Method method, double density, float cu
 static bool is_apart(const Circle *first, const Circle *second, double apart) {
     double shift = fabs(first->entry - second->entry) + fabs(first->exit - second->exit);
     double length = lesser(first->exit - first->entry, second->exit - second->entry);
-    return first->space != second->space || shift > (apart - fabsf(first->depth - second->depth)) * length;
+    return first->space != second->space ||
+           shift > (apart - fabsf(first->depth - second->depth)) * length;
 }
 
 int distinct_seeds(int target, int most, double apart, Circle *chosen) {

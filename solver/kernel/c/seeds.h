@@ -6,6 +6,11 @@
 
 enum { MOST_STARTS = 16 };
 
+/* Whether the greatest depth leaves few arcs between most pairs of ends. */
+static inline bool has_depth_limit(const Space *space) {
+    return space->task->limits.depth.high < space->length / 10;
+}
+
 /* Solves the seeds of both directions, once for all the task's targets. `density` multiplies the
  * number of lengths, and of seeds of each length. Those over `cut` times the lowest are dropped. */
 void solve_seeds(Space *const spaces[2], Method method, double density, float cut);

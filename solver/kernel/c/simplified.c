@@ -19,12 +19,14 @@ static Resistance of_passive(const Slices *slices, bool by_moments, Lanes fos) {
     Lanes push = {0}, turning = {0};
     for (const Slice *slice = slices->at; slice < slices->at + slices->count; slice++) {
         const Forces *forces = &slice->passive;
-        Lanes inverse = 1 / (slice->friction_slope + fos), lever = lever_of(slices, slice, by_moments);
+        Lanes inverse = 1 / (slice->friction_slope + fos),
+              lever = lever_of(slices, slice, by_moments);
         Lanes tan_excess = (fos * slice->tan_base - slice->tan_friction) * inverse;
         Lanes secant_squared = 1 + slice->tan_base * slice->tan_base;
         push += (forces->horizontal + forces->vertical * tan_excess) * lever;
         if (by_moments) push += forces->moment;
-        turning += forces->vertical * slice->tan_friction * secant_squared * inverse * inverse * lever;
+        turning +=
+            forces->vertical * slice->tan_friction * secant_squared * inverse * inverse * lever;
     }
     Lanes held = -push / fos;
     return (Resistance){held, (held + turning) / fos};

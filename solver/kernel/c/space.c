@@ -26,14 +26,14 @@ static void add_row(Builder *builder, int strip, double share) {
     double start = own_x(space, start_of(space, nodes, strip));
     double end = own_x(space, end_of(space, nodes, strip));
     Row *row = &space->rows[space->row_count];
-    Quad *entry = &space->table[2 * space->row_count * space->quads];
     row->x = share == 1 ? end : start + share * (end - start);
     for (int line = 0; line < model->line_count; line++) {
         double first = start_of(space, builder->lines[line], strip);
         double rise = end_of(space, builder->lines[line], strip) - first;
         double level = first + share * rise - space->origin_z;
-        entry[2 * (line / 4)][line % 4] = (float)level;
-        entry[2 * (line / 4) + 1][line % 4] = (float)(rise / (end - start));
+        FourLines *entry = &space->tables[line / 4][space->row_count];
+        entry->level[line % 4] = (float)level;
+        entry->slope[line % 4] = (float)(rise / (end - start));
         if (line == GROUND) row->ground = level;
         if (line == FLOOR) row->floor = level;
     }
@@ -60,7 +60,8 @@ static void add_depth_rows(Builder *builder, int strip) {
 static bool steps_after(const Builder *builder, int strip, int next) {
     const Space *space = builder->space;
     for (int i = 0; i < space->model->line_count; i++) {
-        double gap = start_of(space, builder->lines[i], next) - end_of(space, builder->lines[i], strip);
+        double gap =
+            start_of(space, builder->lines[i], next) - end_of(space, builder->lines[i], strip);
         if (fabs(gap) > 100 * space->model->tiny) return true;
     }
     return false;
@@ -86,7 +87,8 @@ static void add_rows(Builder *builder, int first, int last) {
         if (steps || i + 1 == count) add_row(builder, strip, 1);
         space->has_steps |= steps;
         if (!is_above(model, builder->lines[GROUND], builder->lines[FLOOR], strip))
-            add_barred(space, own_span(space, (Span){model->nodes[strip], model->nodes[strip + 1]}));
+            add_barred(space,
+                       own_span(space, (Span){model->nodes[strip], model->nodes[strip + 1]}));
     }
     space->row_x[space->row_count] = INFINITY; /* so that no look-up runs past the end */
     space->row_x[space->row_count + 1] = INFINITY;
@@ -109,17 +111,23 @@ static void fill_buckets(Space *space) {
     const Row *rows = space->rows;
     int last = space->row_count - 2, by_x = 0, by_along = 0;
     double width = rows[last + 1].x - rows[0].x;
-    space->buckets = 4 * space->row_count + 32;
+    double narrowest = width;
+    for (int row = 0; row <= last; row++)
+        narrowest = lesser(narrowest, rows[row + 1].x - rows[row].x);
+    int fewest = 2 * space->row_count + 32;
+    space->buckets =
+        (int)clipped(1.2 * width / greater(narrowest, width / 1e6), fewest, 4 * fewest);
     space->buckets_per_x = (float)(space->buckets / width);
     space->buckets_per_along = space->buckets / space->length;
-    space->row_of_x = allocate(space->buckets, sizeof(int));
-    space->row_of_along = allocate(space->buckets, sizeof(int));
+    space->by_x = allocate(space->buckets + 1, sizeof(Bucket));
+    space->row_of_along = allocate(space->buckets + 1, sizeof(int));
     double x_step = width / space->buckets, along_step = space->length / space->buckets;
-    for (int bucket = 0; bucket < space->buckets; bucket++) {
+    for (int bucket = 0; bucket <= space->buckets; bucket++) {
         double x = rows[0].x + (bucket - 0.05) * x_step, along = (bucket - 0.05) * along_step;
         while (by_x < last && rows[by_x + 1].x <= x) by_x++;
         while (by_along < last && rows[by_along + 1].along <= along) by_along++;
-        space->row_of_x[bucket] = by_x;
+        space->by_x[bucket] = (Bucket){by_x, space->row_x[by_x + 1]};
+        space->is_crowded |= space->row_x[by_x + 2] < x + 1.1 * x_step;
         space->row_of_along[bucket] = by_along;
     }
 }
@@ -130,8 +138,8 @@ Place place_at(const Space *space, double along) {
     int row = space->row_of_along[bucket];
     while (row + 2 < space->row_count && rows[row + 1].along <= along) row++;
     double past = along - rows[row].along;
-    return (Place){rows[row].x + past * rows[row].x_rate, rows[row].ground + past * rows[row].z_rate,
-                   row};
+    return (Place){rows[row].x + past * rows[row].x_rate,
+                   rows[row].ground + past * rows[row].z_rate, row};
 }
 
 /* At a vertical face it is the end that comes last. */
@@ -139,7 +147,7 @@ double along_at(const Space *space, double x) {
     const Row *rows = space->rows;
     if (x < rows[0].x) return 0;
     int bucket = (int)clipped((x - rows[0].x) * space->buckets_per_x, 0, space->buckets - 1);
-    int row = space->row_of_x[bucket];
+    int row = space->by_x[bucket].row;
     while (row + 1 < space->row_count && rows[row + 1].x <= x) row++;
     if (rows[row].x_rate == 0) return rows[row].along;
     return rows[row].along + (x - rows[row].x) / rows[row].x_rate;
@@ -206,7 +214,8 @@ Space *make_space(Task *task, double direction, const Profile *floor, int first,
     int room = (int)lesser((space->has_floor ? 4.0 : 2.0) * (last - first), MOST_ROWS);
     space->rows = allocate(room, sizeof(Row));
     space->row_x = allocate(room + 2, sizeof(float));
-    space->table = allocate(2 * room * space->quads, sizeof(Quad));
+    for (int quad = 0; quad < space->quads; quad++)
+        space->tables[quad] = allocate(room, sizeof(FourLines));
     space->barred = allocate(room + limits->avoid_count, sizeof(Span));
     add_rows(&builder, first, last);
     for (int i = 0; i < limits->avoid_count; i++)

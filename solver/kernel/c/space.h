@@ -12,12 +12,40 @@
 
 enum { MOST_ROWS = 12000, QUADS = MOST_LINES / 4 };
 
+typedef enum {
+    EVEN,
+    AT_CORNERS,  /* also at steps and at the sharpest bends of the ground */
+    AT_VERTICES, /* at every vertex of every line, as for a reported number */
+    KINDS_OF_BREAKS
+} Breaks;
+
+/* A row for each lane. */
+typedef union {
+    Mask together;
+    int32_t each[LANES];
+} Rows;
+
+typedef union {
+    Lanes together;
+    float each[LANES];
+} Floats;
+
+/* At the start of a row. */
+typedef struct {
+    Quad level, slope;
+} FourLines;
+
+/* An even interval of x, by which a row is found without a search. */
+typedef struct {
+    int32_t row;  /* that starts before it */
+    float next_x; /* of the next row */
+} Bucket;
+
 /* A vertex of every line. Where any line steps, two rows have the same x. */
 typedef struct {
     double x, ground, floor;
     double along;
     double x_rate, z_rate; /* for each unit of distance along the ground, up to the next row */
-    int next_corner;       /* the next row at which a coarse slicing breaks */
 } Row;
 
 typedef struct {
@@ -38,15 +66,19 @@ typedef struct {
     int row_count, quads;
     Row *rows;
     float *row_x;
-    Quad *table; /* for each row and each four lines: their levels, then their slopes */
-    int buckets; /* even intervals, by which a row is found without a search */
-    int *row_of_x, *row_of_along;
+    FourLines *tables[QUADS]; /* each has one entry a row */
+    int buckets;
+    Bucket *by_x;
+    bool is_crowded; /* some bucket holds the start of two rows */
+    int *row_of_along;
     float buckets_per_x;
     double buckets_per_along;
-    double length;      /* of the ground */
-    float hair;         /* a length that single precision can just resolve here */
-    double least_depth; /* by the limits and the crack */
-    Span entry, exit;   /* along the ground */
+    double length;                  /* of the ground */
+    float hair;                     /* a length that single precision can just resolve here */
+    double least_depth;             /* by the limits and the crack */
+    Span entry, exit;               /* along the ground */
+    float *breaks[KINDS_OF_BREAKS]; /* the x at which each slicing breaks, and then infinity */
+    int *first_corner;              /* for each bucket: the first corner that is not before it */
     int barred_count, corner_count;
     Span *barred;    /* the x ranges that no slip passes under */
     Corner *corners; /* in order: where a minimum tends to end */
@@ -80,27 +112,45 @@ static inline bool is_admitted(const Space *space, const Target *target, Place e
                   section_x(space, exit.x));
 }
 
-static inline Mask buckets_of(const Space *space, Lanes x) {
-    Lanes bucket = (x - space->row_x[0]) * space->buckets_per_x;
-    return __builtin_convertvector(clip(bucket, all(0), all((float)space->buckets - 1)), Mask);
+/* The level of one line at x, from its row. */
+static inline float level_in_row(const Space *space, int line, int row, float x) {
+    const FourLines *lines = &space->tables[line / 4][row];
+    return lines->level[line % 4] + lines->slope[line % 4] * (x - space->row_x[row]);
 }
 
-/* The last row that is not past x, looking on from an earlier one. */
-static inline int row_from(const Space *space, int row, float x) {
-    row += space->row_x[row + 1] <= x; /* nearly always enough, and it needs no branch */
-    while (space->row_x[row + 1] <= x) row++;
-    return row;
+/* The last row that is not past x. It goes lane by lane, since a gather would be slower. */
+static inline Rows rows_at(const Space *space, Lanes x) {
+    const float *row_x = space->row_x;
+    Floats within = {.together = clip(x, all(row_x[0]), all(row_x[space->row_count - 1]))};
+    Lanes place = (within.together - row_x[0]) * space->buckets_per_x;
+    Rows found = {.together = __builtin_convertvector(place, Mask)};
+#pragma GCC unroll 8
+    for (int lane = 0; lane < LANES; lane++) {
+        const Bucket *bucket = &space->by_x[found.each[lane]];
+        found.each[lane] = bucket->row + (within.each[lane] >= bucket->next_x);
+    }
+    for (int lane = 0; space->is_crowded && lane < LANES; lane++)
+        while (row_x[found.each[lane] + 1] <= within.each[lane]) found.each[lane]++;
+    return found;
 }
 
 /* The level of every line at x, where each lane has its own row. */
-static inline void look_up(const Space *space, Lanes x, Mask row, Lanes *level) {
+static inline void look_up(const Space *space, Lanes x, Rows rows, Lanes *level) {
+    Lanes start = {0};
+#pragma GCC unroll 8
+    for (int lane = 0; lane < LANES; lane++) start[lane] = space->row_x[rows.each[lane]];
     for (int quad = 0; quad < space->quads; quad++) {
-        Quad found[LANES];
+        const FourLines *table = space->tables[quad];
+        Quad levels[LANES], slopes[LANES];
+        Lanes at_start[4], slope[4];
+#pragma GCC unroll 8
         for (int lane = 0; lane < LANES; lane++) {
-            const Quad *entry = &space->table[2 * (row[lane] * space->quads + quad)];
-            found[lane] = entry[0] + entry[1] * (x[lane] - space->row_x[row[lane]]);
+            levels[lane] = table[rows.each[lane]].level;
+            slopes[lane] = table[rows.each[lane]].slope;
         }
-        transpose(found, level + 4 * quad);
+        transpose(levels, at_start);
+        transpose(slopes, slope);
+        for (int i = 0; i < 4; i++) level[4 * quad + i] = at_start[i] + slope[i] * (x - start);
     }
 }
 

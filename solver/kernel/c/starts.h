@@ -5,7 +5,7 @@
 #include "evolution.h"
 #include "weak_layers.h"
 
-enum { MOST_POPULATIONS = 160 };
+enum { MOST_POPULATIONS = 320 };
 
 /* Both directions over each floor. The first is the model's own. */
 typedef struct {

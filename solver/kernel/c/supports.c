@@ -53,7 +53,8 @@ static Crossing crossing_of(const Edges *edges, Rod rod) {
             Lanes first = along(rod, edge - 1);
             Lanes place = first + (along(rod, edge) - first) * before / (before - after);
             crosses &= (place >= 0) & (place <= rod.length);
-            found.leaves = where(crosses & (before < 0), minimum(place, found.leaves), found.leaves);
+            found.leaves =
+                where(crosses & (before < 0), minimum(place, found.leaves), found.leaves);
             found.enters = where(crosses & (after < 0), maximum(place, found.enters), found.enters);
         }
         before = after;
@@ -79,7 +80,8 @@ static Lanes held_in_front(const Space *space, const Edges *edges, const Member 
     head_on_mass &= edges->at[edges->count - 1].x >= rod.x - margin;
     head_on_mass &= base_under(edges, all(rod.x)).level <= rod.z;
     Lanes passing = only(crossing.enters >= 0, positive_part(crossing.leaves - crossing.enters));
-    return where(head_on_mass, member->head + member->bond * crossing.leaves, member->bond * passing);
+    return where(head_on_mass, member->head + member->bond * crossing.leaves,
+                 member->bond * passing);
 }
 
 Push support_force(const Space *space, const Edges *edges, const Member *member) {
@@ -95,7 +97,8 @@ Push support_force(const Space *space, const Edges *edges, const Member *member)
     push.z = rod.z + crossing.leaves * rod.upward;
 
     Lanes force = capacity_at(member, crossing.leaves / rod.length);
-    if (member->has_head) force = minimum(force, held_in_front(space, edges, member, rod, crossing));
+    if (member->has_head)
+        force = minimum(force, held_in_front(space, edges, member, rod, crossing));
     Lanes forward = all(rod.forward), downward = all(-rod.upward);
     if (member->action == SHEAR) {
         forward = all(rod.upward);

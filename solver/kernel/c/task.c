@@ -31,7 +31,7 @@ static void read_target(Target *target) {
 void read_task(const Model *model, Task *task) {
     *task = (Task){.model = model};
     task->method = (Method)take_whole(BISHOP, HALF_SINE, "the method");
-    task->slices = take_whole(4, 1000, "the number of slices");
+    task->slices = take_whole(4, MOST_SLICES, "the number of slices");
     task->whole_circles = take_flag();
     Limits *limits = &task->limits;
     limits->entry = take_span();
@@ -64,4 +64,15 @@ bool admits(const Target *target, double entry_x, double entry_z, double exit_x)
     if (in_zone != target->is_local) return false;
     return threatens(target, entry_x, entry_z, exit_x) ||
            threatens(target, entry_x - target->offset, entry_z, exit_x - target->offset);
+}
+
+bool may_admit(const Target *target, Span within, double highest) {
+    double left = lesser(within.low, within.high), right = greater(within.low, within.high);
+    if (right <= target->mass_range.low || left >= target->mass_range.high) return false;
+    if (!target->has_road) return true;
+    if (target->is_local) return right > target->face.low && left < target->face.high;
+    double clearance = greater(left, -right) - target->edge;
+    if (clearance <= greater(target->set_back, target->toe_distance)) return true;
+    return (within.high - within.low) * left < 0 &&
+           clearance * target->travel_slope <= highest - target->level;
 }

@@ -23,7 +23,8 @@ static double contrast_of(const Model *model, int index) {
         double run = model->nodes[strip + 1] - model->nodes[strip];
         touches[lower] = true;
         width += run;
-        area += run * (middle_of(top_of(model, 0), strip) - middle_of(top_of(model, index + 1), strip));
+        area +=
+            run * (middle_of(top_of(model, 0), strip) - middle_of(top_of(model, index + 1), strip));
     }
     if (width == 0) return INFINITY;
     double stress = 0.8 * model->strata[index].unit_weight * area / width;
@@ -56,13 +57,15 @@ static int lowest_taken(const Model *model, const double *contrasts, int index, 
 static bool has_room(const Model *model, int index, double clearance) {
     int balance = 0;
     for (int strip = 0; strip < model->strips; strip++) {
-        double thickness = middle_of(top_of(model, index), strip) - middle_of(top_of(model, index + 1), strip);
+        double thickness =
+            middle_of(top_of(model, index), strip) - middle_of(top_of(model, index + 1), strip);
         if (is_present(model, index, strip)) balance += thickness > 4 * clearance ? 1 : -1;
     }
     return balance >= 0;
 }
 
-static Profile floor_under(const Model *model, const double *contrasts, int index, double clearance) {
+static Profile floor_under(const Model *model, const double *contrasts, int index,
+                           double clearance) {
     int strips = model->strips;
     int *taken = allocate(strips, sizeof(int));
     double *left = allocate(2 * strips, sizeof(double)), *right = left + strips;
@@ -71,8 +74,10 @@ static Profile floor_under(const Model *model, const double *contrasts, int inde
         left[strip] = top_of(model, taken[strip] + 1).left[strip];
         right[strip] = top_of(model, taken[strip] + 1).right[strip];
     }
-    for (int strip = 1; strip < strips; strip++) /* a ramp, in place of a step into a lower stratum */
-        if (taken[strip] != taken[strip - 1]) left[strip] = right[strip - 1] = greater(left[strip], right[strip - 1]);
+    for (int strip = 1; strip < strips;
+         strip++) /* a ramp, in place of a step into a lower stratum */
+        if (taken[strip] != taken[strip - 1])
+            left[strip] = right[strip - 1] = greater(left[strip], right[strip - 1]);
     double lift = has_room(model, index, clearance) ? clearance : clearance / 50;
     for (int strip = 0; strip < strips; strip++) {
         left[strip] = lesser(left[strip] + lift, model->lines[GROUND].left[strip]);
@@ -88,7 +93,8 @@ int weak_layer_floors(const Model *model, double clearance, Profile floors[MOST_
     for (int count = 0; count < MOST_WEAK_LAYERS; count++) {
         int sharpest = -1;
         for (int i = 0; i < model->stratum_count; i++)
-            if (!is_used[i] && contrasts[i] < (sharpest < 0 ? INFINITY : contrasts[sharpest])) sharpest = i;
+            if (!is_used[i] && contrasts[i] < (sharpest < 0 ? INFINITY : contrasts[sharpest]))
+                sharpest = i;
         if (sharpest < 0) return count;
         is_used[sharpest] = true;
         floors[count] = floor_under(model, contrasts, sharpest, clearance);
