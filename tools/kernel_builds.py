@@ -9,6 +9,7 @@ The second compiles those that the zip carries. PYTHON has the package `ziglang`
 from __future__ import annotations
 
 import os
+import struct
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -45,7 +46,18 @@ def cross_compile(build: Build, folder: Path, zig_python: Path) -> Path:
     flags = [*OPTIMISED, "-Werror", "-s"]
     if build.system == "macos":
         flags.remove("-flto")  # zig's linker for macOS does not have it
-    return compile_program(build, folder, compiler, flags)
+    program = compile_program(build, folder, compiler, flags)
+    if build.system == "windows":
+        _clear_time_stamp(program)
+    return program
+
+
+def _clear_time_stamp(program: Path) -> None:
+    """The time of linking, in the PE header, is all that differs between two builds."""
+    image = bytearray(program.read_bytes())
+    (header,) = struct.unpack_from("<I", image, 0x3C)
+    struct.pack_into("<I", image, header + 8, 0)
+    program.write_bytes(image)
 
 
 def build_with_zig(folder: Path, zig_python: str) -> None:
