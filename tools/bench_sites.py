@@ -18,6 +18,7 @@ from .site_runs import (
     GEOLOGY,
     LAYERS,
     LOZERE,
+    LOZERE_CIRCLES,
     QUEBEC,
     RELEASE,
     SiteRun,
@@ -59,16 +60,16 @@ def speed() -> Iterator[Figure]:
 
 def lozere() -> Iterator[Figure]:
     """Every study, remedies and the critical rain included, on one core."""
-    ours, release = _median_run(LOZERE), site_run(LOZERE, RELEASE)
-    yield _release_time(release, LOZERE)
+    ours, release = _median_run(LOZERE_CIRCLES), site_run(LOZERE_CIRCLES, RELEASE)
+    yield _release_time(release, LOZERE_CIRCLES)
     yield _speed_up("  compiled", ours, release, 10)
-    # The release fails on some of these sections, and so does less of the work.
-    ratio = (release.usage.seconds / release.solved) / (ours.usage.seconds / ours.solved)
-    yield Figure("  for each solved station", f"{ratio:.1f} x")
     for table in study_tables(tuple(TITLES), True):
         query = f"SELECT count(*) FROM {table.name}"
         now, before = (read_rows(run.output, query)[0][0] for run in (ours, release))
         yield Figure(f"  rows of {table.name}", f"{now}, from {before}", "some", now > 0)
+    usual = site_run(LOZERE, COMPILED)
+    measured = f"{usual.usage.seconds:.1f} s for {usual.solved:,}"
+    yield Figure("With the default search, which 0.2.0 fails", measured)
 
 
 def _sides(run: SiteRun) -> dict[tuple[int, str], float]:

@@ -12,6 +12,8 @@ from .release import release_command
 RELEASE = "0.2.0"  # stands in the place of an engine
 GEOLOGY, LAYERS = "Medellín, its geology", "Medellín, layers"
 LOZERE, QUEBEC = "Lozère, every study", "Québec"
+# The release's studies fail on the polylines that it finds along this rock, so it gets circles.
+LOZERE_CIRCLES = "Lozère, every study on circles"
 SPACING = 20  # metres
 LAYERED_WATER_DEPTH = 5  # metres
 
@@ -52,12 +54,12 @@ def layered_soils() -> Path:
 def site_flags(site: str) -> list[str]:
     """All but the output and the engine."""
     given: dict[str, object]
-    if site == LOZERE:
+    if site in (LOZERE, LOZERE_CIRCLES):
         folder = SITES / "lozere"
         roads = f"{folder / 'exemple_bdtopo.gpkg'}|layername=troncon_de_route"
         given = {"dem": folder / "exemple_mnt.tif", "roads": roads, **_STUDIES}
         given.update(soils=_table("lozere", _LOZERE_SOILS), water_depth=2.5)
-        given.update(road_width=4, traffic=10)
+        given.update(road_width=4, traffic=10, search="auto" if site == LOZERE else "composite")
     elif site == QUEBEC:
         folder = SITES / "quebec"
         given = {"dem": folder / "dem.tif", "roads": f"{folder / 'roads.gpkg'}|layername=corrected"}
