@@ -131,7 +131,7 @@ static void extrapolate(const Population *population, Trials *trials) {
 
 /* The places of up to `most` of the lowest trials, in order. Returns how many. */
 static int rank(const Trials *trials, int count, int most, int *parents) {
-    float factors[MOST_TRIALS];
+    float factors[MOST_TRIALS] = {0};
     int kept = 0;
     for (int i = 0; i < count; i++) {
         float fos = trials[i / LANES].fos[i % LANES];
