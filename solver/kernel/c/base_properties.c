@@ -117,14 +117,16 @@ static Strength varied(const Space *space, const Stratum *stratum, const Edge *h
 }
 
 /* Pressure is capped at the total vertical stress. */
-static inline void add_strength(Slice *slice, int index, Strength strength) {
+static inline void add_strength(Slice *slice, int index, Strength strength, float hair) {
     Lanes share =
         only(slice->width > 0, slice->covers[index].share - slice->covers[index + 1].share);
     Lanes pressure = clip(slice->pore_pressure, all(0), slice->overburden);
     slice->intercept += share * (strength.cohesion - pressure * strength.tan_friction);
     slice->tan_friction += share * strength.tan_friction;
+    /* A stratum that has pinched out keeps a hair's share, which must not refuse a steep toe. */
+    Mask is_there = slice->covers[index].height - slice->covers[index + 1].height > 2 * hair;
     slice->highest_friction =
-        maximum(only(share > 0, strength.tan_friction), slice->highest_friction);
+        maximum(only(is_there & (share > 0), strength.tan_friction), slice->highest_friction);
 }
 
 static bool has_same_water(const Stratum *first, const Stratum *second) {
@@ -146,11 +148,11 @@ void set_strength(const Space *space, const Edges *edges, Slices *slices) {
         } else if (stratum->is_plain) {
             Strength strength = {all(stratum->cohesion), all(stratum->tan_friction)};
             for (Slice *slice = slices->at; slice < end; slice++)
-                add_strength(slice, index, strength);
+                add_strength(slice, index, strength, space->hair);
         } else {
             for (int i = 0; i < slices->count; i++)
                 add_strength(&slices->at[i], index,
-                             varied(space, stratum, &edges->at[i], &slices->at[i]));
+                             varied(space, stratum, &edges->at[i], &slices->at[i]), space->hair);
         }
     }
 }

@@ -48,8 +48,8 @@ Polyline explicit_polyline(const Population *population) {
     Polyline line = with_room(3 * (space->row_count + trial.count));
     int last = trial.count - 1, segment = 0;
     const Row *row = space->rows, *last_row = &space->rows[space->row_count - 1];
-    for (double x = trial.x[0];
-         segment < last;) { /* over each stretch on which both are straight */
+    double x = trial.x[0];
+    while (segment < last) { /* over each stretch on which both are straight */
         while (row + 1 < last_row && row[1].x <= x) row++;
         double end =
             row + 1 < last_row ? lesser(row[1].x, trial.x[segment + 1]) : trial.x[segment + 1];

@@ -5,10 +5,9 @@
 #include "corners.h"
 
 /* All of these are empirical. */
-#define LEARNING 0.45f /* the learning rate of the covariance */
-#define MEMORY 0.7f /* the share of the mean's path that is kept from one generation to the next   \
-                     */
-#define SHEET 12.0  /* the slenderness over which a slip is a sheet */
+#define LEARNING 0.45f        /* the learning rate of the covariance */
+#define MEMORY 0.7f           /* the share of the mean's path that the next generation keeps */
+#define SHEET 12.0            /* the slenderness over which a slip is a sheet */
 #define WIDEST_SLICE 1.5      /* times the thickness of the soil */
 #define SETTLED 2e-4f         /* it stops when the factors of the parents differ by less */
 #define FIRST_END_SPREAD 0.06 /* the standard deviation of each end, over the slip's length */

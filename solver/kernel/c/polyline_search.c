@@ -17,7 +17,7 @@ typedef struct {
     int most, generations, size;
 } Stage;
 
-/* All the values are empirical: `make bench ONLY=layered` repeats the trial. */
+/* All the values are empirical: `make bench ONLY=misses` repeats the trial. */
 typedef struct {
     Stage stages[STAGES];
     Stage finish; /* each restart, once it has more vertices */
