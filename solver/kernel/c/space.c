@@ -136,6 +136,8 @@ Place place_at(const Space *space, double along) {
     const Row *rows = space->rows;
     int bucket = (int)clipped(along * space->buckets_per_along, 0, space->buckets - 1);
     int row = space->row_of_along[bucket];
+    /* The usual single step is taken with no branch, which could not be predicted. */
+    row += (row + 2 < space->row_count) & (rows[row + 1].along <= along);
     while (row + 2 < space->row_count && rows[row + 1].along <= along) row++;
     double past = along - rows[row].along;
     return (Place){rows[row].x + past * rows[row].x_rate,

@@ -10,6 +10,9 @@
 #include "lanes.h"
 #include "task.h"
 
+/* A call would pass the rows through memory, which stalls the processor. */
+#define ALWAYS_INLINE static inline __attribute__((always_inline))
+
 enum { MOST_ROWS = 12000, QUADS = MOST_LINES / 4 };
 
 typedef enum {
@@ -119,7 +122,7 @@ static inline float level_in_row(const Space *space, int line, int row, float x)
 }
 
 /* The last row that is not past x. It goes lane by lane, since a gather would be slower. */
-static inline Rows rows_at(const Space *space, Lanes x) {
+ALWAYS_INLINE Rows rows_at(const Space *space, Lanes x) {
     const float *row_x = space->row_x;
     Floats within = {.together = clip(x, all(row_x[0]), all(row_x[space->row_count - 1]))};
     Lanes place = (within.together - row_x[0]) * space->buckets_per_x;
@@ -135,7 +138,7 @@ static inline Rows rows_at(const Space *space, Lanes x) {
 }
 
 /* The level of every line at x, where each lane has its own row. */
-static inline void look_up(const Space *space, Lanes x, Rows rows, Lanes *level) {
+ALWAYS_INLINE void look_up(const Space *space, Lanes x, Rows rows, Lanes *level) {
     Lanes start = {0};
 #pragma GCC unroll 8
     for (int lane = 0; lane < LANES; lane++) start[lane] = space->row_x[rows.each[lane]];
