@@ -13,6 +13,9 @@ enum { ARC_STEPS = 13, POLYLINE_STEPS = 9 };
 #define INDIFFERENT 0.01f
 #define LEAST_CREDIBLE 0.8f
 #define MOST_CREDIBLE 1.5f
+#define ROUNDING 3e-6f    /* of the weight */
+#define GLANCING 3e-3f    /* of weight times width: a moment that changes less for a unit of λ */
+#define ROOTS_APART 0.05f /* the least difference of λ between two roots of a polyline */
 
 /* What is left over at the toe. */
 typedef struct {
@@ -98,10 +101,28 @@ static Equilibrium march(const Slices *slices, Lanes fos, Lanes scale) {
     return found;
 }
 
+/* The moment that is left at this λ, once F has changed to balance the forces. */
+static Lanes moment_at(const Slices *slices, Lanes fos, Lanes scale) {
+    Equilibrium there = march(slices, fos, scale);
+    return there.left.moment - there.by_fos.moment * there.left.force / there.by_fos.force;
+}
+
+/* A free shape lowers its factor until the curves of force and of moment only just touch. There,
+ * two roots merge, and both vanish if the surface is moved or sliced in another way. */
+static Mask is_double_root(const Slices *slices, const Solution *root, Lanes fos_by_scale,
+                           float margin) {
+    float reach = ROOTS_APART * (1 + 2 * margin);
+    Lanes before = moment_at(slices, root->fos - reach * fos_by_scale, root->scale - reach);
+    Lanes after = moment_at(slices, root->fos + reach * fos_by_scale, root->scale + reach);
+    Lanes noise = 0.3f * ROUNDING * slices->weight * slices->width;
+    return (before * after > 0) & (absolute(before + after) > 2 * noise);
+}
+
 /* Solves for F and λ together, in the open lanes. Returns those that have a root. */
 static Mask newton(const Slices *slices, Solution *root, Mask open, Options options) {
-    Lanes safe_fos = root->fos, safe_scale = {0}, rounding = 3e-6f * slices->weight;
-    Mask found = {0};
+    Lanes safe_fos = root->fos, safe_scale = {0}, rounding = ROUNDING * slices->weight;
+    Lanes fos_by_scale = {0}, glancing = GLANCING * slices->weight * slices->width;
+    Mask found = {0}, is_glancing = {0};
     int steps = (slices->has_centre ? ARC_STEPS : POLYLINE_STEPS) - (options.margin > 0);
     for (int i = 0; i < steps && any(open); i++) {
         Equilibrium now = march(slices, root->fos, root->scale);
@@ -120,6 +141,8 @@ static Mask newton(const Slices *slices, Solution *root, Mask open, Options opti
         Mask settled = open & usable & (size <= options.last_step);
         Mask far_branch = (determinant > 0) & (root->scale < 0);
         found |= settled & ~far_branch;
+        is_glancing |= settled & (absolute(determinant / now.by_fos.force) < glancing);
+        fos_by_scale = where(settled, -now.by_scale.force / now.by_fos.force, fos_by_scale);
 
         Lanes damping = minimum(LONGEST_STEP / size, all(1));
         safe_fos = where(open & usable, root->fos, safe_fos);
@@ -130,6 +153,8 @@ static Mask newton(const Slices *slices, Solution *root, Mask open, Options opti
         root->scale = where(open, scale, root->scale);
         open &= ~settled & (absolute(root->scale) < 2 * STEEPEST);
     }
+    if (!slices->has_centre && !options.is_given && any(found & is_glancing))
+        found &= ~(is_glancing & is_double_root(slices, root, fos_by_scale, options.margin));
     found &= absolute(root->scale) <= STEEPEST * (1 - 0.1f * options.margin);
     return found & (root->fos >= LOWEST_FOS) & (root->fos < HIGHEST_FOS);
 }
