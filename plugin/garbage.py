@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import gc
 
-# A batch keeps many thousands of points alive, and at the usual threshold of 700 they would be
-# looked through again and again. Few are in cycles, so counting references frees nearly all.
-_NEW_OBJECTS = 30_000
+# More than the points that a batch keeps alive. At the usual threshold of 700 they would be looked
+# through again and again. Few are in cycles, so counting references frees nearly all.
+_NEW_OBJECTS = 400_000
 
 
 def collect_less() -> None:

@@ -8,14 +8,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..evaluation.batches import SolvedBatch, SurfaceOnModel, solve_in_batches
-from ..evaluation.evaluate import evaluate
+from ..evaluation.batches import SurfaceOnModel, solve_in_batches
 from ..geometry.model import Model
 from ..inputs.analysis import Analysis, Limits, Surface
 from ..methods.status import OK, Status
 from ..notes import Note, info, unsafe
 from ..search.minima import Minima
-from ..slicing.edges import fine
 from .describing import describe_all
 from .result import Minimum, Result
 from .search_notes import limit_warnings, shape_warnings
@@ -54,30 +52,40 @@ def results_of_all(items: Sequence[tuple[Model, Analysis, Minima]], *, brief: bo
 
 
 def _described(members: Sequence[SurfaceOnModel], brief: bool) -> list[Result]:
-    results: dict[int, Result] = {}
-    for places, batch in solve_in_batches(members):
-        statuses = batch.solved.status.tolist()
-        solved = [column for column, status in enumerate(statuses) if status == OK]
-        for column, result in zip(solved, describe_all(batch.take(solved), brief=brief)):
-            results[places[column]] = result
-        for place, status in zip(places, statuses):
-            if status != OK:
-                results[place] = _refused(members[place], Status(status), brief)
-    return [results[place] for place in range(len(members))]
+    """A search may accept a surface that the fine slicing does not.
 
-
-def _refused(member: SurfaceOnModel, status: Status, brief: bool) -> Result:
-    """The result for a surface that a search accepted, and that the fine slicing does not.
-
-    It has a factor only if it has one as a given surface, for which the rules are less strict.
+    That has a factor only if it has one as a given surface, for which the rules are less strict.
     """
-    model, analysis, surface = member
-    if status not in _NO_FACTOR:  # or else it was solved only by its rounding
-        as_given = analysis.on_surface(_ANY_SURFACE)
-        solved = evaluate(model, surface, as_given, fine(analysis.slices))
-        if solved.status[0] == OK:
-            return describe_all(SolvedBatch.of_one(analysis, surface, solved), brief=brief)[0]
-    return Result(analysis, _no_surface(status.note))
+    answers = _results_or_statuses(members, members, brief)
+    refused = [
+        place
+        for place, answer in enumerate(answers)
+        if isinstance(answer, Status) and answer not in _NO_FACTOR
+    ]
+    own = [members[place] for place in refused]
+    as_given = [each._replace(analysis=each.analysis.on_surface(_ANY_SURFACE)) for each in own]
+    for place, answer in zip(refused, _results_or_statuses(own, as_given, brief)):
+        if isinstance(answer, Result):
+            answers[place] = answer
+    return [
+        answer if isinstance(answer, Result) else Result(member.analysis, _no_surface(answer.note))
+        for member, answer in zip(members, answers)
+    ]
+
+
+def _results_or_statuses(
+    members: Sequence[SurfaceOnModel], solved_as: Sequence[SurfaceOnModel], brief: bool
+) -> list[Result | Status]:
+    """Each member's result, or why it has none. `solved_as` gives the rules for solving it."""
+    answers: dict[int, Result | Status] = {}
+    for places, batch in solve_in_batches(solved_as):
+        statuses = batch.solved.status.tolist()
+        answers.update(zip(places, map(Status, statuses)))
+        solved = [column for column, status in enumerate(statuses) if status == OK]
+        own = dataclasses.replace(batch, members=[members[place] for place in places])
+        for column, result in zip(solved, describe_all(own.take(solved), brief=brief)):
+            answers[places[column]] = result
+    return [answers[place] for place in range(len(members))]
 
 
 def _as_minima(members: Sequence[SurfaceOnModel]) -> list[Minimum]:
