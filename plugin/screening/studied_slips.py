@@ -9,10 +9,9 @@ from functools import partial
 from ...solver import Studies
 from ...solver.api import run_studies
 from ...solver.results.study_result import StudyResult
-from ...solver.search.critical import critical_slips
 from ...solver.studies.context import StudyContext
 from ...solver.studies.load_cases import LoadCases
-from ...solver.studies.lockstep import Searcher, in_lockstep
+from ...solver.studies.lockstep import Runner, in_lockstep
 from ..settings import Settings
 from ..site.terrain.elevation import Terrain
 from .outcome import CriticalSlip, Outcome
@@ -33,7 +32,7 @@ def with_studies(
     answer_of = {slip: answer for answer, slip in placed.items()}
     slips = [slip for outcome in outcomes for slip in outcome.slips]
     works = [partial(_studies, answer_of[slip], options) for slip in slips]
-    studies = in_lockstep(works, partial(critical_slips, brief=True))
+    studies = in_lockstep(works)
     cases = [_load_cases(answer_of[slip], own) for slip, own in zip(slips, studies)]
     case_slips = on_map(terrain, settings, [case for own in cases for case in own])
     studied = {
@@ -43,7 +42,7 @@ def with_studies(
     return [replace(o, slips=tuple(studied[slip] for slip in o.slips)) for o in outcomes]
 
 
-def _studies(answer: Solved, options: Studies, searcher: Searcher) -> dict[str, StudyResult]:
+def _studies(answer: Solved, options: Studies, runner: Runner) -> dict[str, StudyResult]:
     """They take in every mechanism of the side, since a change may make another the lowest.
 
     Along a road, remedies wait for a second pass over the stations that govern.
@@ -57,7 +56,8 @@ def _studies(answer: Solved, options: Studies, searcher: Searcher) -> dict[str, 
         section=problem.section,
         slip_search=answer.search.seeking(None),
         base=answer.result,
-        searcher=searcher,
+        runner=runner,
+        is_brief=True,
         sizes_works=not problem.road or bool(remedied),
     )
     barred = keep_off(problem.section, 2 * problem.road.edge if problem.road else None)

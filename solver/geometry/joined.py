@@ -21,6 +21,7 @@ from ..arrays import Array
 from ..inputs.loads import Surcharge
 from ..inputs.materials import Material, Water
 from ..inputs.section import Layer, Section
+from ..inputs.supports import SUPPORTS
 from .model import Model
 from .strata import Stratum
 from .strips import Profile, Strips
@@ -34,6 +35,7 @@ _SIZE_RATIO = 1000  # a section much smaller than its neighbours would be lost i
 # apart whenever it is set, so that no section can take a value from its neighbour.
 JOINED_FIELDS = (  # each section keeps its own, in the joined model
     *("ground", "layers", "base", "zones", "surcharges"),
+    *SUPPORTS,  # these act through `parts`
     *("title", "boreholes"),  # these take no part in the analysis
 )
 KEYED_FIELDS = (  # the key holds all that matters of these, or else the joined model does
@@ -225,6 +227,7 @@ def _soil_variation(models: Sequence[Model], count: int, has_rain: bool) -> Vari
 def _shared_section(models: Sequence[Model], strips: Strips) -> Section:
     first, span = models[0].section, ((strips.nodes[0], 0.0), (strips.nodes[-1], 0.0))
     water = next((model.section.water for model in models if model.section.water), None)
+    no_supports: dict[str, Any] = dict.fromkeys(SUPPORTS, ())
     return dataclasses.replace(
         first,
         ground=span,
@@ -233,6 +236,7 @@ def _shared_section(models: Sequence[Model], strips: Strips) -> Section:
         zones=(),
         water=water and Water(span, water.kind),
         surcharges=(),
+        **no_supports,
     )
 
 

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
+from ..geometry.surfaces import Surfaces
 from ..inputs.analysis import Analysis, Surface
 from ..methods.morgenstern_price import LambdaCurves
 from ..notes import Note
@@ -26,6 +27,7 @@ class Slip:
 
     xz: Array = field(compare=False)  # its points from left to right: a row of x and a row of z
     given: Surface  # what solves it again
+    batch: Surfaces = field(compare=False, repr=False)  # the same, ready to be sliced
     entry: Point  # the head
     exit: Point  # the toe
     depth: float  # the greatest vertical thickness

@@ -41,6 +41,7 @@ def slips_of(batch: SolvedBatch) -> list[Slip]:
         slip = Slip(
             xz=xz,
             given=_given(member, xz, is_lifted[column]),
+            batch=member.surface,
             entry=(from_head.item(0, 0), from_head.item(1, 0)),
             exit=(from_head.item(0, -1), from_head.item(1, -1)),
             depth=depths[column],

@@ -12,7 +12,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, columns
 from ..geometry.model import Model
 from ..geometry.surfaces import Surfaces
 
@@ -51,6 +51,9 @@ class Edges:
     padded: bool
     on_floor: Array | None  # for each slice, where any follows the floor
     crack: Array | None  # for each surface, the depth of the crack at its head
+
+    def take(self, chosen: Array) -> Edges:
+        return Edges(**{name: columns(value, chosen) for name, value in vars(self).items()})
 
 
 def cut(model: Model, surfaces: Surfaces, slicing: Slicing) -> Edges:

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array, Values
+from ..geometry.joined import JoinedModel
 from ..geometry.model import Model
 from ..units import UNITS
 from .edges import Edges
@@ -18,27 +21,59 @@ from .supports import support_forces
 _LOAD_WIDTH = 0.5  # metres. No soil could carry a load on a true knife edge
 
 
+class _PointForces(NamedTuple):
+    """One value for each force that is not zero."""
+
+    column: Array  # of the surface that it acts on
+    x: Array
+    z: Array
+    rightward: Array
+    downward: Array
+
+
 def point_loads(model: Model, edges: Edges) -> tuple[Forces | None, Forces | None]:
     """The active forces on each slice, and the passive ones."""
-    totals: dict[bool, Array] = {}
-    for source in (_line_loads, _water_on_faces, support_forces):
+    points: dict[bool, list[_PointForces]] = {False: [], True: []}  # by whether they are passive
+    every_column = np.arange(edges.x.shape[1])
+    for source in (_water_on_faces, support_forces):
         for push in source(model, edges):
-            if (total := totals.get(push.passive)) is None:
-                total = totals[push.passive] = np.zeros((3, *edges.x[1:].shape))
-            if push.width:
-                _spread(push, edges, total)
-            else:
-                _apply(push, edges, total)
-    active, passive = (Forces(*totals[kind]) if kind in totals else None for kind in (False, True))
+            points[push.passive].append(_acting(push, every_column))
+    if isinstance(model, JoinedModel):
+        for push, columns, shift in _supports_of_parts(model, edges):
+            points[push.passive].append(_acting(push, columns, shift))
+    active, passive = (_on_slices(points[kind], edges) for kind in (False, True))
+    for push in _line_loads(model, edges):
+        spread = _spread(push, edges)
+        active = active.plus(spread) if active else spread
     return active, passive
 
 
-def _apply(push: Push, edges: Edges, total: Array) -> None:
-    parts = np.broadcast_arrays(
-        push.x, push.z, push.rightward, push.downward, edges.direction[None]
+def _supports_of_parts(model: JoinedModel, edges: Edges) -> Iterator[tuple[Push, Array, float]]:
+    """Each force in its own section, with the columns that it is for, and that section's shift."""
+    owners = model.strips.starts.searchsorted(edges.x[0])
+    for index in np.unique(owners).tolist():
+        part, shift = model.parts[index], model.strips.shifts.item(index)
+        if part.section.supports:
+            columns = np.flatnonzero(owners == index)
+            own = edges.take(columns)
+            for push in support_forces(part, replace(own, x=own.x - shift)):
+                yield push, columns, shift
+
+
+def _acting(push: Push, columns: Array, shift: float = 0.0) -> _PointForces:
+    column, x, z, rightward, downward = np.broadcast_arrays(
+        columns, push.x + shift, push.z, push.rightward, push.downward
     )
-    acts = ((parts[2] != 0) | (parts[3] != 0)).nonzero()
-    (at_x, at_z, rightward, downward, direction), column = (part[acts] for part in parts), acts[1]
+    acts = (rightward != 0) | (downward != 0)
+    return _PointForces(column[acts], x[acts], z[acts], rightward[acts], downward[acts])
+
+
+def _on_slices(points: Sequence[_PointForces], edges: Edges) -> Forces | None:
+    """Each force is put on the slice that it lies in."""
+    if not points:
+        return None
+    column, at_x, at_z, rightward, downward = map(np.concatenate, zip(*points))
+    direction = edges.direction[column]
     x, z = edges.x, edges.z
     along = ((x - x[0]) * edges.direction)[:, column]
     place = np.minimum(np.maximum((at_x - x[0, column]) * direction, 0), along[-1] * (1 - 1e-9))
@@ -46,11 +81,16 @@ def _apply(push: Push, edges: Edges, total: Array) -> None:
     middle, level = ((each[row, column] + each[row + 1, column]) / 2 for each in (x, z))
     forward = rightward * direction
     moment = downward * (middle - at_x) * direction + forward * (level - at_z)
-    for sums, values in zip(total, (downward, forward, moment)):
-        sums += np.bincount(row * x.shape[1] + column, values, sums.size).reshape(sums.shape)
+    shape, slice_ = x[1:].shape, row * x.shape[1] + column
+
+    def totals(values: Array) -> Array:
+        sums = np.bincount(slice_, values, math.prod(shape))
+        return sums.astype(float, copy=False).reshape(shape)  # with no values, they are integers
+
+    return Forces(totals(downward), totals(forward), totals(moment))
 
 
-def _spread(push: Push, edges: Edges, total: Array) -> None:
+def _spread(push: Push, edges: Edges) -> Forces:
     """Share a load among the slices, at 2 vertical to 1 horizontal, and within the mass.
 
     On one slice alone, a sliver of weak soil under a steep scarp would take the whole of it.
@@ -67,10 +107,9 @@ def _spread(push: Push, edges: Edges, total: Array) -> None:
     middle = np.clip(place, half, along[-1] - half)
     share = np.diff(np.clip((along - middle) / (2 * half), -0.5, 0.5), axis=0)
     down, forward = share * push.downward, share * push.rightward * direction
-    total[0] += down
-    total[1] += forward
-    total[2] += down * ((x[1:] + x[:-1]) / 2 - push.x) * direction
-    total[2] += forward * ((z[1:] + z[:-1]) / 2 - push.z)
+    moment = down * ((x[1:] + x[:-1]) / 2 - push.x) * direction
+    moment += forward * ((z[1:] + z[:-1]) / 2 - push.z)
+    return Forces(down, forward, moment)
 
 
 def _line_loads(model: Model, edges: Edges) -> Iterator[Push]:

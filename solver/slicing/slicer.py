@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, columns
+from ..arrays import Array
 from ..geometry.model import Model
 from ..geometry.strips import Position
 from ..geometry.surface_loads import SurfaceLoads
@@ -23,10 +23,7 @@ def slice_surfaces(
     edges = cut(model, surfaces, slicing)
     if model.variation:
         copies = np.zeros(len(model.variation.rise), np.intp)
-        surfaces, edges = (
-            surfaces.take(copies),
-            Edges(**{name: columns(value, copies) for name, value in vars(edges).items()}),
-        )
+        surfaces, edges = surfaces.take(copies), edges.take(copies)
     x, z = edges.x, edges.z
     run = x[1:] - x[:-1]
     width = np.abs(run)

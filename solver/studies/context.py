@@ -5,15 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cache, partial
 from itertools import islice
 from typing import Callable, TypeVar
 
 import numpy as np
 
 from ..arrays import Array
+from ..evaluation.batches import SurfaceOnModel, factors_of_all
 from ..evaluation.evaluate import Evaluation, evaluate
-from ..evaluation.specified_surface import Unusable, masses
 from ..geometry.model import Model, prepare
 from ..inputs.analysis import Analysis
 from ..inputs.section import Section
@@ -28,11 +28,27 @@ from ..search.interruption import allow_interruption
 from ..search.slip_search import SlipSearch
 from ..slicing.edges import Slicing, fine
 from ..solving import solve_plain
-from .lockstep import Searcher, in_lockstep
+from .lockstep import Runner, Step, at_once, in_lockstep
 
 _NOT_DRIVEN = LEVEL_GROUND.code, Status.NOT_DRIVEN.note.code
 _AT_ONCE = 32  # models that one study holds
 T = TypeVar("T")
+
+
+def _factors_of_all(members: Sequence[SurfaceOnModel]) -> list[float]:
+    fos, status = factors_of_all(members)
+    found: list[float] = np.where(status > Status.NOT_DRIVEN, np.nan, fos).tolist()
+    return found
+
+
+_SOLVING = Step(_factors_of_all, rank=0)
+
+
+@cache
+def _searching(*, is_thorough: bool, is_brief: bool) -> Step:
+    """Thorough searches come late in a study, so they wait until more can go together."""
+    search = partial(critical_slips, every_minimum=is_thorough, brief=is_brief)
+    return Step(search, rank=2 if is_thorough else 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +58,8 @@ class StudyContext:
     base: Result
     is_thorough: bool = False  # it follows up every minimum, as `solve` does, at twice the cost
     earlier: Mapping[str, StudyResult] = field(default_factory=dict)  # the studies run before
-    searcher: Searcher = critical_slips
+    runner: Runner = at_once
+    is_brief: bool = False  # its results have no tables, as in `results_of_all`
     sizes_works: bool = True  # or else the remedies only say whether any is needed
 
     @property
@@ -53,10 +70,10 @@ class StudyContext:
     def each(self, works: Sequence[Callable[[StudyContext], T]]) -> list[T]:
         """Parts of a study that do not depend on each other, with their searches in batches."""
 
-        def run(work: Callable[[StudyContext], T], searcher: Searcher) -> T:
-            return work(replace(self, searcher=searcher))
+        def run(work: Callable[[StudyContext], T], runner: Runner) -> T:
+            return work(replace(self, runner=runner))
 
-        return in_lockstep([partial(run, work) for work in works], self.searcher)
+        return in_lockstep([partial(run, work) for work in works], self.runner)
 
     def by_circles(self) -> StudyContext:
         """A quick first guide. Whatever rests on it must be searched again in full."""
@@ -74,10 +91,18 @@ class StudyContext:
             return [solve_plain(section, self.analysis) for section in sections]
         # Models are made here, so that a fault in one is this study's.
         questions = (Question(prepare(section), self.slip_search) for section in sections)
+        step = _searching(is_thorough=self.is_thorough, is_brief=self.is_brief)
         results = []
         while some := list(islice(questions, _AT_ONCE)):
-            results += self.searcher(some, self.is_thorough)
+            results += self.runner(step, some)
         return results
+
+    def factor_on(self, section: Section, found: Result) -> float:
+        """The factor on the slip that an earlier search found. The ground must be as it was."""
+        if found.surface is None:
+            return math.nan
+        member = SurfaceOnModel(prepare(section), found.analysis, found.surface.batch)
+        return float(self.runner(_SOLVING, [member])[0])
 
 
 def factor(result: Result) -> float:
@@ -91,26 +116,13 @@ def evaluate_on(
     model: Model, analysis: Analysis, slip: Slip, slicing: Slicing | None = None
 ) -> Evaluation:
     """One known slip in other soil, water or loads. The ground must be as it was."""
-    with np.errstate(all="ignore"):
-        surfaces = masses(model, slip.given)
-    nearest = int(np.abs(surfaces.exit - slip.exit[0]).argmin())
-    return evaluate(model, surfaces.take([nearest]), analysis, slicing or fine(analysis.slices))
+    return evaluate(model, slip.batch, analysis, slicing or fine(analysis.slices))
 
 
 def factors(solved: Evaluation) -> Array:
     """As `factor`, for a batch."""
     unsolved = solved.status > Status.NOT_DRIVEN
     return np.where(unsolved, np.nan, solved.fos)
-
-
-def factor_on(section: Section, found: Result) -> float:
-    """The factor on the slip that an earlier search found."""
-    if found.surface is None:
-        return math.nan
-    try:
-        return float(factors(evaluate_on(prepare(section), found.analysis, found.surface))[0])
-    except Unusable:
-        return math.nan
 
 
 def no_answer(reason: str) -> StudyResult:

@@ -12,7 +12,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Array
-from ..evaluation.specified_surface import masses
 from ..geometry.model import prepare
 from ..inputs.rain import RainTable, even_rain
 from ..inputs.section import Section
@@ -122,8 +121,7 @@ def _share(fullest: Section, found: Result) -> float:
     if found.surface is None or fullest.rain is None:
         return math.inf
     model, analysis, hours = prepare(fullest), found.analysis, moments(fullest.rain.storm)
-    surfaces = masses(model, found.surface.given)
-    surface = surfaces.take([int(np.abs(surfaces.exit - found.surface.exit[0]).argmin())])
+    surface = found.surface.batch
 
     def crossing(shares: Array, time: float | None) -> float:
         fos = factors_at(model, surface, analysis, time, shares)

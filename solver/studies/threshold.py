@@ -16,7 +16,7 @@ from ..arrays import Array
 from ..inputs.section import Section
 from ..notes import Note, cautious
 from ..results.result import Result, format_fos
-from .context import StudyContext, factor, factor_on
+from .context import StudyContext, factor
 
 CLOSE = 1.5e-3  # of the goal
 _NEAR_ENOUGH = 7e-3
@@ -68,7 +68,7 @@ def find_threshold(
         if sweep:
             return _swept(lambda at: 1 - goal / sweep(trial.result, at), trial.value, bound)
         return _root(
-            lambda at: excess(factor_on(section_at(at), trial.result)),
+            lambda at: excess(context.factor_on(section_at(at), trial.result)),
             trial.value,
             miss(trial),
             bound,

@@ -158,7 +158,7 @@ def test_dask_workers_follow_the_run_and_not_the_variable(site, monkeypatch, ask
 
 def test_the_threads_of_studies_share_the_choice_and_its_log():
     with searching_by("numpy") as log:
-        logs = in_lockstep([lambda searcher: current_log()] * 2, None)
+        logs = in_lockstep([lambda runner: current_log()] * 2)
     assert [each is log for each in logs] == [True, True]
 
 

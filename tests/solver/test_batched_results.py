@@ -21,7 +21,8 @@ WHEN_OPENED = {
     *("thrust_line_outside", "side_shear_exceeded"),
 }
 JOINABLE = ("layer", "rock", "zone", "water", "pond", "surcharge", "kh", "step")
-OTHERS = ("crack", "ru", "roots", "suction", "saturated", "curved", "anchor", "line_load", "rain")
+SUPPORTS = ("anchor", "nail", "grid", "pile", "pile_row")
+OTHERS = ("crack", "ru", "roots", "suction", "saturated", "curved", "line_load", "rain")
 
 
 def random_section(random, features):
@@ -60,6 +61,10 @@ def random_section(random, features):
         corners = np.array([[0, 9], [8, 9], [8, -3.5], [0, -3.5]]) * size + [middle, level]
         section["zones"] = [{"material": "zone", "polygon": corners.tolist()}]
     anchor = {"head": [middle, level], "tip": [x[0], level - size], "force": 20, "kind": "active"}
+    inward = {"head": [x[count // 2], z[count // 2]], "tip": [x[0], z[count // 2] - size]}
+    downward = {"head": [middle, level], "tip": [middle, level - 30 * size]}
+    bar = {"spacing": 2, "tensile_capacity": 90, "plate_capacity": 9, "bond_per_length": 3}
+    grip = {"tensile_capacity": 40, "interface_friction_angle": 2}
     choices = {
         "water": {"water": {"line": below(random.uniform(0.5, 7))}},
         "pond": {"water": {"line": [[x[0], z[count // 2]], [x[-1], z[count // 2]]]}},
@@ -69,6 +74,10 @@ def random_section(random, features):
         "line_load": {"line_loads": [{"x": middle, "force": 10 * size}]},
         "rain": {"rain": {"storm": [[6, 10]]}},
         "anchor": {"anchors": [anchor]},
+        "nail": {"nails": [{**inward, **bar}]},
+        "grid": {"geosynthetics": [{"from": inward["head"], "to": inward["tip"], **grip}]},
+        "pile": {"piles": [{**downward, "shear": 20 * size}]},
+        "pile_row": {"pile_rows": [{**downward, "diameter": 0.1, "spacing": 3}]},
     }
     for name in features:
         section.update(choices.get(name, {}))
@@ -120,7 +129,7 @@ def assert_as_alone(items):
             for name, value in vars(alone.surface).items():
                 if name in ("given", "main_soil", "is_wet"):
                     assert getattr(result.surface, name) == value
-                else:
+                elif name != "batch":
                     assert np.allclose(getattr(result.surface, name), value, rtol=1e-8, atol=1e-7)
             assert list(result.slices.material) == list(alone.slices.material)
             assert np.allclose(result.slices.x_left, alone.slices.x_left, rtol=0, atol=1e-7)
@@ -129,6 +138,15 @@ def assert_as_alone(items):
 @pytest.mark.parametrize("method", METHODS)
 def test_a_result_does_not_depend_on_its_neighbours(method):
     assert_as_alone(random_items(len(method), method, 24))
+
+
+@pytest.mark.parametrize("method", ["bishop", "spencer"])
+def test_supports_share_a_batch_and_hold_their_own_section_alone(method):
+    items = random_items(5, method, 20, SUPPORTS) + random_items(6, method, 6)
+    assert_as_alone(items)
+    members = [SurfaceOnModel(model, asked, minima.surface) for model, asked, minima in items]
+    kinds_of_surface = {type(member.surface) for member in members}
+    assert len(list(solve_in_batches(members))) == len(kinds_of_surface)
 
 
 @pytest.mark.parametrize("method", ["bishop", "spencer"])

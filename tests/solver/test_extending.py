@@ -125,7 +125,7 @@ def key_of(changes):
 
 @pytest.mark.parametrize("name", [field.name for field in dataclasses.fields(Section)])
 def test_a_batch_joins_each_section_field_or_keeps_the_sections_apart(name):
-    if name not in joined.JOINED_FIELDS:
+    if name in CHANGES or name not in joined.JOINED_FIELDS:
         assert name in CHANGES, "Say here how a batch treats this new field."
         assert key_of({}) is not None
         assert key_of(CHANGES[name]) != key_of({})

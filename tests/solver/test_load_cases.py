@@ -9,7 +9,6 @@ from slopescreen.solver.inputs.section import Section
 from slopescreen.solver.inputs.study_options import in_units
 from slopescreen.solver.methods.status import Status
 from slopescreen.solver.results.result import Result
-from slopescreen.solver.search.critical import critical_slips
 from slopescreen.solver.search.slip_search import SlipSearch
 from slopescreen.solver.studies.context import StudyContext
 from slopescreen.tools.cases import problem
@@ -184,15 +183,15 @@ def test_a_factored_case_with_no_answer_is_not_passed_on_its_unloaded_factor():
         }
     )
 
-    def unsolved_when_factored(questions, every_minimum):
+    def unsolved_when_factored(step, questions):
         (question,) = questions
         if question.model.section.surcharges[0].pressures[0] > 20:
             return [Result(question.search.analysis, Status.NO_ROOT.note)]
-        return critical_slips(questions, every_minimum)
+        return step.answer(questions)
 
     analysis = Analysis("bishop", search="circular")
     context = StudyContext(
-        section, SlipSearch(analysis), solve(section, analysis), searcher=unsolved_when_factored
+        section, SlipSearch(analysis), solve(section, analysis), runner=unsolved_when_factored
     )
     options = Studies(("load_cases",), load_cases=(LoadCase("Factored", 1.0, load_factor=1.3),))
     found = run_studies(context, options)["load_cases"]

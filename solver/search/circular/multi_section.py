@@ -24,6 +24,8 @@ def batch_key(space: Space, analysis: Analysis) -> Hashable:
     shared = join_key(model)
     if shared is None or limits.entry or limits.exit or limits.of_circles:
         return None
+    if section.supports:  # their forces are worked out section by section, so nothing is saved
+        return None
     return (
         dataclasses.replace(analysis, limits=_shared(limits)),
         shared,

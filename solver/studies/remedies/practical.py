@@ -60,7 +60,7 @@ def check(
             result = replace(context, slip_search=within).search(outer.works.section)
             if result.fos and result.fos < outer.demand.required:
                 return replace(outer, result=result, is_within=True)
-    return min(found, key=lambda checked: checked.margin)
+    return min(found, key=lambda checked: round(checked.margin, 8))  # the first, of two alike
 
 
 def rounded_up(
