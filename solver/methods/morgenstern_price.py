@@ -40,6 +40,8 @@ _FIRST_LAMBDA = 0.8  # times the gradient of the slip's chord
 _LEAST_LAMBDA = 0.05  # times that gradient. Nearer to 0, a root may vanish if the surface is moved
 _ROUNDED_LAMBDA = -0.05  # as far as rounding a surface may carry a root from 0
 _INDIFFERENT = 0.01  # a change of F that is too small to matter
+_SCANNED = np.tan(np.radians(np.arange(-79.5, 80, 0.5)))  # values of λ
+_USUAL = _SCANNED[(_SCANNED >= 0) & (_SCANNED < 0.8)]
 _LAST_STEP = 1e-4  # Newton's next step would be about the square of this
 
 
@@ -168,8 +170,18 @@ def _newton(
 def _scan(
     equations: SliceEquations, shape: Array, start: Array, prefer_positive: bool
 ) -> tuple[float, float] | None:
-    """For one surface: follow the force factor along λ, and polish each change of sign."""
-    scales = np.tan(np.radians(np.arange(-79.5, 80, 0.5)))
+    """F and λ for one surface. Where the least positive λ is wanted, a short scan often has it."""
+    if prefer_positive:
+        root = _scan_over(_USUAL, equations, shape, start, prefer_positive)
+        if root and 0 <= root[1] <= _USUAL[-1]:
+            return root
+    return _scan_over(_SCANNED, equations, shape, start, prefer_positive)
+
+
+def _scan_over(
+    scales: Array, equations: SliceEquations, shape: Array, start: Array, prefer_positive: bool
+) -> tuple[float, float] | None:
+    """Follow the force factor along λ, and polish each change of sign."""
     copies = np.zeros(len(scales), np.intp)
     equations, shape = equations.take(copies), shape[:, copies]
     force = force_balance(equations, shape * scales, start[copies])
