@@ -39,15 +39,18 @@ def lenses(name: str, polygon: Points, deep: float) -> list[Lens]:
     end = np.roll(start, -1, axis=0)
     cuts = np.unique(start[:, 0])
     low, high = np.minimum(start[:, 0], end[:, 0]), np.maximum(start[:, 0], end[:, 0])
-    columns = []
-    for left, right in zip(cuts[:-1], cuts[1:]):
-        active = (low <= left) & (high >= right)
-        (x0, z0), (x1, z1) = start[active].T, end[active].T
-        levels = z0[:, None] + ((z1 - z0) / (x1 - x0))[:, None] * ([left, right] - x0[:, None])
-        columns.append(levels[np.argsort(-levels.sum(axis=1))])
-    lines = np.full((max(map(len, columns), default=0), len(columns) + 2, 2), deep)
-    for index, column in enumerate(columns):
-        lines[: len(column), index + 1] = column
+    # One entry for each side of the polygon in each column that it crosses.
+    first = cuts.searchsorted(low)
+    counts = cuts.searchsorted(high) - first
+    side = np.repeat(np.arange(len(start)), counts)
+    column = first[side] + np.arange(len(side)) - side.searchsorted(side)
+    (x0, z0), (x1, z1) = start[side].T, end[side].T
+    levels = z0 + (z1 - z0) / (x1 - x0) * (np.array([cuts[column], cuts[column + 1]]) - x0)
+    order = np.lexsort((-levels.sum(axis=0), column))
+    column, levels = column[order], levels.T[order]
+    from_top = np.arange(len(column)) - column.searchsorted(column)
+    lines = np.full((from_top.max(initial=-1) + 1, len(cuts) + 1, 2), deep)
+    lines[from_top, column + 1] = levels
     if not len(lines) or (lines[::2] - lines[1::2]).max() <= 0:
         raise InputError("polygon", "it has no area", "Give three or more corners, not in line.")
     if np.diff(lines, axis=0).max() > 1e-6 * (cuts[-1] - cuts[0]):
