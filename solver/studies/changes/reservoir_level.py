@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ... import values
 from ...arrays import Array, true_runs
 from ...geometry.strips import Profile
 from ...geometry.variation import POND
@@ -115,13 +116,14 @@ def after_cut(section: Section, cut: Points) -> Section:
     """The section with its new ground. Water seeps out of a cut, unless a pool floods it."""
     ground = section.ground
 
-    def held(line: Points) -> Any:
+    def held(line: Points) -> Points:
         old, water, new = traced(ground, line, cut)
-        line_now = water.where(ponded(water, old), water.lowest(new)).points
-        for pool in pools(ground, line):
+        is_ponded = ponded(water, old)
+        line_now = water.where(is_ponded, water.lowest(new)).points
+        for pool in pools(ground, line) if is_ponded.any() else ():
             covered, level, current = _spread(pool, ground, cut, 0.0, line_now)
             line_now = level.highest(current).where(covered, current).points
-        return line_now.tolist()
+        return values.line(line_now)
 
     def drained(water: Water | None) -> Water | None:
         return water and Water(held(water.line), water.kind)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ... import values
 from ...arrays import Array
 from ...geometry.strips import Profile, common_profiles
 from ...geometry.variation import POND
@@ -32,9 +33,10 @@ def _shifted(line: Points, rise: float) -> Array:
 
 def _with_table(ground: Points, water: Water | None, table: Array) -> Water:
     if water is None:
-        return Water(table.tolist())
+        return Water(values.line(table))
     surface, old, new = traced(ground, water.line, table)
-    return Water(old.where(ponded(old, surface), new.lowest(surface)).points.tolist(), water.kind)
+    moved = old.where(ponded(old, surface), new.lowest(surface))
+    return Water(values.line(moved.points), water.kind)
 
 
 def with_materials(section: Section, change: Any, **more: Any) -> Section:

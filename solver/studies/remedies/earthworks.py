@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ... import values
 from ...angles import tan_degrees
 from ...arrays import Array
 from ...geometry.model import prepare
@@ -135,13 +136,12 @@ def _built(
     span = float(nodes[moved[0]]), float(nodes[moved[-1] + 1])
     if is_fill:
         body = slice(2 * moved[0], 2 * moved[-1] + 2)
-        outline = new.corners[body].tolist() + ground.corners[body][::-1].tolist()
-        changed = replace(
-            section, ground=new.points.tolist(), zones=(*section.zones, Zone(FILL, outline))
-        )
+        outline = values.points(np.concatenate([new.corners[body], ground.corners[body][::-1]]))
+        zones = (*section.zones, Zone(FILL, outline))
+        changed = replace(section, ground=values.line(new.points), zones=zones)
     else:
         try:
-            changed = after_cut(section, new.points.tolist())
+            changed = after_cut(section, values.line(new.points))
         except Spills:
             return None
     return Works(changed, size, volume, words, span)

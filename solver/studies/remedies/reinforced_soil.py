@@ -64,13 +64,17 @@ def geogrids(place: Place, section: Section, share: float) -> Works | None:
     strength = GRID_STRENGTH * units.kilonewton / units.metre
     # From the unfactored section, so that every load case is given the same works.
     strata, added = prepare(place.section).all_strata, []
-    for x, z in _on_face(face, GRID_LIFT * units.metre):
-        end = x - face.direction * length
-        inside = np.clip([(x + end) / 2], section.ground[0][0], section.ground[-1][0])
-        soil = strata[sum(stratum.top.level(inside)[0] > z for stratum in strata[1:])].material
+    heads, inward = _on_face(face, GRID_LIFT * units.metre), -face.direction * length
+    head_x, levels = np.array(heads).T
+    middles = np.clip(head_x + inward / 2, section.ground[0][0], section.ground[-1][0])
+    tops_above = np.zeros(len(heads), int)
+    for stratum in strata[1:]:
+        tops_above += stratum.top.level(middles) > levels
+    for (x, z), index in zip(heads, tops_above.tolist()):
+        soil = strata[index].material
         friction = scaled_angle(soil.friction_angle or 0.0, GRID_GRIP)
         adhesion = GRID_GRIP * (soil.cohesion or 0.0)
-        added.append(Geosynthetic((x, z), (end, z), strength, friction, adhesion))
+        added.append(Geosynthetic((x, z), (x + inward, z), strength, friction, adhesion))
     words = (
         f"Rebuild with {len(added)} geogrids, {round(length, 1):g} {units.length} long "
         f"(presumed: {strength:,.0f} {units.force})"

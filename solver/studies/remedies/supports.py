@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...arrays import Array
 from ...geometry.model import prepare
 from ...inputs.section import Section
 from ...inputs.supports import Anchor, Pile
@@ -58,7 +59,7 @@ def anchors(place: Place, section: Section, share: float) -> Works | None:
     levels = face.z[face.toe] + face.height * (np.arange(rows) + 0.5) / rows
     heads = [(face.at_level(z) * face.direction, z) for z in levels.tolist()]
     inward = np.array([-face.direction * math.cos(_DIP), -math.sin(_DIP)])
-    through = max(_through(slip, np.array(head), inward) for slip in place.slips for head in heads)
+    through = max(_through(slip, np.array(heads), inward) for slip in place.slips)
     bond = _BOND * units.metre
     length = LENGTH.up(1.3 * through + bond, section.units)
     added = [Anchor(h, tuple(h + length * inward), force / rows, "active", bond) for h in heads]
@@ -67,14 +68,13 @@ def anchors(place: Place, section: Section, share: float) -> Works | None:
     return Works(replace(section, anchors=(*section.anchors, *added)), force, force, words, span)
 
 
-def _through(slip: Slip, head: np.ndarray, inward: np.ndarray) -> float:
-    """How far an anchor runs inside a sliding mass."""
+def _through(slip: Slip, heads: Array, inward: Array) -> float:
+    """The furthest that any anchor runs inside a sliding mass."""
     x, z = slip.xz
     reach = np.linspace(0, 2 * math.dist(slip.entry, slip.exit), 200)
-    at_x, at_z = head[:, None] + inward[:, None] * reach
-    return float(
-        reach[(at_x >= x[0]) & (at_x <= x[-1]) & (at_z >= np.interp(at_x, x, z))].max(initial=0)
-    )
+    at_x, at_z = heads[:, :1] + inward[0] * reach, heads[:, 1:] + inward[1] * reach
+    is_inside = (at_x >= x[0]) & (at_x <= x[-1]) & (at_z >= np.interp(at_x, x, z))
+    return float((reach * is_inside).max())
 
 
 def piles(place: Place, section: Section, share: float) -> Works | None:
