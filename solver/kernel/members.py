@@ -12,7 +12,8 @@ import numpy as np
 from ..arrays import Array
 from ..geometry.model import Model
 from ..inputs.supports import Anchor, Geosynthetic, Nail, Pile, PileRow, Reinforcement, Support
-from ..slicing.soil_resistance import limit_pressure, pullout
+from ..slicing.soil_resistance import limit_pressure, sheet_forces
+from ..slicing.supports import alike
 from ..values import Point
 from .coverage import NotCovered
 
@@ -47,8 +48,18 @@ class Member:
         return [*start, *end, *flags, self.head or 0.0, self.bond, *self.force.tolist()]
 
 
-def members_of(model: Model, support: Support) -> Iterator[Member]:
-    """One member, or two for a sheet, which may leave the mass towards either end."""
+def members_of(model: Model) -> Iterator[Member]:
+    """One for each support, or two for a sheet, which may leave the mass towards either end."""
+    for support in model.section.supports:
+        if not isinstance(support, Geosynthetic):
+            yield from _members(model, support)
+    for sheets in alike(model.section.geosynthetics):
+        lengths = np.array([[math.dist(*sheet.ends)] for sheet in sheets])
+        for sheet, force in zip(sheets, sheet_forces(model, sheets, _SHARES * lengths)):
+            yield from _sheet(sheet, force)
+
+
+def _members(model: Model, support: Support) -> Iterator[Member]:
     before = _SHARES * math.dist(*support.ends)
     beyond, everywhere = before[::-1], np.ones(len(before))
     if isinstance(support, Anchor):
@@ -68,15 +79,12 @@ def members_of(model: Model, support: Support) -> Iterator[Member]:
     elif isinstance(support, Reinforcement):
         gripped = support.pullout * np.minimum(before, beyond) if support.pullout else np.inf
         yield from _sheet(support, np.minimum(support.force * everywhere, gripped))
-    elif isinstance(support, Geosynthetic):
-        grip = pullout(model, support)
-        gripped = np.minimum(grip.up_to(before), grip.whole - grip.up_to(before))
-        yield from _sheet(support, np.minimum(gripped, support.tensile_capacity))
     elif isinstance(support, Pile):
         yield Member(support.ends, Action.SHEAR, support.kind, support.shear * everywhere)
     elif isinstance(support, PileRow):
-        pushed = limit_pressure(model, support).up_to(before)
-        force = np.minimum(pushed, support.shear_capacity or np.inf) / support.spacing
+        pushed = limit_pressure(model, support).up_to(before)[0]
+        capacity: float = support.shear_capacity or np.inf
+        force = np.minimum(pushed, capacity) / support.spacing
         yield Member(support.ends, Action.SHEAR, support.kind, force)
     else:
         raise NotCovered(support.noun)

@@ -147,7 +147,7 @@ def _loads(model: Model) -> bytes:
     for load in section.line_loads:
         level, angle = model.ground.sides(np.array([load.x]))[1][0], math.radians(load.angle)
         numbers += [load.x, level, load.force * math.sin(angle), load.force * math.cos(angle)]
-    members = [member for support in section.supports for member in members_of(model, support)]
+    members = list(members_of(model))
     numbers.append(len(members))
     for member in members:
         numbers += member.numbers

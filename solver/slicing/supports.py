@@ -15,13 +15,15 @@ from ..geometry.model import Model
 from ..inputs.supports import Support
 from .edges import Edges
 from .push import Push, within
-from .soil_resistance import limit_pressure, pullout
+from .soil_resistance import limit_pressure, sheet_forces
 
 _AT_ONCE = 12  # members. More would not fit the processor's cache
 M = TypeVar("M", bound=Support)
 
 
 def support_forces(model: Model, edges: Edges) -> Iterator[Push]:
+    if not model.section.supports:
+        return
     for source in (_anchors, _reinforcement, _piles, _nails, _geosynthetics, _pile_rows):
         yield from source(model, edges)
 
@@ -42,11 +44,11 @@ class _Crossing:
     upward: Array
 
 
-def _alike(members: Sequence[M]) -> Iterator[list[M]]:
+def alike(members: Sequence[M]) -> Iterator[tuple[M, ...]]:
     """In groups of one kind, which are worked out together."""
     for _, group in groupby(members, attrgetter("kind")):
-        alike = list(group)
-        yield from (alike[start : start + _AT_ONCE] for start in range(0, len(alike), _AT_ONCE))
+        same = tuple(group)
+        yield from (same[start : start + _AT_ONCE] for start in range(0, len(same), _AT_ONCE))
 
 
 def _each(members: Sequence[Support], name: str) -> Array:
@@ -95,7 +97,7 @@ def _pull(crossing: _Crossing, force: Values, kind: str) -> Push:
 
 
 def _anchors(model: Model, edges: Edges) -> Iterator[Push]:
-    for anchors in _alike(model.section.anchors):
+    for anchors in alike(model.section.anchors):
         crossing, bond = _leaves(edges, anchors), _each(anchors, "bond_length")
         force = _each(anchors, "force") * _heads_on_mass(model, edges, anchors)
         bonded = np.where(crossing.beyond < bond, crossing.beyond / (bond + 1e-300), 1.0)
@@ -104,7 +106,7 @@ def _anchors(model: Model, edges: Edges) -> Iterator[Push]:
 
 def _nails(model: Model, edges: Edges) -> Iterator[Push]:
     """The least of the bar, the bond behind the slip, and the plate with the bond in front."""
-    for nails in _alike(model.section.nails):
+    for nails in alike(model.section.nails):
         crossing, entry = _leaves(edges, nails), _leaves(edges, nails, backwards=True)
         # A nail that enters the mass from stable ground holds it by bond alone.
         passing = np.maximum(crossing.before - entry.beyond, 0.0) * entry.found
@@ -147,20 +149,17 @@ def idle_supports(model: Model, edges: Edges) -> Iterator[str]:
 
 
 def _geosynthetics(model: Model, edges: Edges) -> Iterator[Push]:
-    for sheets, backwards in product(_alike(model.section.geosynthetics), (False, True)):
+    for sheets, backwards in product(alike(model.section.geosynthetics), (False, True)):
+        runs = np.array([[sheet.end[0] - sheet.start[0]] for sheet in sheets])
+        if (runs * edges.direction * (-1 if backwards else 1) > 0).all():  # none is in tension
+            continue
         crossing = _leaves(edges, sheets, backwards=backwards)
-        force = 1.0 * (crossing.found & _in_tension(crossing, edges))
-        from_start = crossing.beyond if backwards else crossing.before
-        for row in force.any(axis=1).nonzero()[0].tolist():
-            grip = pullout(model, sheets[row])
-            one_side = grip.up_to(from_start[row])
-            held = np.minimum(one_side, grip.whole - one_side)
-            force[row] *= np.minimum(held, sheets[row].tensile_capacity)
-        yield _pull(crossing, force, sheets[0].kind)
+        force = sheet_forces(model, sheets, crossing.beyond if backwards else crossing.before)
+        yield _pull(crossing, force * _in_tension(crossing, edges), sheets[0].kind)
 
 
 def _reinforcement(model: Model, edges: Edges) -> Iterator[Push]:
-    for sheets, backwards in product(_alike(model.section.reinforcement), (False, True)):
+    for sheets, backwards in product(alike(model.section.reinforcement), (False, True)):
         crossing, grip = _leaves(edges, sheets, backwards=backwards), _each(sheets, "pullout")
         held = np.where(grip > 0, grip * np.minimum(crossing.before, crossing.beyond), np.inf)
         force = np.minimum(_each(sheets, "force"), held)
@@ -174,13 +173,13 @@ def _shear(crossing: _Crossing, edges: Edges, force: Values, kind: str) -> Push:
 
 
 def _piles(model: Model, edges: Edges) -> Iterator[Push]:
-    for piles in _alike(model.section.piles):
+    for piles in alike(model.section.piles):
         yield _shear(_leaves(edges, piles), edges, _each(piles, "shear"), piles[0].kind)
 
 
 def _pile_rows(model: Model, edges: Edges) -> Iterator[Push]:
     for row in model.section.pile_rows:
         crossing = _leaves(edges, [row])
-        force = limit_pressure(model, row).up_to(crossing.before[0])
+        force = limit_pressure(model, row).up_to(crossing.before)
         force = np.minimum(force, row.shear_capacity or np.inf)
         yield _shear(crossing, edges, force / row.spacing, row.kind)
