@@ -10,6 +10,7 @@ from typing import Callable
 import numpy as np
 
 from .errors import InputError
+from .geometry.model import prepare
 from .inputs.analysis import AUTO, Analysis
 from .inputs.section import Section
 from .inputs.study_options import TITLES, Studies
@@ -65,6 +66,7 @@ def _solve(section: Section, analysis: Analysis) -> Result:
 
 def run_studies(context: StudyContext, options: Studies) -> dict[str, StudyResult]:
     found: dict[str, StudyResult] = {}
+    _held = prepare(context.section)  # so that the studies share it
     for name in options.run:
         try:
             with np.errstate(all="ignore"):

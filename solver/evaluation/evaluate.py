@@ -17,7 +17,7 @@ from ..methods import METHODS
 from ..methods.solution import MOST_STEPS, Method, Options, Solution, effective_normal, m_alpha
 from ..methods.status import OK, Status
 from ..slicing.base_properties import tangents
-from ..slicing.edges import Slicing
+from ..slicing.edges import Edges, Slicing, cut
 from ..slicing.slicer import slice_surfaces
 from ..slicing.slices import Slices
 from .drawdown import three_stages
@@ -44,14 +44,19 @@ class Evaluation:
 
 
 def evaluate(model: Model, surfaces: Surfaces, analysis: Analysis, slicing: Slicing) -> Evaluation:
+    with np.errstate(all="ignore"):
+        edges = cut(model, surfaces, slicing)
+    return evaluate_at(model, surfaces, analysis, edges)
+
+
+def evaluate_at(model: Model, surfaces: Surfaces, analysis: Analysis, edges: Edges) -> Evaluation:
+    """For surfaces that have been cut, on this model or on one with the same lines."""
     method = METHODS[analysis.method]
     with np.errstate(all="ignore"):  # a hopeless surface ends as a status, not as a warning
-        slices = slice_surfaces(model, surfaces, slicing, centroids=method.needs_centroids)
+        slices = slice_surfaces(model, surfaces, edges, centroids=method.needs_centroids)
         solve = partial(_solve, method=method, options=analysis.options)
         if model.before:
-            before = slice_surfaces(
-                model.before, surfaces, slicing, centroids=method.needs_centroids
-            )
+            before = slice_surfaces(model.before, surfaces, edges, centroids=method.needs_centroids)
             slices, solution = three_stages(before, slices, solve)
         else:
             slices, solution = solve(slices)

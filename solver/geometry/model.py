@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import copy
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
+from operator import attrgetter
 from weakref import WeakValueDictionary
 
 import numpy as np
@@ -13,6 +14,7 @@ from ..arrays import Array, Values
 from ..errors import InputError
 from ..inputs.materials import Material, Water
 from ..inputs.section import DRAWDOWN_METHODS, Section
+from ..inputs.supports import SUPPORTS
 from ..rain.infiltration import Infiltration, Moment
 from .pressure_field import PressureField
 from .strata import Lens, Stratum, above_floor, lenses, rockhead, stack
@@ -50,6 +52,13 @@ class Model:
             for stratum in self.strata
             if not stratum.material.impenetrable
         }
+
+    @property
+    def samples(self) -> int:
+        """The states of the soils or of the storm, in each of which one surface is solved."""
+        if self.variation:
+            return len(self.variation.rise)
+        return self.moment.count
 
     @cached_property
     def has_floor(self) -> bool:
@@ -100,6 +109,14 @@ class Model:
         object.__setattr__(changed, "moment", moment)
         return changed
 
+    def loaded_as(self, section: Section) -> Model:
+        """For a section that differs in its `_LOADS` alone. It keeps the rest of what is known."""
+        changed = copy.copy(self)
+        object.__setattr__(changed, "section", section)
+        vars(changed).pop("infiltration", None)
+        _checked = changed.infiltration
+        return changed
+
     def with_floor(self, floor: Profile, count: int) -> Model:
         """The model that ends at a higher floor, with the `count` strata that lie above it."""
         before = self.before and self.before.with_floor(floor, count)
@@ -122,15 +139,32 @@ class Model:
         return bool((self.ground.above(line) & line.above(self.floor)).any())
 
 
-# By the identity of the section, which its model keeps alive.
+# The fields of a section that leave its lines as they are. Studies change these most often.
+_LOADS = ("seismic", "rain", *SUPPORTS)
+_all_but_loads = attrgetter(*(each.name for each in fields(Section) if each.name not in _LOADS))
+
+# By the identities of a section, and of its parts, which its model keeps alive.
 _prepared: WeakValueDictionary[int, Model] = WeakValueDictionary()
+_by_parts: WeakValueDictionary[tuple[int, ...], Model] = WeakValueDictionary()
 
 
 def prepare(section: Section) -> Model:
-    """While a caller holds the model of a section, it is not made again."""
+    """While a caller holds a model, it is not made again: not even under other `_LOADS`."""
     model = _prepared.get(id(section))
     if model is None or model.section is not section:
-        model = _prepared[id(section)] = _prepare(section)
+        model = _prepared[id(section)] = _reused_or_new(section)
+    return model
+
+
+def _reused_or_new(section: Section) -> Model:
+    if section.drawdown_to:  # its model holds other sections, for before and after
+        return _prepare(section)
+    parts = tuple(map(id, (section.ground, section.water, *section.materials.values())))
+    known = _by_parts.get(parts)
+    if known and _all_but_loads(known.section) == _all_but_loads(section):
+        return known.loaded_as(section)
+    model = _prepare(section)
+    _by_parts.setdefault(parts, model)
     return model
 
 
@@ -199,7 +233,7 @@ def _lenses(section: Section, deep: float) -> list[Lens]:
     result = []
     for index, zone in enumerate(section.zones):
         try:
-            below_all = min(deep, *(z for _, z in zone.polygon))
+            below_all = min(deep, float(np.asarray(zone.polygon)[:, 1].min()))
             result += lenses(zone.material, zone.polygon, below_all)
         except InputError as error:
             raise error.inside(f"zones[{index}]") from None

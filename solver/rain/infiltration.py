@@ -35,6 +35,11 @@ class Moment:
     time: Values | None = None  # in hours. With none, each depth has the highest that it reaches
     scale: Values = 1.0  # multiplies a storm of one period
 
+    @property
+    def count(self) -> int:
+        """How many moments it stands for."""
+        return max(np.size(0.0 if self.time is None else self.time), np.size(self.scale))
+
 
 class Infiltration:
     def __init__(self, model: Model, rain: Rain) -> None:

@@ -12,13 +12,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, Values
-from ..evaluation.evaluate import Evaluation, evaluate
+from ..evaluation.evaluate import Evaluation, evaluate_at
 from ..geometry.model import Model
 from ..geometry.surfaces import Surfaces
 from ..inputs.analysis import Analysis
 from ..inputs.rain import Rain
 from ..notes import Note, cautious, info, unsafe
-from ..slicing.edges import fine
+from ..slicing.edges import cut, fine
 from ..units import UNITS
 from .infiltration import Moment
 from .response import moments
@@ -39,14 +39,18 @@ class StormHistory:
     bound: float  # the factor with every depth at its highest pressure at once
 
 
-def factors_at(
-    model: Model, surface: Surfaces, analysis: Analysis, time: Values | None, scale: Values = 1.0
-) -> Array:
-    copies = surface.take(
-        np.zeros(np.broadcast(0.0 if time is None else time, scale).size, np.intp)
-    )
-    changed = model.at(Moment(time, scale))
-    return evaluate(changed, copies, analysis, fine(analysis.slices)).fos
+class SlipInStorm:
+    """One surface, cut once and then solved at any moments of its model's storm."""
+
+    def __init__(self, model: Model, surface: Surfaces, analysis: Analysis) -> None:
+        self._model, self._surface, self._analysis = model, surface, analysis
+        with np.errstate(all="ignore"):
+            self._edges = cut(model, surface, fine(analysis.slices))
+
+    def at(self, time: Values | None, scale: Values = 1.0) -> Evaluation:
+        """With one column for each moment. The arguments are those of a `Moment`."""
+        model = self._model.at(Moment(time, scale))
+        return evaluate_at(model, self._surface, self._analysis, self._edges)
 
 
 def earliest_lowest(fos: Array) -> int:
@@ -56,23 +60,19 @@ def earliest_lowest(fos: Array) -> int:
 def at_worst_moment(
     analysis: Analysis, surface: Surfaces, solved: Evaluation, rain: Rain
 ) -> tuple[Evaluation, StormHistory | None]:
-    model, hours = solved.slices.model, moments(rain.storm)
-    fos = factors_at(model, surface, analysis, hours)
+    slip, hours = SlipInStorm(solved.slices.model, surface, analysis), moments(rain.storm)
+    fos = slip.at(hours).fos
     if not np.isfinite(fos).any():
         return solved, None
     best = earliest_lowest(fos)
     around = hours[max(best - 1, 0) : best + 2]
     if np.ptp(fos[max(best - 1, 0) : best + 2]) > 2 * _SAME * fos[best] and best + 1 < len(hours):
         closer = np.interp(np.arange(0.5, len(around) - 1, 1), range(len(around)), around)
-        hours, fos = (
-            np.append(hours, closer),
-            np.append(fos, factors_at(model, surface, analysis, closer)),
-        )
+        hours, fos = np.append(hours, closer), np.append(fos, slip.at(closer).fos)
         order = hours.argsort(kind="stable")
         hours, fos = hours[order], fos[order]
     worst = float(hours[earliest_lowest(fos)])
-    final = evaluate(model.at(Moment(worst)), surface, analysis, fine(analysis.slices))
-    return final, StormHistory(hours, fos, worst, float(solved.fos[0]))
+    return slip.at(worst), StormHistory(hours, fos, worst, float(solved.fos[0]))
 
 
 def rain_notes(

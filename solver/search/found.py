@@ -119,7 +119,10 @@ def _results(found: Sequence[Found], brief: bool) -> list[Result]:
     items = []
     for each in found:
         model = each.search.model
-        items.append((model, each.search.analysis, admissible_minima(model, each.minima)))
+        minima = admissible_minima(model, each.minima)
+        if brief and each.search.every_minimum:  # the others were followed only to find the lowest
+            minima = replace(minima, minima=minima.minima[:1])
+        items.append((model, each.search.analysis, minima))
     return results_of_all(items, brief=brief) if items else []
 
 

@@ -10,19 +10,18 @@ from ..geometry.strips import Position
 from ..geometry.surface_loads import SurfaceLoads
 from ..geometry.surfaces import Surfaces
 from .base_properties import Bases, pore_pressure, strength, weigh
-from .edges import Edges, Slicing, cut
+from .edges import Edges
 from .point_loads import crack_thrust, point_loads
 from .slices import Forces, Slices
 
 
 def slice_surfaces(
-    model: Model, surfaces: Surfaces, slicing: Slicing, *, centroids: bool = False
+    model: Model, surfaces: Surfaces, edges: Edges, *, centroids: bool = False
 ) -> Slices:
     """Slice a batch. `centroids` asks for the weights' moments even with no seismic load."""
     section = model.section
-    edges = cut(model, surfaces, slicing)
-    if model.variation:
-        copies = np.zeros(len(model.variation.rise), np.intp)
+    if model.samples > 1:
+        copies = np.zeros(model.samples, np.intp)
         surfaces, edges = surfaces.take(copies), edges.take(copies)
     x, z = edges.x, edges.z
     run = x[1:] - x[:-1]

@@ -12,14 +12,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Array
-from ..geometry.model import prepare
+from ..geometry.model import Model, prepare
 from ..inputs.rain import RainTable, even_rain
 from ..inputs.section import Section
 from ..inputs.study_options import Studies
 from ..notes import OK, Note, info, unsafe
 from ..rain.infiltration import MM_AN_HOUR
 from ..rain.response import moments
-from ..rain.worst_moment import earliest_lowest, factors_at
+from ..rain.worst_moment import SlipInStorm, earliest_lowest
 from ..results.result import Result, format_fos
 from ..results.study_result import StudyResult, search_warnings
 from .context import StudyContext, factor, no_answer
@@ -96,8 +96,9 @@ def return_period(table: RainTable, hours: float, depth: float) -> float | None:
 def _threshold(context: StudyContext, hours: float, most: float, known: list[Result]) -> Threshold:
     """`known` gains the slips that are found."""
     fullest = replace(context.section, rain=even_rain(most, hours))
+    model = prepare(fullest)
     stands, fails = 0.0, math.inf  # shares of `most`, by searches
-    guess = min((_share(fullest, result) for result in known[-2:]), default=math.inf)
+    guess = min((_share(model, result) for result in known[-2:]), default=math.inf)
     for _ in range(_MOST_SEARCHES):
         share = (
             min(guess, 1.0) if stands < min(guess, 1.0) < fails else (stands + min(fails, 1.0)) / 2
@@ -112,19 +113,19 @@ def _threshold(context: StudyContext, hours: float, most: float, known: list[Res
         if abs(fos - 1) <= _CLOSE:
             return Threshold(hours, OK, share * most, None, result, section)
         stands, fails = (share, fails) if fos > 1 else (stands, share)
-        guess = _share(fullest, result)
+        guess = _share(model, result)
     return Threshold(hours, unsafe("no_answer", "no answer: the search did not settle"))
 
 
-def _share(fullest: Section, found: Result) -> float:
+def _share(fullest: Model, found: Result) -> float:
     """The part of that storm which brings one slip to F = 1. Infinite if all of it does not."""
-    if found.surface is None or fullest.rain is None:
+    rain = fullest.section.rain
+    if found.surface is None or rain is None:
         return math.inf
-    model, analysis, hours = prepare(fullest), found.analysis, moments(fullest.rain.storm)
-    surface = found.surface.batch
+    slip, hours = SlipInStorm(fullest, found.surface.batch, found.analysis), moments(rain.storm)
 
     def crossing(shares: Array, time: float | None) -> float:
-        fos = factors_at(model, surface, analysis, time, shares)
+        fos = slip.at(time, shares).fos
         if not (under := np.flatnonzero(fos <= 1)).size:
             return math.inf
         pair = [under[0], max(under[0] - 1, 0)]
@@ -132,5 +133,5 @@ def _share(fullest: Section, found: Result) -> float:
 
     if math.isinf(rough := crossing(_SHARES, None)):
         return math.inf
-    time = hours[earliest_lowest(factors_at(model, surface, analysis, hours, rough))]
+    time = hours[earliest_lowest(slip.at(hours, rough).fos)]
     return crossing(np.minimum(rough * np.geomspace(0.7, 4, 24), 1.0), float(time))

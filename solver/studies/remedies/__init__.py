@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
+from ...geometry.model import prepare
 from ...inputs.materials import Material
 from ...inputs.section import Section
 from ...inputs.study_options import Studies
@@ -71,6 +72,8 @@ def remedies(context: StudyContext, options: Studies) -> StudyResult:
     if not context.sizes_works:
         return StudyResult(LEFT_FOR_LATER, ())
     gaps = context.analysis.limits.avoid if context.analysis.limits else ()
+    # They are held so that all the remedies share them.
+    _models = [prepare(state) for state in (section, *(demand.section for demand in demands))]
     place = Place(section, (before.surface,), (*options.keep_off, *gaps))
     found = tuple(
         context.each([partial(size, remedy=r, place=place, demands=demands) for r in REMEDIES])
