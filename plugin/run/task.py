@@ -19,7 +19,7 @@ from .records import packed
 Batch = list[tuple[int, Station]]  # each with its section id
 
 # Empirical. Larger batches are quicker, and many of them keep every worker busy to the end.
-_PLAIN_BATCH, _STUDY_BATCH, _BATCHES = (16, 64), (2, 32), 16
+_PLAIN_BATCH, _STUDY_BATCH, _BATCHES = (16, 64), (4, 32), 16
 # Roughly what a station costs on one core: with the kernel and no studies, and otherwise.
 _QUICK_STATION, _SLOW_STATION = 0.008, 0.1  # seconds
 _thread = threading.local()
