@@ -107,6 +107,10 @@ class JoinedStrips(Strips):
         self.owner = owner[:-1]  # the section of each strip. A gap counts with the one before
         self.gaps = np.cumsum(counts)[:-1] - 1
         self.firsts = np.append(0, self.gaps + 1)
+        # No place is in a gap: one that is a rounding error past an end stays in its own section.
+        self._closed = self.nodes.copy()
+        self._closed[self.gaps] = self._closed[self.gaps + 1] = self.starts
+        self._borders = self._closed[1:-1]
         self._numbers = np.arange(len(self.nodes), dtype=float)
         self.tinies = np.array([part.tiny for part in parts])
         self.tiny = float(self.tinies.max())
@@ -122,7 +126,7 @@ class JoinedStrips(Strips):
 
     def _search(self, x: Array) -> Array:
         """`interp` looks first beside its last answer, so it is quick along each surface."""
-        numbers = np.interp(x.T, self.nodes, self._numbers).T
+        numbers = np.interp(x.T, self._closed, self._numbers).T
         return np.asarray(np.fmin(numbers, len(self.widths) - 1).astype(np.intp, order="C"))
 
     def line(self, parts: Sequence[Profile]) -> Profile:

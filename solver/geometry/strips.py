@@ -33,6 +33,7 @@ class Strips:
         self.nodes = nodes
         self.widths = nodes[1:] - nodes[:-1]
         self.extent = float(nodes[-1] - nodes[0])
+        self._borders = nodes[1:-1]  # at which a place passes from one strip to the next
         self._look_ups = 0
         self._buckets = max(_BUCKETS, _BUCKETS_A_STRIP * len(nodes))
         self.middles = nodes[:-1] + self.widths / 2
@@ -51,7 +52,7 @@ class Strips:
     @cached_property
     def _strip_of_bucket(self) -> Array:
         """The strip that each equal bucket lies in, or -1 where a node cuts the bucket."""
-        holding = self._bucket(self.nodes[1:-1])
+        holding = self._bucket(self._borders)
         table = np.cumsum(np.bincount(holding, minlength=self._buckets + 1))
         table[holding] = -1
         return table
@@ -60,7 +61,7 @@ class Strips:
         return ((x - self.nodes[0]) * (self._buckets / self.extent)).astype(np.intp)
 
     def _search(self, x: Array) -> Array:
-        return np.asarray(self.nodes[1:-1].searchsorted(x, "right"))
+        return np.asarray(self._borders.searchsorted(x, "right"))
 
     def locate(self, x: Array) -> Position:
         self._look_ups += x.size
@@ -69,7 +70,7 @@ class Strips:
         else:
             strip = self._strip_of_bucket.take(self._bucket(x), mode="clip")
             unsure = (strip.ravel() < 0).nonzero()[0]
-            strip.put(unsure, self.nodes[1:-1].searchsorted(x.take(unsure), "right"))
+            strip.put(unsure, self._borders.searchsorted(x.take(unsure), "right"))
         return Position(strip, x - self.nodes.take(strip, mode="clip"))
 
     def beside(self, x: Array, nudge: Values) -> Position:

@@ -164,6 +164,17 @@ def test_each_brief_result_solves_again_to_the_same_factor(method):
             assert solve(model.section, result.again).fos == pytest.approx(result.fos, rel=1e-6)
 
 
+def test_a_slip_that_ends_a_rounding_error_outside_its_section_is_as_alone():
+    items = []
+    for model, _, _ in random_items(7, "spencer", 6):
+        left, right = model.strips.nodes[[0, -1]]
+        x = np.linspace(left - model.strips.tiny / 10, right + model.strips.tiny / 10, 9)
+        z = model.ground.level(x) - 0.03 * (right - left) * np.sin(np.linspace(0, np.pi, 9))
+        line = Polylines(x[:, None], z[:, None], x[:1], x[-1:])
+        items.append((model, Analysis("janbu", search="noncircular"), found(line)))
+    assert_as_alone(items)
+
+
 def test_sections_with_unlike_strata_water_and_loads_share_one_batch():
     items = random_items(3, "bishop", 30)
     members = [SurfaceOnModel(model, asked, minima.surface) for model, asked, minima in items]
