@@ -11,6 +11,27 @@ static void add_saturated(const Edges *edges, int index, const Stratum *stratum,
     }
 }
 
+/* The share of a base that is under a line. An arc can dip into a stratum that its chord passes
+ * over, and a search would make use of that. */
+static inline Lanes share_of_arc(const Edges *edges, const Edge *head, int line, float hair,
+                                 Lanes of_chord) {
+    const Edge *toe = head + 1;
+    Lanes at_head = head->level[line] - head->z - hair, at_toe = toe->level[line] - toe->z - hair;
+    Lanes first = power_of(edges, head, at_head), last = power_of(edges, toe, at_toe);
+    Lanes length_squared = length_squared_of(head, line);
+    Mask meets = (minimum(at_head, at_toe) < 0) & (4 * minimum(first, last) < length_squared);
+    if (!any(meets)) return of_chord;
+    meets &= maximum(head->level[line], toe->level[line]) < edges->centre_z;
+    meets &= toe->x - head->x > 4 * hair;
+    /* A base on the floor is straight, and a stratum that has thinned out there is not entered. */
+    meets &= maximum(head->z - head->level[FLOOR], toe->z - toe->level[FLOOR]) > 2 * hair;
+    meets &= maximum(head->level[line] - head->level[FLOOR], toe->level[line] - toe->level[FLOOR]) >
+             hair;
+    Overlap under = overlap_of(first, last, length_squared);
+    Lanes share = positive_part(minimum(under.to, all(1)) - positive_part(under.from));
+    return where(meets, share, of_chord);
+}
+
 /* Every boundary adds its change of unit weight to all the ground between it and the base. */
 void weigh(const Space *space, const Edges *edges, Slices *slices) {
     const Stratum *strata = space->model->strata;
@@ -33,6 +54,8 @@ void weigh(const Space *space, const Edges *edges, Slices *slices) {
         for (Slice *slice = slices->at; slice < end; slice++, head++) {
             /* The hair gives a base that lies on a boundary the material above it. */
             Cover cover = slice->covers[index] = cover_of(head, top, hair);
+            if (edges->is_curved)
+                slice->covers[index].share = share_of_arc(edges, head, top, hair, cover.share);
             slice->stress += change * cover.height;
             slice->stress_moment += change * cover.height * cover.height;
         }
@@ -99,9 +122,15 @@ typedef struct {
     Lanes cohesion, tan_friction;
 } Strength;
 
+/* Of the part of a base that lies in one stratum, the share that its roots reach. */
+static inline Lanes rooted_share(const Edge *head, const Cover *own, float root_depth) {
+    Lanes too_deep = maximum(cover_of(head, GROUND, root_depth).share, own[1].share);
+    return positive_part(own->share - too_deep) / maximum(own->share - own[1].share, all(1e-20f));
+}
+
 /* What bedding, a gradient, suction and roots make of a soil's strength. */
-static Strength varied(const Space *space, const Stratum *stratum, const Edge *head,
-                       const Slice *slice) {
+static Strength varied(const Space *space, int index, const Edge *head, const Slice *slice) {
+    const Stratum *stratum = &space->model->strata[index];
     Lanes across =
         slice->tan_base * stratum->bedding_cosine + (float)space->direction * stratum->bedding_sine;
     Lanes share = across * across / (1 + slice->tan_base * slice->tan_base);
@@ -111,7 +140,8 @@ static Strength varied(const Space *space, const Stratum *stratum, const Edge *h
     cohesion = positive_part(cohesion + stratum->cohesion_gradient * below);
     Lanes suction = clip(-slice->pore_pressure, all(0), all(stratum->suction_limit));
     cohesion += suction * stratum->suction_tan_friction;
-    cohesion += stratum->root_cohesion * (1 - cover_of(head, GROUND, stratum->root_depth).share);
+    cohesion +=
+        stratum->root_cohesion * rooted_share(head, &slice->covers[index], stratum->root_depth);
     return (Strength){cohesion, stratum->tan_friction +
                                     (stratum->across_tan_friction - stratum->tan_friction) * share};
 }
@@ -152,7 +182,7 @@ void set_strength(const Space *space, const Edges *edges, Slices *slices) {
         } else {
             for (int i = 0; i < slices->count; i++)
                 add_strength(&slices->at[i], index,
-                             varied(space, stratum, &edges->at[i], &slices->at[i]), space->hair);
+                             varied(space, index, &edges->at[i], &slices->at[i]), space->hair);
         }
     }
 }

@@ -2,6 +2,8 @@
 
 #define END_SLICE 2e-3f /* a thin slice at the toe shows how steeply an arc comes out */
 
+enum { MOST_KINKS = 16 }; /* any more are cut across */
+
 static Lanes own_edges[MOST_VERTICES + MOST_SLICES + 1]; /* before the space's breaks join them */
 
 Chords chords_between(const Place entries[LANES], const Place exits[LANES]) {
@@ -85,10 +87,48 @@ static void set_arc_levels(const Chords *chords, Lanes out, Edges *edges) {
     }
 }
 
+/* The x at which arcs need one more edge. Lanes with fewer are padded with their exits. */
+typedef struct {
+    Lanes x[MOST_KINKS];
+    int counts[LANES], most;
+} Kinks;
+
+/* Adds each place where an arc passes a line, if that were `drop` lower. */
+static void find_kinks(const Space *space, const Edges *edges, int line, float drop, Kinks *kinks) {
+    for (const Edge *head = edges->at; head + 1 < edges->at + edges->count; head++) {
+        Lanes before = head->level[line] - drop - head->z;
+        Lanes after = head[1].level[line] - drop - head[1].z, run = head[1].x - head->x;
+        Mask passes = ((before > space->hair) ^ (after > space->hair)) & (run > 3 * space->hair);
+        if (!any(passes)) continue;
+        Overlap under = overlap_of(power_of(edges, head, before), power_of(edges, head + 1, after),
+                                   length_squared_of(head, line));
+        Lanes x = head->x + run * clip(where(after > before, under.from, under.to), all(0), all(1));
+        for (int lane = 0; lane < LANES; lane++) {
+            if (!passes[lane] || kinks->counts[lane] == MOST_KINKS) continue;
+            kinks->x[kinks->counts[lane]++][lane] = x[lane];
+            if (kinks->counts[lane] > kinks->most) kinks->most = kinks->counts[lane];
+        }
+    }
+}
+
+/* Adds the x of an edge at the foot of the crack, and wherever an arc meets the floor. Returns
+ * whether there is any. */
+static bool add_kinks(const Space *space, Edges *edges) {
+    Kinks kinks = {.most = 0};
+    float crack_depth = space->model->crack_depth;
+    for (int i = 0; i < MOST_KINKS; i++) kinks.x[i] = edges->at[edges->count - 1].x;
+    if (crack_depth > 0) find_kinks(space, edges, GROUND, crack_depth, &kinks);
+    if (space->has_floor) find_kinks(space, edges, FLOOR, 0, &kinks);
+    for (int i = 0; i < kinks.most; i++) insert_edge(edges, kinks.x[i]);
+    return kinks.most > 0;
+}
+
 void cut_arcs(const Space *space, const Chords *chords, Lanes bulge, Slicing slicing,
               Edges *edges) {
     Lanes out = chords->half * (1 - bulge * bulge) / (2 * bulge);
     edges->has_centre = true;
+    edges->is_curved = slicing.breaks != EVEN;
+    edges->is_fine = slicing.breaks == AT_VERTICES;
     edges->centre_x = (chords->entry_x + chords->exit_x) / 2 - out * chords->sine;
     edges->centre_z = (chords->entry_z + chords->exit_z) / 2 + out * chords->cosine;
     space_arcs(chords, bulge, slicing, edges);
@@ -98,6 +138,10 @@ void cut_arcs(const Space *space, const Chords *chords, Lanes bulge, Slicing sli
         set_arc_levels(chords, out, edges);
     }
     look_up_edges(space, edges);
+    if (edges->is_fine && add_kinks(space, edges)) {
+        set_arc_levels(chords, out, edges);
+        look_up_edges(space, edges);
+    }
 }
 
 /* Each segment is cut into even parts: as many as the first lane needs. Returns their edges. */
@@ -133,7 +177,7 @@ void cut_polylines(const Space *space, const Polylines *lines, Slicing slicing, 
     int count = space_polylines(lines, slicing.count);
     break_at(space, slicing.breaks, own_edges, count, edges);
     set_polyline_levels(lines, edges);
-    edges->has_centre = false;
+    edges->has_centre = edges->is_curved = edges->is_fine = false;
     look_up_edges(space, edges);
 }
 
@@ -149,7 +193,7 @@ static void move(const Space *space, Edge *edge, const Edge *from, const Edge *t
 }
 
 /* The first and last edges of each stretch under the floor move to where the surface meets it.
- * So the kink is in its true place, with no more slices. */
+ * So the kink is near its true place, with no more slices. Fine slices have edges there already. */
 static void follow_floor(const Space *space, Edges *edges) {
     Edge *at = edges->at;
     float hair = space->hair;
@@ -157,15 +201,15 @@ static void follow_floor(const Space *space, Edges *edges) {
     for (int i = 1; i + 1 < edges->count; i++) {
         Lanes after = at[i + 1].z - at[i + 1].level[FLOOR] + hair;
         Mask is_under = here < 0;
-        if (any(is_under)) {
+        if (any(is_under) && !edges->is_fine) {
             Mask is_step = (at[i].x - at[i - 1].x < 3 * hair) | (at[i + 1].x - at[i].x < 3 * hair);
             Mask starts = is_under & (before >= 0) & (after < 0) & ~is_step;
             Mask ends = is_under & (before < 0) & (after >= 0) & ~is_step;
             if (any(starts))
                 move(space, &at[i], &at[i], &at[i - 1], here / (here - before), starts);
             if (any(ends)) move(space, &at[i], &at[i], &at[i + 1], here / (here - after), ends);
-            at[i].z = maximum(at[i].z, at[i].level[FLOOR]);
         }
+        if (any(is_under)) at[i].z = maximum(at[i].z, at[i].level[FLOOR]);
         before = here;
         here = after;
     }

@@ -20,6 +20,8 @@ typedef struct {
     int count;
     Lanes centre_x, centre_z;
     bool has_centre;
+    bool is_curved; /* a base is followed along its arc, and not its chord, to find its soils */
+    bool is_fine;   /* an arc has an edge at the foot of the crack, and where it meets the floor */
     Mask is_cracked;
     Edge at[MOST_EDGES];
 } Edges;
@@ -36,6 +38,29 @@ typedef struct {
     int count;
     const Lanes *x, *z;
 } Polylines;
+
+/* Where a line is above an arc, as shares of the way from one edge to the next. */
+typedef struct {
+    Lanes from, to; /* either may lie beyond the two edges */
+} Overlap;
+
+/* Of the point so far above an edge, with respect to its circle. It is negative inside that. */
+static inline Lanes power_of(const Edges *edges, const Edge *edge, Lanes height) {
+    return height * (height - 2 * (edges->centre_z - edge->z));
+}
+
+/* Along a straight line the power is a quadratic. These are its roots, from its value at each end.
+ */
+static inline Overlap overlap_of(Lanes first_power, Lanes last_power, Lanes length_squared) {
+    Lanes middle = 0.5f + (first_power - last_power) / (2 * length_squared);
+    Lanes half = square_root(positive_part(middle * middle - first_power / length_squared));
+    return (Overlap){middle - half, middle + half};
+}
+
+static inline Lanes length_squared_of(const Edge *head, int line) {
+    Lanes run = head[1].x - head->x, rise = head[1].level[line] - head->level[line];
+    return run * run + rise * rise;
+}
 
 Chords chords_between(const Place entries[LANES], const Place exits[LANES]);
 

@@ -42,6 +42,33 @@ static inline Lanes along(Rod rod, const Edge *edge) {
     return (edge->x - rod.x) * rod.forward + (edge->z - rod.z) * rod.upward;
 }
 
+/* Of the member's point nearest to an edge, with respect to the edge's circle. */
+static inline Lanes power_beside(const Edges *edges, Rod rod, const Edge *edge, Lanes gap) {
+    Lanes outward =
+        (edge->z - edges->centre_z) * rod.forward - (edge->x - edges->centre_x) * rod.upward;
+    return gap * (gap - 2 * outward);
+}
+
+/* An arc can dip across a member between two edges, where its chord does not. */
+static void add_dips(const Space *space, const Edges *edges, Rod rod, Crossing *found) {
+    for (const Edge *head = edges->at; head + 1 < edges->at + edges->count; head++) {
+        const Edge *toe = head + 1;
+        Lanes first = power_beside(edges, rod, head, aside(rod, head));
+        Lanes last = power_beside(edges, rod, toe, aside(rod, toe));
+        Lanes start = along(rod, head), run = along(rod, toe) - start;
+        Mask dips = (minimum(first, last) > 0) & (4 * minimum(first, last) < run * run);
+        if (!any(dips)) continue;
+        Overlap within = overlap_of(first, last, run * run);
+        Lanes from = start + run * within.from, to = start + run * within.to;
+        dips &= (within.from > 0) & (within.to > within.from) & (within.to < 1);
+        dips &= maximum(head->z - head->level[FLOOR], toe->z - toe->level[FLOOR]) > 2 * space->hair;
+        Lanes enters = minimum(from, to), leaves = maximum(from, to);
+        dips &= (enters >= 0) & (leaves <= rod.length);
+        found->leaves = where(dips, minimum(leaves, found->leaves), found->leaves);
+        found->enters = where(dips, maximum(enters, found->enters), found->enters);
+    }
+}
+
 /* Going from entry to exit, the surface passes to the member's left only where that leaves. */
 static Crossing crossing_of(const Edges *edges, Rod rod) {
     Crossing found = {all(INFINITY), all(-INFINITY)};
@@ -90,6 +117,7 @@ Push support_force(const Space *space, const Edges *edges, const Member *member)
     bool needs_tension = member->action == TENSION || member->action == TENSION_ALONG_SLIP;
     if (needs_tension && rod.forward > 0) return push;
     Crossing crossing = crossing_of(edges, rod);
+    if (edges->is_fine) add_dips(space, edges, rod, &crossing);
     Mask is_cut = crossing.leaves < INFINITY;
     if (!any(is_cut)) return push;
     crossing.leaves = only(is_cut, crossing.leaves);
