@@ -4,8 +4,11 @@
 #include "base_properties.h"
 #include "point_loads.h"
 
+#define MOST_LOST 1e-3f /* of the width of a slip, in one sliver */
+
 static void set_bases(const Space *space, const Edges *edges, Slices *slices) {
-    float sliver = 16 * space->hair; /* the angle of a shorter base is rounding */
+    /* The angle of a shorter base is rounding. But a tiny slip must not lose its strength so. */
+    Lanes sliver = minimum(all(16 * space->hair), slices->width * MOST_LOST);
     const Edge *head = edges->at;
     for (Slice *slice = slices->at, *end = slice + slices->count; slice < end; slice++, head++) {
         Lanes run = head[1].x - head->x, fall = head->z - head[1].z;
