@@ -213,6 +213,7 @@ void search_polylines(Task *task) {
     Found found = {.floors = &floors, .steadies = is_quick, .estimate = INFINITY};
     if (is_quick) search(&found, circle, &QUICK);
     bool is_lost = lowest_of(&found, true) > found.estimate * (1 + 3 * LOST);
+    is_lost |= circle && !found.count; /* as when its head is too steep for a polyline to copy */
     /* The way through two weak layers is narrow, and so is that under a line load. */
     bool is_narrow = has_crossing_layers || model->line_load_count > 0;
     if (!is_quick || is_lost || is_narrow) search(&found, circle, &THOROUGH);
