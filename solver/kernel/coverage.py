@@ -18,7 +18,7 @@ from ..inputs.supports import Anchor, Geosynthetic, Nail, Pile, PileRow, Reinfor
 from ..strength.mohr_coulomb import Anisotropy
 
 MOST_LINES = 32  # the ground, the floor, the other strata and the water lines
-MOST_STRIPS = 3000
+MOST_STRIPS = 3000  # in the ground that one search ranges over
 
 _KNOWN_FIELDS: dict[type, str] = {
     Section: "ground materials layers units water_unit_weight base zones water pressure_points "
@@ -64,6 +64,12 @@ def check_fields(*records: Any) -> None:
                 raise NotCovered(field.name)
 
 
+def check_strips(count: int) -> None:
+    """Raise `NotCovered` if one search would range over too many strips."""
+    if count > MOST_STRIPS:
+        raise NotCovered(f"over {MOST_STRIPS:,} vertices")
+
+
 def check_model(model: Model) -> None:
     """Raise `NotCovered` unless the kernel can search this model. Its soils are checked apart."""
     section = model.section
@@ -71,8 +77,6 @@ def check_model(model: Model) -> None:
         raise NotCovered("rapid drawdown in three stages")
     if model.variation or model.row:
         raise NotCovered("samples")
-    if len(model.strips.widths) > MOST_STRIPS:
-        raise NotCovered(f"over {MOST_STRIPS:,} vertices")
     if 1 + len(model.strata) + len(model.waters) > MOST_LINES:
         raise NotCovered(f"over {MOST_LINES - 1} strata and water lines")
     check_fields(section, section.seismic, section.tension_crack, *model.waters)

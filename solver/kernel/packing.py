@@ -154,12 +154,23 @@ def _loads(model: Model) -> bytes:
     return pack(numbers)
 
 
+def _grid_columns(model: Model) -> int:
+    return int(np.clip(3 * len(model.strips.widths), *_GRID_COLUMNS))
+
+
+def grid_spacing(model: Model) -> float:
+    """Between the columns of its grid of pressures, or 0 if it needs none."""
+    if not (model.pressure_field or model.infiltration):
+        return 0.0
+    return float(np.ptp(model.strips.nodes)) / (_grid_columns(model) - 1)
+
+
 def _grid(model: Model) -> bytes:
     """Pressures that no line gives: those of a storm, or between measured points."""
     if not (model.pressure_field or model.infiltration):
         return pack([0, 0])
     strips = model.strips
-    columns = int(np.clip(3 * len(strips.widths), *_GRID_COLUMNS))
+    columns = _grid_columns(model)
     x = np.linspace(strips.nodes[0], strips.nodes[-1], columns)[:, None]
     ground = model.ground.level(x)
     depths = np.clip(ground - model.floor.level(x), 1e-6, strips.extent / 2)

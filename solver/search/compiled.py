@@ -17,8 +17,8 @@ from ..geometry.model import Model
 from ..geometry.surfaces import Arcs, Polylines, Surfaces
 from ..geometry.weak_layers import has_crossing_weak_layers
 from ..inputs.analysis import Analysis
-from ..kernel.coverage import NotCovered
-from ..kernel.packing import ENDLESS, pack, pack_analysis, pack_model
+from ..kernel.coverage import NotCovered, check_strips
+from ..kernel.packing import ENDLESS, grid_spacing, pack, pack_analysis, pack_model
 from ..methods.status import Status
 from .minima import COMPILED, Minima, distinct_minima
 from .target import Target
@@ -51,6 +51,7 @@ def _pack_target(target: Target) -> bytes:
 
 def pack_circles(task: CircleTask) -> bytes:
     """For `search_circles` in c/circle_search.c."""
+    check_strips(len(task.model.strips.widths))
     start = _pack_task(_Kind.CIRCLES, task.model, task.analysis, task.targets)
     return start + pack([task.every_minimum])
 
@@ -59,6 +60,7 @@ def pack_polylines(task: PolylineTask) -> bytes:
     """For `search_polylines` in c/polyline_search.c."""
     if task.analysis.search != "noncircular":
         raise NotCovered(f"the {task.analysis.search} search")
+    check_strips(len(task.model.strips.widths))
     start = _pack_task(_Kind.POLYLINES, task.model, task.analysis, [task.target])
     is_quick = task.effort is PolylineEffort.QUICK
     flags = pack([is_quick, has_crossing_weak_layers(task.model), task.circle is not None])
@@ -66,7 +68,11 @@ def pack_polylines(task: PolylineTask) -> bytes:
 
 
 def pack_cells(task: CellTask) -> bytes:
-    """For `search_cells` in c/cells.c."""
+    """For `search_cells` in c/cells.c, which searches only the ground that each place reaches."""
+    first, last = task.model.strips.nodes.searchsorted([task.first_head, task.last_toe])
+    check_strips(int((last - first).max(initial=0)) + 1)
+    if grid_spacing(task.model) > task.cell / 2:  # a cell would take its neighbours' pressures
+        raise NotCovered("rain on a long row of cells")
     start = _pack_task(_Kind.CELLS, task.model, task.analysis, [Target()])
     places = np.column_stack([task.x, task.first_head, task.last_toe]).astype(float)
     return start + pack([task.cell, len(task.x)]) + places.tobytes()

@@ -6,6 +6,7 @@
 /* All of these are empirical. */
 enum { DEPTHS = 3, ROUNDS = 3, VERTICES = 12, SEED_SLICES = 10, SLICES = 14 };
 static const float SEED_DEPTHS[DEPTHS] = {0.1f, 0.35f, 0.7f};
+static const float MARGINS[ROUNDS] = {0.1f, 0.03f, 0}; /* with which the searches are pruned */
 
 typedef struct {
     double x, first_head, last_toe;
@@ -25,8 +26,8 @@ static int strip_at(const Model *model, double x) {
 }
 
 /* Each place has the same shares of its own reach, whatever its neighbours are. */
-static Circle lowest_seed(const Space *space, Cell cell, double size) {
-    Circle lowest = {.space = space, .fos = INFINITY};
+static void lowest_seeds(const Space *space, Cell cell, double size, Circle lowest[DEPTHS]) {
+    for (int row = 0; row < DEPTHS; row++) lowest[row] = (Circle){.space = space, .fos = INFINITY};
     double entry = along_at(space, own_x(space, cell.x - 0.75 * size)), exit[LANES];
     double toe = size / 2,
            growth = pow(greater(cell.last_toe - cell.x, size) / toe, 1.0 / (LANES - 1));
@@ -49,11 +50,26 @@ static Circle lowest_seed(const Space *space, Cell cell, double size) {
         cut_arcs(space, &range.chords, bulge, (Slicing){SEED_SLICES, EVEN}, &batch);
         Lanes fos = evaluate(space, space->task->method, wanted, ROUGH).fos;
         for (int lane = 0; lane < LANES; lane++)
-            if (fos[lane] < lowest.fos)
-                lowest =
+            if (fos[lane] < lowest[row].fos)
+                lowest[row] =
                     (Circle){space, entry, exit[lane], SEED_DEPTHS[row], bulge[lane], fos[lane]};
     }
-    return lowest;
+}
+
+/* One search from each depth, since a seam or the rock may give a second minimum. */
+static Circle lowest_circle(const Space *space, Cell cell, double size) {
+    Circle seeds[DEPTHS];
+    PatternSearch searches[DEPTHS];
+    int count = 0;
+    lowest_seeds(space, cell, size, seeds);
+    for (int row = 0; row < DEPTHS; row++)
+        if (seeds[row].fos < INFINITY) searches[count++] = starting_at(seeds[row], 1.5);
+    Poll poll = {space->task->method, {SLICES, AT_VERTICES}, VERTICES};
+    for (int round = 0; round < ROUNDS; round++) {
+        for (int i = 0; i < count; i++) step(&searches[i], space->task->targets, poll);
+        count = prune(searches, count, MARGINS[round]);
+    }
+    return count ? searches[0].best : seeds[0];
 }
 
 static void put_cell(const Task *whole, Cell cell, double size) {
@@ -64,13 +80,11 @@ static void put_cell(const Task *whole, Cell cell, double size) {
     int first = strip_at(model, cell.first_head),
         last = strip_at(model, cell.last_toe - 100 * model->tiny);
     Space *space = make_space(&task, 1, NULL, first, last > first ? last + 1 : first + 1);
-    PatternSearch search = starting_at(lowest_seed(space, cell, size), 1.5);
-    for (int round = 0; round < ROUNDS && search.best.fos < INFINITY; round++)
-        step(&search, task.targets, (Poll){task.method, {SLICES, AT_CORNERS}, VERTICES});
+    Circle best = lowest_circle(space, cell, size);
     put_number(task.tried[NOT_DRIVEN] > 0 && task.tried[OK] == 0);
-    put_number(search.best.fos);
-    if (search.best.fos < INFINITY)
-        put_circle(search.best);
+    put_number(best.fos);
+    if (best.fos < INFINITY)
+        put_circle(best);
     else
         for (int i = 0; i < 5; i++) put_number(0);
 }
