@@ -16,7 +16,7 @@ enum { ARC_STEPS = 13, POLYLINE_STEPS = 9 };
 #define MOST_CREDIBLE 1.5f
 #define ROUNDING 3e-6f    /* of the weight */
 #define GLANCING 3e-3f    /* of weight times width: a moment that changes less for a unit of λ */
-#define ROOTS_APART 0.05f /* the least difference of λ between two roots of a polyline */
+#define ROOTS_APART 0.05f /* radians of side force, at least, between two roots */
 
 /* What is left over at the toe. */
 typedef struct {
@@ -112,7 +112,7 @@ static Lanes moment_at(const Slices *slices, Lanes fos, Lanes scale) {
  * two roots merge, and both vanish if the surface is moved or sliced in another way. */
 static Mask is_double_root(const Slices *slices, const Solution *root, Lanes fos_by_scale,
                            float margin) {
-    float reach = ROOTS_APART * (1 + 2 * margin);
+    Lanes reach = ROOTS_APART * (1 + 2 * margin) * (1 + root->scale * root->scale);
     Lanes before = moment_at(slices, root->fos - reach * fos_by_scale, root->scale - reach);
     Lanes after = moment_at(slices, root->fos + reach * fos_by_scale, root->scale + reach);
     Lanes noise = 0.3f * ROUNDING * slices->weight * slices->width;

@@ -74,8 +74,8 @@ static Profile floor_under(const Model *model, const double *contrasts, int inde
         left[strip] = top_of(model, taken[strip] + 1).left[strip];
         right[strip] = top_of(model, taken[strip] + 1).right[strip];
     }
-    for (int strip = 1; strip < strips;
-         strip++) /* a ramp, in place of a step into a lower stratum */
+    /* A ramp, in place of a step into a lower stratum. */
+    for (int strip = 1; strip < strips; strip++)
         if (taken[strip] != taken[strip - 1])
             left[strip] = right[strip - 1] = greater(left[strip], right[strip - 1]);
     double lift = has_room(model, index, clearance) ? clearance : clearance / 50;
