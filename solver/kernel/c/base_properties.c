@@ -68,17 +68,20 @@ static Lanes grid_pressure(const Space *space, const Slice *slice) {
     const Model *model = space->model;
     const PressureGrid *grid = &model->grid;
     double columns_per_x = (grid->columns - 1) / (model->nodes[model->strips] - model->nodes[0]);
+    /* Columns are counted in the direction of sliding, so that a mirror image rounds alike. */
+    double start = own_x(space, model->nodes[space->direction > 0 ? 0 : model->strips]);
     Lanes pressure = {0};
     for (int lane = 0; lane < LANES; lane++) {
-        double x = section_x(space, slice->middle[lane]) - model->nodes[0];
-        double across = clipped(x * columns_per_x, 0, grid->columns - 1.001);
-        for (int column = (int)across; column <= (int)across + 1; column++) {
+        double across =
+            clipped((slice->middle[lane] - start) * columns_per_x, 0, grid->columns - 1.001);
+        for (int passed = (int)across; passed <= (int)across + 1; passed++) {
+            int column = space->direction > 0 ? passed : grid->columns - 1 - passed;
             double down =
                 sqrt(slice->covers[0].height[lane] / grid->depths[column]) * (grid->rows - 1);
             down = clipped(down, 0, grid->rows - 1.001);
             const double *above = &grid->pressures[column * grid->rows + (int)down];
             double value = above[0] + (down - (int)down) * (above[1] - above[0]);
-            pressure[lane] += (float)(value * (1 - fabs(across - column)));
+            pressure[lane] += (float)(value * (1 - fabs(across - passed)));
         }
     }
     return pressure;
