@@ -316,7 +316,7 @@ def line_load(draft):
 
 @feature
 def kh(draft):
-    draft.section.setdefault("seismic", {})["kh"] = draft.between(0.1, 0.25)
+    draft.section.setdefault("seismic", {})["kh"] = draft.between(0.2, 0.4)
 
 
 @feature
@@ -395,13 +395,14 @@ def geosynthetics(draft):
 
 
 def _shaft(draft):
-    head, tip = draft.rod(draft.on_face(0.3, 0.5), 1.3 * draft.height, draft.between(70, 100))
+    dip = (90, 55, 115)[draft.seed % 3]
+    head, tip = draft.rod(draft.on_face(0.3, 0.5), 1.3 * draft.height, dip)
     return {"head": head, "tip": tip, "kind": _kind(draft)}
 
 
 @feature
 def piles(draft):
-    draft.add("piles", {**_shaft(draft), "shear": draft.force(0.03, 0.06)})
+    draft.add("piles", {**_shaft(draft), "shear": draft.force(0.06, 0.12)})
 
 
 @feature
@@ -524,6 +525,7 @@ def run_out(draft):
     head = draft.on_face(0.55, 0.7)
     slope, level = (draft.level(head) + draft.height) / (head - 1), draft.datum - draft.height
     road = Road(edge=1.0, level=level, set_back=0.0, toe_distance=0.0, travel_slope=slope)
+    draft.limits["exit"] = draft.span(draft.toe - 1, draft.crest)  # so that none undermines it
     draft.target = Target.beside(road, _side(draft, is_above=True))
 
 

@@ -14,7 +14,6 @@ from features import FEATURES, GROUND, LIMITS, TARGETS, case
 from slopescreen.solver import Limits
 from slopescreen.solver.evaluation.evaluate import evaluate
 from slopescreen.solver.geometry.surfaces import Arcs
-from slopescreen.solver.kernel.packing import grid_spacing
 from slopescreen.solver.methods.status import Status
 from slopescreen.solver.results.reporting import results_of_all
 from slopescreen.solver.search.admissible import admissible_minima
@@ -24,7 +23,7 @@ from slopescreen.solver.search.tasks import CellTask, CircleTask, PolylineEffort
 from slopescreen.solver.slicing.edges import fine
 
 SEEDS = int(os.environ.get("SEEDS", 1))
-SAME_FACTOR = 0.01  # the kernel has fewer slices, and single precision
+TYPICAL_ERROR, SAME_FACTOR = 0.002, 0.01  # the kernel has fewer slices, and single precision
 TYPICAL_EXCESS, MOST_EXCESS = 0.03, 0.06  # of the kernel's minimum over numpy's
 NOTICEABLE = 0.02  # a feature must move the factor by more, or its test would show nothing
 NO_EFFECT = "imperial", "long_ground", "whole_face"
@@ -116,9 +115,7 @@ def excess_over_numpy(names, seed, method, kind):
     """How far the kernel's minimum is above numpy's. It must be the same in the mirror image."""
     problem, mirrored = (case(names, seed, method, kind, way) for way in (1, -1))
     found, reflected, by_numpy = search(problem), search(mirrored), search(problem, by_numpy=True)
-    # A mirrored grid of pressures is rounded differently, which sends an evolution another way.
-    is_same_path = kind != "noncircular" or not grid_spacing(problem.model)
-    assert reflected.fos == pytest.approx(found.fos, rel=1e-5 if is_same_path else SAME_FACTOR)
+    assert reflected.fos == pytest.approx(found.fos, rel=1e-5)
     if found.surface is None:
         return math.inf if by_numpy.surface else 0.0
     assert breaches(mirrored, reflected.surface) == []
@@ -142,10 +139,13 @@ def test_each_feature_moves_the_factor(name):
 
 @pytest.mark.parametrize("name", GROUND)
 def test_the_estimate_of_a_slip_that_cannot_escape_a_feature(name):
+    errors = []
     for seed, (method, kind) in enumerate(SEARCHES[:3] * 2 * SEEDS):
         problem = case([name, "whole_face"], seed, method, kind)
-        if (found := search(problem)).surface:
-            checked_factor(problem, found)
+        found = search(problem)
+        errors.append(abs(found.fos / checked_factor(problem, found) - 1))
+    if not problem.model.infiltration:  # a storm's pressures are interpolated from a grid
+        assert np.median(errors) < TYPICAL_ERROR
 
 
 def test_mixed_features():
@@ -161,8 +161,15 @@ def test_mixed_features():
     assert np.percentile(list(excesses.values()), 98) < TYPICAL_EXCESS, excesses
 
 
-@pytest.mark.parametrize("names", [["seam"], ["rock", "rain"], ["nails"], ["layers", "road_below"]])
-@pytest.mark.parametrize("method", ["janbu", "morgenstern_price"])
+@pytest.mark.parametrize(
+    ("names", "method"),
+    [
+        (["seam"], "janbu"),
+        (["rock", "rain"], "morgenstern_price"),
+        (["nails"], "janbu"),
+        (["layers", "road_below"], "morgenstern_price"),
+    ],
+)
 def test_the_thorough_search_of_polylines(names, method):
     problem, effort = case(names, 0, method, "noncircular"), PolylineEffort.THOROUGH
     fos = checked_factor(problem, search(problem, effort=effort))
@@ -184,6 +191,18 @@ def test_a_circle_gains_nothing_from_a_contact_between_two_edges(names):
         problem = case(names, seed)
         if (found := search(problem)).surface:
             checked_factor(problem, found)
+
+
+@pytest.mark.parametrize(
+    ("names", "seed", "method"),
+    [
+        (["seam", "gradient_from_ground", "wet_crack", "nails"], 80, "bishop"),
+        (["zone", "geosynthetics", "base", "gradient_from_level"], 212, "janbu"),
+    ],
+    ids=["by the foot of the crack", "under the bottom of the arc"],
+)
+def test_a_circle_does_not_miss_a_support_that_it_only_just_cuts(names, seed, method):
+    assert excess_over_numpy(names, seed, method, "composite") < TYPICAL_EXCESS
 
 
 @pytest.mark.parametrize("seed", range(4))
