@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -30,7 +31,7 @@ def flatten_by_cut(place: Place, section: Section, share: float) -> Works | None
 
 
 def flatten_by_fill(place: Place, section: Section, share: float) -> Works | None:
-    return _flattened(place.face.inverted(), section, share, "Fill") if place.face else None
+    return _flattened(place.face.inverted, section, share, "Fill") if place.face else None
 
 
 def _flattened(face: Face, section: Section, share: float, verb: str) -> Works | None:
@@ -74,23 +75,29 @@ def buttress(place: Place, section: Section, share: float) -> Works | None:
     batter = min(tan_degrees(place.section.materials[FILL].friction_angle) / _FILL_SAFETY, 0.5)
     batter = math.tan(math.radians(GRADIENT.up(math.degrees(math.atan(batter)), section.units)))
     words = f"Buttress {{}} high, its face at 1 on {round(1 / batter, 2):g}"
-    return _lowered(place.face.inverted(), section, share, batter, words)
+    return _lowered(place.face.inverted, section, share, batter, words)
 
 
 def _lowered(face: Face, section: Section, share: float, batter: float, words: str) -> Works | None:
     """A level platform, from the face to behind the slip's head."""
     top = face.z[face.toe] + face.height
-    depths = (part * face.height for part in np.arange(0.9, 0, -0.05).tolist())
-    # With less room than this it would be all back slope, and no platform.
-    fitting = (
-        d for d in depths if face.at_level(top - d) - _furthest_back(face, top - d, batter) > d / 4
-    )
-    if not (depth := share * next(fitting, 0.0)):
+    if not (depth := share * _deepest_platform(face, batter)):
         return None
     back = max(face.s[face.head] - depth / 2, _furthest_back(face, top - depth, batter))
     return _platform(
         face, section, top - depth, back, batter, depth, words.format(_length(depth, section))
     )
+
+
+@lru_cache(maxsize=256)
+def _deepest_platform(face: Face, batter: float) -> float:
+    """Below the top of the face. It is 0 if none fits."""
+    top = face.z[face.toe] + face.height
+    for depth in (face.height * np.arange(0.9, 0, -0.05)).tolist():
+        room = face.at_level(top - depth) - _furthest_back(face, top - depth, batter)
+        if room > depth / 4:  # with less it would be all back slope, and no platform
+            return float(depth)
+    return 0.0
 
 
 def _furthest_back(face: Face, level: float, batter: float) -> float:

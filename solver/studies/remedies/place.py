@@ -29,7 +29,7 @@ class Face:
     direction: float  # x = s × direction
     upward: float = 1.0  # level = z × upward
 
-    @property
+    @cached_property
     def height(self) -> float:
         return float(self.z[self.head : self.toe + 1].max() - self.z[self.toe])
 
@@ -38,6 +38,7 @@ class Face:
         run = self.s[self.toe] - self.s[self.crest]
         return float((self.z[self.crest] - self.z[self.toe]) / max(run, 1e-9))
 
+    @cached_property
     def inverted(self) -> Face:
         """Turned through half a circle. A cut in this face is a fill on the true one."""
         last = len(self.s) - 1

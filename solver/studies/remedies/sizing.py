@@ -50,13 +50,19 @@ def size(context: StudyContext, remedy: Remedy, place: Place, demands: Sequence[
     """The first demand is the one that falls furthest short."""
     tried: list[tuple[Place, Demand, Threshold]] = []
     layout: Place | None = place
+    before: Works | None = None
     while layout and len(tried) < _LAYOUTS:
         built = (remedy.build(layout, demands[0].section, share) for share in (1.0, 0.4, 0.08))
         if not (largest := next(filter(None, built), None)):
             break
+        if before and before.section == largest.section:  # the further slip changes nothing
+            break
+        before = largest
         widened = _widened(context, largest.span) if remedy.moves_ground else context
-        demand, found = _meet(widened.by_circles(), remedy, layout, demands)
-        if not found.met and is_rough_guide(found.trial.result):
+        guide = widened.by_circles()
+        demand, found = _meet(guide, remedy, layout, demands)
+        has_more_to_search = guide.slip_search != widened.slip_search
+        if has_more_to_search and not found.met and is_rough_guide(found.trial.result):
             trial = replace(found.trial, result=widened.search(found.trial.section))
             found = replace(found, trial=trial)
             if factor(trial.result) >= demand.required:
