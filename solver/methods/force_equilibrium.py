@@ -44,6 +44,8 @@ def _ground_angle(slices: Slices) -> Array:
 
 def force_balance(equations: SliceEquations, ratio: Array, start: Array) -> Solution:
     def imbalance(fos: Array) -> tuple[Array, Array]:
+        if len(ratio) == 1:
+            return equations.parallel_imbalance(fos, ratio)
         forces = IntersliceForces(equations, fos, ratio)
         return forces.force, forces.by_fos()[0]
 

@@ -73,6 +73,20 @@ class SliceEquations:
             pole = np.maximum(pole, np.where(square > 0, least, np.inf).max(axis=0))
         return pole
 
+    def parallel_imbalance(self, fos: Array, ratio: Array) -> tuple[Array, Array]:
+        """The thrust left at the toe, and its gradient in F, where τ is the same on every edge.
+
+        The recursion is then a plain sum over the slices.
+        """
+        square = 1 + ratio * self.tan_base
+        gain = 1 / (fos * square + self.friction_slope - ratio * self.tan_friction)
+        source, source_gradient = self.drive * fos + self.constant, self.drive
+        if self.passive is not None:
+            source += self.passive / fos
+            source_gradient = source_gradient - self.passive / fos**2
+        steps = source * gain
+        return steps.sum(axis=0), column_sums(source_gradient - steps * square, gain)
+
 
 class IntersliceForces:
     """The thrusts at one F and τ, and how the two imbalances change with F and with τ's scale."""
