@@ -50,14 +50,10 @@ def size(context: StudyContext, remedy: Remedy, place: Place, demands: Sequence[
     """The first demand is the one that falls furthest short."""
     tried: list[tuple[Place, Demand, Threshold]] = []
     layout: Place | None = place
-    before: Works | None = None
     while layout and len(tried) < _LAYOUTS:
         built = (remedy.build(layout, demands[0].section, share) for share in (1.0, 0.4, 0.08))
         if not (largest := next(filter(None, built), None)):
             break
-        if before and before.section == largest.section:  # the further slip changes nothing
-            break
-        before = largest
         widened = _widened(context, largest.span) if remedy.moves_ground else context
         guide = widened.by_circles()
         demand, found = _meet(guide, remedy, layout, demands)
