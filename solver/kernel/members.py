@@ -83,8 +83,7 @@ def _members(model: Model, support: Support) -> Iterator[Member]:
         yield Member(support.ends, Action.SHEAR, support.kind, support.shear * everywhere)
     elif isinstance(support, PileRow):
         pushed = limit_pressure(model, support).up_to(before)[0]
-        capacity: float = support.shear_capacity or np.inf
-        force = np.minimum(pushed, capacity) / support.spacing
+        force = np.minimum(pushed, support.shear_capacity or math.inf) / support.spacing
         yield Member(support.ends, Action.SHEAR, support.kind, force)
     else:
         raise NotCovered(support.noun)
