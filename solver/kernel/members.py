@@ -77,8 +77,10 @@ def _members(model: Model, support: Support) -> Iterator[Member]:
             bond=support.bond_per_length / support.spacing,
         )
     elif isinstance(support, Reinforcement):
-        gripped = support.pullout * np.minimum(before, beyond) if support.pullout else np.inf
-        yield from _sheet(support, np.minimum(support.force * everywhere, gripped))
+        force = support.force * everywhere
+        if support.pullout:
+            force = np.minimum(force, support.pullout * np.minimum(before, beyond))
+        yield from _sheet(support, force)
     elif isinstance(support, Pile):
         yield Member(support.ends, Action.SHEAR, support.kind, support.shear * everywhere)
     elif isinstance(support, PileRow):
