@@ -21,7 +21,6 @@ from .context import StudyContext, factor
 CLOSE = 1.5e-3  # of the goal
 _NEAR_ENOUGH = 7e-3
 _MOST_SEARCHES = 16
-_LEAST_WEIGHT = 0.5  # of the end that is kept: that of the Illinois method
 _MARCH = (0.08, 0.2, 0.4, 0.7)  # of the way to the end, where a surface cannot be kept
 
 SectionAt = Callable[[float], Section]
@@ -149,7 +148,7 @@ def _swept(excess: Callable[[Array], Array], start: float, bound: float) -> floa
 
 
 def _root(excess: Callable[[float], float], a: float, at_a: float, bound: float) -> float | None:
-    """Secant steps from `a` until the sign changes, then the Anderson-Björck method."""
+    """Secant steps from `a` until the sign changes, then the Illinois method."""
     b = a + 0.15 * (bound - a)
     for _ in range(10):
         at_b = excess(b)
@@ -172,9 +171,6 @@ def _root(excess: Callable[[float], float], a: float, at_a: float, bound: float)
         at_c = excess(c)
         if math.isnan(at_c):
             return None
-        if at_c * at_b < 0:
-            a, at_a = b, at_b
-        else:
-            at_a *= max(1 - at_c / at_b, _LEAST_WEIGHT)
+        a, at_a = (b, at_b) if at_c * at_b < 0 else (a, at_a / 2)
         b, at_b = c, at_c
     return b
