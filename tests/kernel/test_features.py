@@ -197,7 +197,7 @@ def test_a_circle_gains_nothing_from_a_contact_between_two_edges(names):
     ("names", "seed", "method"),
     [
         (["seam", "gradient_from_ground", "wet_crack", "nails"], 80, "bishop"),
-        (["zone", "geosynthetics", "base", "gradient_from_level"], 212, "janbu"),
+        (["reinforcement", "zone"], 115, "janbu"),
     ],
     ids=["by the foot of the crack", "under the bottom of the arc"],
 )
