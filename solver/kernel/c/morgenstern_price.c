@@ -10,7 +10,7 @@ enum { ARC_STEPS = 13, POLYLINE_STEPS = 9 };
 #define LONGEST_STEP 0.3f
 #define FIRST_LAMBDA 0.8f
 #define LEAST_LAMBDA 0.05f
-#define BRANCH_MARGIN 0.012f /* the Python's finer slices can lower λ by nearly this */
+#define BRANCH_MARGIN 0.012f /* the Python's finer slices can lower a circle's λ by nearly this */
 #define INDIFFERENT 0.01f
 #define LEAST_CREDIBLE 0.8f
 #define MOST_CREDIBLE 1.5f
@@ -140,8 +140,7 @@ static Mask newton(const Slices *slices, Solution *root, Mask open, Options opti
         Lanes size =
             maximum(absolute(step) / root->fos, absolute(turn) / (1 + absolute(root->scale)));
         Mask settled = open & usable & (size <= options.last_step);
-        Mask far_branch =
-            (determinant > 0) & (root->scale < (options.is_given ? 0 : BRANCH_MARGIN));
+        Mask far_branch = (determinant > 0) & (root->scale < branch_margin);
         found |= settled & ~far_branch;
         is_glancing |= settled & (absolute(determinant / now.by_fos.force) < glancing);
         fos_by_scale = where(settled, -now.by_scale.force / now.by_fos.force, fos_by_scale);
