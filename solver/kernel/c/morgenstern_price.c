@@ -121,6 +121,7 @@ static Mask is_double_root(const Slices *slices, const Solution *root, Lanes fos
 
 /* Solves for F and λ together, in the open lanes. Returns those that have a root. */
 static Mask newton(const Slices *slices, Solution *root, Mask open, Options options) {
+    float branch_margin = slices->has_centre ? BRANCH_MARGIN : 0;
     Lanes safe_fos = root->fos, safe_scale = {0}, rounding = ROUNDING * slices->weight;
     Lanes fos_by_scale = {0}, glancing = GLANCING * slices->weight * slices->width;
     Mask found = {0}, is_glancing = {0};
