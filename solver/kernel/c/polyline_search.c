@@ -199,16 +199,34 @@ static void put_found(const Found *found) {
     }
 }
 
+/* Whether the limits allow any slip on a floor. */
+static bool is_deep_enough(const Task *task, const Profile *floor) {
+    const Profile *ground = &task->model->lines[GROUND];
+    for (int strip = 0; strip < task->model->strips; strip++) {
+        double thickest = greater(ground->left[strip] - floor->left[strip],
+                                  ground->right[strip] - floor->right[strip]);
+        if (thickest >= task->limits.depth.low) return true;
+    }
+    return false;
+}
+
+/* A `floor` of NULL is the model's own. */
+static void add_floor(Floors *floors, Task *task, const Profile *floor) {
+    Space **spaces = floors->spaces[floors->count++];
+    spaces[0] = make_space(task, 1, floor, 0, task->model->strips);
+    spaces[1] = make_space(task, -1, floor, 0, task->model->strips);
+}
+
 void search_polylines(Task *task) {
     const Model *model = task->model;
     bool is_quick = take_flag(), has_crossing_layers = take_flag();
     const double *circle = take_flag() ? take_numbers(5) : NULL;
     Profile weak[MOST_WEAK_LAYERS];
     Floors floors = {0};
-    floors.count = 1 + weak_layer_floors(model, (is_quick ? CLEARANCE : 5e-4) * model->metre, weak);
-    for (int i = 0; i < 2 * floors.count; i++)
-        floors.spaces[i / 2][i % 2] =
-            make_space(task, i % 2 ? -1 : 1, i < 2 ? NULL : &weak[i / 2 - 1], 0, model->strips);
+    int count = weak_layer_floors(model, (is_quick ? CLEARANCE : 5e-4) * model->metre, weak);
+    add_floor(&floors, task, NULL);
+    for (int i = 0; i < count; i++)
+        if (is_deep_enough(task, &weak[i])) add_floor(&floors, task, &weak[i]);
 
     Found found = {.floors = &floors, .steadies = is_quick, .estimate = INFINITY};
     if (is_quick) search(&found, circle, &QUICK);

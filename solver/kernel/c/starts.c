@@ -10,9 +10,7 @@ static const double FIRST_FRACTIONS[FIRST_INNER] = {0.07, 0.22, 0.45, 0.7, 0.9};
 static const double WEDGE[2 * FIRST_INNER] = {0.05, 0.12, 0.35, 0.6,  0.85,
                                               0.12, 0.27, 0.22, 0.14, 0.06};
 #define BACK 2.0 /* lengths of the slip by which its head may be moved back */
-#define PAST_FLOOR                                                                                 \
-    1.3 /* multiplies the sags of a start that is to follow its floor all the way                  \
-         */
+#define PAST_FLOOR 1.3 /* multiplies the sags of a start that is to follow its floor */
 #define DEEPEST_SAG 0.5
 #define HEAD_WEDGE 0.8 /* how fast a sheet thickens from each end */
 #define TOE_WEDGE 0.4

@@ -9,7 +9,7 @@ from ..admissible import as_sliced
 from ..trials import Trials
 from .evolution import Population
 from .polylines import PolylineTrials
-from .shapes import Vertices
+from .shapes import Vertices, main_bends
 
 _NOTCH = 0.03  # of the slip's width
 
@@ -24,14 +24,7 @@ def without_weak_layer(population: Population, trials: Trials, most: int) -> Pop
     """A population on the true model, round the main bends of one that follows a weak layer."""
     line, way = _on_true_ground(population), population.trials.direction
     x, z = line.x[:: int(way), 0], line.z[:: int(way), 0]
-    fraction = (x - x[0]) / (x[-1] - x[0])
-    sag, kept = (z[0] + fraction * (z[-1] - z[0]) - z) / np.ptp(x), [0, len(x) - 1]
-    while len(kept) < most + 2:
-        off = np.abs(sag - np.interp(fraction, fraction[kept], sag[kept]))
-        if len(kept) > 2 and off.max() < _NOTCH / 2:
-            break
-        kept = sorted([*kept, int(off.round(9).argmax())])
-    numbers = np.concatenate([population.best[:2], fraction[kept[1:-1]], sag[kept[1:-1]]])
+    numbers = np.concatenate([population.best[:2], main_bends(x, z, most, _NOTCH / 2)])
     return Population(PolylineTrials(trials, population.trials.target, way, Vertices()), numbers)
 
 

@@ -1,7 +1,7 @@
 """Two local searches on a polyline: an evolution strategy, and a coordinate search.
 
 The first is a reduced CMA-ES (covariance matrix adaptation evolution strategy): weighted
-recombination, the rank-μ update and mirrored sampling, with no evolution paths. The update is as
+recombination, the rank-μ update and mirrored sampling, with no rank-one update. The update is as
 in the documentation of pycma's `RecombinationWeights`, with positive weights alone.
 """
 
@@ -22,6 +22,8 @@ _LENGTHS = 0.25 * 1.8 ** np.arange(8)  # of a step downhill, in step sizes
 _SETTLED = 2e-4  # it stops when the factors of the parents differ by less than this fraction
 _FIRST_END_SPREAD = 0.06  # the standard deviation of each end, over the slip's length
 _WIDEN = 2.5  # multiplies the covariance when no trial is admissible
+_MEMORY = 0.7  # the share of the mean's path that the next generation keeps
+_STRIDES = np.array([0.0, 0.5, 1.2, 2.5])  # from the best trial, along that path
 _FIRST_STEP = 0.04  # of the coordinate search, in standard deviations
 
 
@@ -46,17 +48,24 @@ class Population:
         )
         self._covariance[2:, 2:] = self.trials.shape.covariance(self.best[2:])
         self._covariance *= width**2
+        self._path = np.zeros(len(self.best))
         self.fos = np.inf
 
     def evolve(self, generations: int, size: int, slicing: Slicing) -> None:
         evolve_together([self], generations, size, slicing)
 
     def sampled(self, size: int) -> Array:
-        """A generation, one trial a column. The first is the best so far."""
+        """A generation, one trial a column. The first is the best so far.
+
+        The next go on from it the way that the mean last went, down any long valley.
+        """
         covariance = self._covariance
         root = np.linalg.cholesky(covariance + np.diag(1e-6 * covariance.diagonal() + 1e-18))
         draws = root @ self._random.normal(size=(len(root), size // 2))
-        return np.column_stack([self.best, self._mean[:, None] + np.hstack([draws, -draws])])
+        drawn = self._mean[:, None] + np.hstack([draws, -draws])
+        reach = np.sqrt(covariance.diagonal()[:2, None])
+        drawn[:2, 1::4] = self._snapped(drawn[:2, 1::4], reach)
+        return np.hstack([self.best[:, None] + np.outer(self._path, _STRIDES), drawn])
 
     def selected(self, generation: Array, fos: Array) -> bool:
         """Move to the best quarter of a generation. Returns whether it has settled."""
@@ -72,6 +81,7 @@ class Population:
         share = weights[: len(ranked)] / weights[: len(ranked)].sum()
         moves = generation[:, ranked] - self._mean[:, None]
         self._mean = self._mean + moves @ share
+        self._path = _MEMORY * self._path + moves @ share
         self._covariance += _LEARNING * ((moves * share) @ moves.T - self._covariance)
         return bool(len(ranked) == parents and fos[ranked[-1]] < self.fos * (1 + _SETTLED))
 
@@ -119,6 +129,8 @@ def evolve_together(
     for group in groups.values():
         for _ in range(generations):
             numbers = np.hstack([each.sampled(size) for each in group])
+            best_ends = np.column_stack([each.best[:2] for each in group])
+            group[0].trials.admit_ends(numbers, best_ends.repeat(numbers.shape[1] // len(group), 1))
             fos = group[0].trials.solve(numbers, slicing)
             parts = zip(group, np.hsplit(numbers, len(group)), np.split(fos, len(group)))
             group[:] = [each for each, *generation in parts if not each.selected(*generation)]

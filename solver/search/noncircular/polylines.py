@@ -34,6 +34,21 @@ class PolylineTrials:
         fos[chosen] = self.trials.factors(lines.take(chosen), admitted, slicing)[self.target]
         return fos
 
+    def admit_ends(self, numbers: Array, usual: Array) -> None:
+        """Where the target refuses a column's ends, put one or both back to the usual ones.
+
+        A minimum often lies on the bound of a road's threat, where half the trials would be lost.
+        """
+        space, way = self.trials.space, self.direction
+        if space.targets[self.target].road is None:
+            return
+        entry = np.array([numbers[0], numbers[0], usual[0], usual[0]])
+        exit_ = np.array([numbers[1], usual[1], numbers[1], usual[1]])
+        chords = space.chords(*space.clip(way * entry.ravel(), way * exit_.ravel()))
+        first = space.admitted(chords)[self.target].reshape(entry.shape).argmax(axis=0)
+        columns = np.arange(len(first))
+        numbers[:2] = entry[first, columns], exit_[first, columns]
+
     def polylines(self, numbers: Array, slicing: Slicing) -> tuple[Polylines, Array]:
         """The surfaces, and which of them may be tried."""
         space, way = self.trials.space, self.direction

@@ -36,17 +36,20 @@ from .starts import (
     FIRST_FRACTIONS,
     around_circle,
     around_critical_circle,
+    as_sheets,
     from_further_back,
     from_seeds,
+    slenderness,
     under_line_loads,
 )
 
-# All of these are empirical: `make bench ONLY=layered` repeats the trial.
+# All of these are empirical: `make bench ONLY=misses` repeats the trial.
 _QUICK_CIRCLES = Effort(density=0.7, starts=4, coarse=(0.4, 0.25), further=0)
-_EACH = 2  # quick starts on each weak layer
-_QUICK_SLICES = 10
+_EACH = 2  # quick starts on each floor
+_FEWEST_SLICES, _MOST_SLICES = 10, 32
+_SHEET = 12.0  # the slenderness over which a slip is a sheet
+_WIDEST_SLICE = 1.2  # times the thickness of the soil
 _FEW_NODES = 40  # with no more, slices may as well break at every one
-_ROUGH = 0.05  # how far a few slices may be out on ground with many vertices
 _LOST = 0.02  # how far above its estimate a quick search's explicit surface may be
 _RETRIED, _DOUBT = 0.03, 0.12  # how far above the best estimate an answer is retried, and doubted
 
@@ -73,10 +76,16 @@ def _floors(task: PolylineTask, tally: Tally) -> list[Trials]:
     if analysis.search in ("noncircular", "block"):
         is_quick = task.effort is PolylineEffort.QUICK
         models += weak_layer_models(model, clearance(model) if is_quick else 0.0)
-    return [
-        Trials(Space(variant, analysis, [task.target]), analysis, tally, variant is not model)
-        for variant in models
-    ]
+    whole, *weak = (Space(variant, analysis, [task.target]) for variant in models)
+    on_weak = [Trials(space, analysis, tally, True) for space in weak if _is_deep_enough(space)]
+    return [Trials(whole, analysis, tally), *on_weak]
+
+
+def _is_deep_enough(space: Space) -> bool:
+    """Whether the limits allow any slip on a floor."""
+    ground, floor = space.model.ground, space.model.floor
+    thickest = max((ground.left - floor.left).max(), (ground.right - floor.right).max())
+    return bool(thickest + space.model.strips.tiny >= space.least_depth)
 
 
 def _explicit(task: PolylineTask, populations: Iterable[Population]) -> list[Steadied]:
@@ -91,24 +100,35 @@ def _explicit(task: PolylineTask, populations: Iterable[Population]) -> list[Ste
 
 def _quickly(task: PolylineTask, floors: Sequence[Trials]) -> tuple[list[Steadied], bool]:
     """From the critical circle, and a few on each weak layer. Also, whether that was enough."""
-    by_janbu = replace(task.analysis, method="janbu", search="composite", side_function=None)
-    starts = []
-    for trials in floors:
-        if trials is not floors[0]:
-            circles = starting_circles(Trials(trials.space, by_janbu), _QUICK_CIRCLES)
-            lowest = sorted(circles, key=itemgetter(1))[:_EACH]
-            starts += [around_circle(trials, *start) for start in lowest]
+    whole = floors[0]
+    starts = [around_critical_circle(whole, task.circle)] if task.circle else []
+    length_over_depth = slenderness(starts[0]) if starts else 0.0
+    sheets: list[Population] = []
+    if length_over_depth > _SHEET:
+        lowest = _lowest_circles(task, whole)
+        sheets = [sheet for start in [*lowest[:1], *starts] for sheet in as_sheets(start)]
+        starts = lowest + starts
+    for trials in floors[1:]:
+        starts += _lowest_circles(task, trials)
         if task.circle:
             starts.append(around_critical_circle(trials, task.circle))
-    guessed = from_further_back(starts) + under_line_loads(floors[0], starts)
+    guessed = from_further_back(starts) + under_line_loads(whole, starts) + sheets
+    slices = int(np.clip(length_over_depth / _WIDEST_SLICE, _FEWEST_SLICES, _MOST_SLICES))
     is_simple = len(task.model.strips.nodes) <= _FEW_NODES
-    slicing = Slicing(_QUICK_SLICES, at_crossings=True, at_vertices=is_simple)
+    slicing = Slicing(slices, at_crossings=True, at_vertices=is_simple)
     best, estimate = evolve_quickly(starts, guessed, slicing)
     solved = _explicit(task, [best] if best else [])
-    highest = estimate * (1 if is_simple else 1 + _ROUGH) * (1 + _LOST)
+    highest = estimate * (1 + _LOST)
     is_lost = bool(starts) and not any(line.is_steady and line.fos <= highest for line in solved)
     # The way through two weak layers is narrow, and so is that along the limit on λ.
     return solved, not is_lost and not has_crossing_weak_layers(task.model)
+
+
+def _lowest_circles(task: PolylineTask, trials: Trials) -> list[Population]:
+    """Janbu's simplified method needs no centre, so it ranks circles that follow a floor."""
+    by_janbu = replace(task.analysis, method="janbu", search="composite", side_function=None)
+    circles = starting_circles(Trials(trials.space, by_janbu), _QUICK_CIRCLES)
+    return [around_circle(trials, *start) for start in sorted(circles, key=itemgetter(1))[:_EACH]]
 
 
 def _thoroughly(task: PolylineTask, floors: Sequence[Trials]) -> list[Steadied]:

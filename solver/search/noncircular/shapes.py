@@ -87,6 +87,23 @@ def _taut(fraction: Array, sag: Array) -> Array:
     return taut
 
 
+def main_bends(x: Array, z: Array, most: int, least_bend: float) -> Array:
+    """The numbers of `Vertices` for the greatest bends of a line that runs from head to toe.
+
+    It is the Douglas-Peucker simplification. `least_bend` is a fraction of the width.
+    """
+    fraction = (x - x[0]) / (x[-1] - x[0])
+    sag = (z[0] + fraction * (z[-1] - z[0]) - z) / np.ptp(x)
+    kept = [0, len(x) - 1]
+    while len(kept) < min(most + 2, len(x)):
+        off = np.abs(sag - np.interp(fraction, fraction[kept], sag[kept]))
+        off[kept] = -1.0
+        if len(kept) > 2 and off.max() < least_bend:
+            break
+        kept = sorted([*kept, int(off.round(9).argmax())])
+    return np.concatenate([fraction[kept[1:-1]], sag[kept[1:-1]]])
+
+
 def with_vertices_at(trial: Array, fractions: Array) -> Array:
     """The same polyline, with more vertices."""
     ends, (fraction, sag) = trial[:2], trial[2:].reshape(2, -1)

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...arrays import Array
-from ...slicing.edges import Slicing
+from ...slicing.edges import Slicing, fine
 from .evolution import Population, evolve_together
 from .shapes import with_vertices_at
 
-# All of these are empirical: `make bench ONLY=layered` repeats the trial.
+# All of these are empirical: `make bench ONLY=misses` repeats the trial.
 SLICING = Slicing(18, at_crossings=True)
 _STARTS = 5
 POPULATION = 96  # trials in a generation
@@ -21,6 +21,8 @@ _QUICK_POPULATION = 80
 # How far above the lowest a start may be, the most that go on, their generations and their size.
 _QUICK_STAGES = ((0.45, 4, 3, 48), (0.15, 3, 3, 64), (0.04, 2, 2, 64))
 _LAST_GENERATIONS, _LAST_ROUNDS = 4, 1
+_FINE_SLICING, _FINE_POPULATION = fine(24), 40
+_MISLED = 0.015  # how far above its estimate a trial may be on fine slices
 _MOST_RESTARTS, _WORTH_A_RESTART = 5, 0.006
 
 
@@ -53,7 +55,25 @@ def _finish(population: Population, slicing: Slicing) -> float:
         before, lowest = lowest, min(lowest, population.fos)
         if lowest > before * (1 - _WORTH_A_RESTART):
             break
-    return lowest
+    return lowest if slicing.at_vertices else _finish_finely(population, lowest)
+
+
+def _finish_finely(population: Population, estimate: float) -> float:
+    """Coarse slices miss the bumps of rough ground, and a trial may have made use of that."""
+    coarse = population.best
+    fos = float(population.trials.solve(coarse[:, None].copy(), _FINE_SLICING)[0])
+    if fos < estimate * (1 + _MISLED):
+        return fos
+    for _ in range(_MOST_RESTARTS):
+        population.spread(0.3)
+        population.evolve(_LAST_GENERATIONS, _FINE_POPULATION, _FINE_SLICING)
+        before, fos = fos, population.fos
+        if not fos < before * (1 - _WORTH_A_RESTART):
+            break
+    if fos == np.inf:
+        population.best = coarse
+        return estimate
+    return fos
 
 
 def pruned(populations: Sequence[Population], margin: float, most: int) -> list[Population]:

@@ -14,7 +14,7 @@ from ..seeds import distinct, seed_ends
 from ..trials import Trials
 from .evolution import Population
 from .polylines import PolylineTrials
-from .shapes import Shape, Spiral, Vertices
+from .shapes import Shape, Spiral, Vertices, main_bends
 
 # All of these are empirical.
 _SEED_SLICING = Slicing(8, at_crossings=True)
@@ -30,6 +30,9 @@ _SHAPES: dict[str, tuple[Shape, list[tuple[float, ...]]]] = {
 }
 _BACK = 2.0  # lengths of the slip by which its head may be moved back
 _PAST_FLOOR, _DEEPEST_SAG = 1.3, 0.5  # of a start that is to follow its floor all the way
+_SAMPLES = 65
+_HEAD_WEDGE, _TOE_WEDGE = 0.8, 0.4  # how fast a sheet thickens from each end
+_SKIN = 0.03  # of the soil's thickness
 _WEDGE = np.array([0.05, 0.12, 0.35, 0.6, 0.85, 0.12, 0.27, 0.22, 0.14, 0.06])  # under a line load
 
 
@@ -94,6 +97,39 @@ def from_further_back(starts: Sequence[Population]) -> list[Population]:
                 numbers = np.concatenate([[heads.max(), toe], fractions, sags])
                 moved.append(Population(start.trials, numbers))
     return moved
+
+
+def slenderness(start: Population) -> float:
+    """A start's length over the greatest thickness of the soil that it may take."""
+    x, thickness = _soil_along(start)
+    return float((start.best[1] - start.best[0]) / (thickness.max() + 1e-9 * np.ptp(x) + 1e-300))
+
+
+def _soil_along(start: Population) -> tuple[Array, Array]:
+    """Even x from its head to its toe, and the thickness of the soil that it may take there."""
+    space = start.trials.trials.space
+    ends = space.chords(*start.trials.direction * start.best[:2, None])
+    x = np.linspace(ends.entry_x[0], ends.exit_x[0], _SAMPLES)
+    thickness = space.model.ground.level(x) - space.model.floor.level(x)
+    return x, np.minimum(thickness, space.limits.max_depth or np.inf)
+
+
+def as_sheets(start: Population) -> list[Population]:
+    """For a long sheet of thin soil, where a circle says little.
+
+    Each has the start's ends. It lies on the floor, but for a part that is just under the ground.
+    """
+    x, thickness = _soil_along(start)
+    ground = start.trials.trials.space.model.ground.level(x)
+    wedges = np.minimum(_HEAD_WEDGE * np.abs(x - x[0]), _TOE_WEDGE * np.abs(x[-1] - x))
+    is_head = np.arange(_SAMPLES) < _SAMPLES / 2
+    is_end = np.abs(np.linspace(-1, 1, _SAMPLES)) > 1 / 3
+    sheets = []
+    for is_deep in (is_head, ~is_head, is_end, True):
+        z = ground - np.minimum(wedges, thickness * np.where(is_deep, 1.0, _SKIN))
+        shape = main_bends(x, z, len(FIRST_FRACTIONS), 0.0)
+        sheets.append(Population(start.trials, np.concatenate([start.best[:2], shape])))
+    return sheets
 
 
 def under_line_loads(trials: Trials, starts: Sequence[Population]) -> list[Population]:
