@@ -114,7 +114,7 @@ def test_with_no_kernel_compiled_is_an_error_and_auto_says_so_once(
 
 @pytest.mark.parametrize("command", COMMANDS)
 def test_a_kernel_that_never_answers_costs_one_message(site, monkeypatch, capsys, command):
-    def crash(kernel, tasks):
+    def crash(kernel, tasks, receive):
         kernel.end()
         raise KernelFailure("it crashed")
 

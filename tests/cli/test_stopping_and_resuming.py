@@ -70,9 +70,13 @@ def resumes(site, given, whole, **more):
     assert not list(site.folder.glob("*unfinished*"))
 
 
+def workers_of(process):
+    return [child for child in process.children() if not child.name().startswith("kernel")]
+
+
 def test_a_killed_run_resumes_to_the_same_result_on_other_workers(site, given, whole, capsys):
     process = part_way(arguments(site, given, workers=2))
-    children = process.children()
+    children = workers_of(process)
     process.kill()
     process.communicate(timeout=60)
     assert len(children) == 2
@@ -87,7 +91,7 @@ def test_a_killed_run_resumes_to_the_same_result_on_other_workers(site, given, w
 
 def test_the_run_goes_on_in_a_thread_when_a_worker_is_lost(site, given, whole):
     process = part_way(arguments(site, given, workers=2))
-    process.children()[0].kill()
+    workers_of(process)[0].kill()
     error = process.communicate()[1].decode()
     assert process.returncode == 0 and error.count("goes on in a thread") == 1
     assert contents(site) == whole

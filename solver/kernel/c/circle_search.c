@@ -33,6 +33,7 @@ static const double HOP_STEPS[HOPS] = {3, 1.7, 1}; /* in first steps */
 #define STARTING_CUT 2.2f
 #define EVERY_MINIMUM_CUT 5.0f
 enum { COARSE_SLICES = 14, COARSE_VERTICES = 24, FINE_SLICES = 24, FINE_ROUNDS = 12 };
+enum { LIMITED_ROUNDS = 3 }; /* more, so that a minimum on a limit of the ends lands on it */
 
 static Poll coarse_poll(Method method) {
     return (Poll){method, {COARSE_SLICES, AT_CORNERS}, COARSE_VERTICES};
@@ -68,6 +69,11 @@ static int coarse_stage(Task *task, int target, Poll poll, const Effort *effort,
     return descend(searches, count, &task->targets[target], poll, effort);
 }
 
+static bool has_end_limit(const Space *space) {
+    return space->entry.high - space->entry.low < space->length ||
+           space->exit.high - space->exit.low < space->length;
+}
+
 /* Every search gets one round. It gets another only if it gained, and is near the lowest. */
 static Circle fine_stage(Task *task, Target *target, PatternSearch *searches, int count) {
     Circle best = {.fos = INFINITY};
@@ -82,7 +88,9 @@ static Circle fine_stage(Task *task, Target *target, PatternSearch *searches, in
             bool is_near = searches[i].best.fos * (1 - credit) < best.fos * (1 + FINE_MARGIN);
             /* With no answer, a search widens its poll until that spans every depth. */
             bool is_lost = searches[i].best.fos == INFINITY && searches[i].depth_step < 1;
-            if ((searches[i].gain > GAIN && is_near) || is_lost) searches[kept++] = searches[i];
+            bool goes_on = searches[i].gain > GAIN ||
+                           (round < LIMITED_ROUNDS && has_end_limit(searches[i].best.space));
+            if ((goes_on && is_near) || is_lost) searches[kept++] = searches[i];
         }
         count = kept;
     }

@@ -9,7 +9,7 @@ static const double FIRST_FRACTIONS[FIRST_INNER] = {0.07, 0.22, 0.45, 0.7, 0.9};
 /* A bearing failure under a line load: its fractions, and then its sags. */
 static const double WEDGE[2 * FIRST_INNER] = {0.05, 0.12, 0.35, 0.6,  0.85,
                                               0.12, 0.27, 0.22, 0.14, 0.06};
-#define BACK 2.0 /* lengths of the slip by which its head may be moved back */
+#define BACK 2.0       /* lengths of the slip by which its head may be moved back */
 #define PAST_FLOOR 1.3 /* multiplies the sags of a start that is to follow its floor */
 #define DEEPEST_SAG 0.5
 #define HEAD_WEDGE 0.8 /* how fast a sheet thickens from each end */
@@ -146,7 +146,7 @@ void find_starts(const Floors *floors, const double *circle, bool is_thorough, S
     for (int floor = 0; floor < floors->count; floor++) {
         Space *const *spaces = floors->spaces[floor];
         Circle circles[MOST_STARTS];
-        int first = starts->count, most = is_thorough ? 6 : 2, count = 0;
+        int first = starts->count, most = is_thorough ? 6 : 3, count = 0;
         /* Janbu's simplified method needs no centre, so it ranks circles that follow a floor. */
         if (is_thorough || !circle || spaces[0]->has_floor)
             count = starting_circles(spaces, JANBU, is_thorough, circles);

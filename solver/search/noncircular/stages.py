@@ -29,7 +29,7 @@ _MOST_RESTARTS, _WORTH_A_RESTART = 5, 0.006
 def evolve_quickly(
     starts: Sequence[Population], guessed: Sequence[Population], slicing: Slicing
 ) -> tuple[Population | None, float]:
-    """The one start that was followed to the end, and the lowest factor that it showed."""
+    """The lowest start that was followed to the end, and the factor that it showed."""
     every = [*starts, *guessed]
     for start in every:
         start.spread(1.0)
@@ -39,9 +39,14 @@ def evolve_quickly(
     evolve_together(slow, 2, _QUICK_POPULATION // 2, slicing)
     for margin, most, generations, size in _QUICK_STAGES:
         evolve_together(pruned(every, margin, most), generations, size, slicing)
-    for best in pruned(every, np.inf, 1):
-        return best, _finish(best, slicing)
-    return None, np.inf
+    best, lowest = None, np.inf
+    for leader in pruned(every, np.inf, 2):
+        if leader.fos * (1 + _MISLED) >= lowest:  # the second goes on only if the first was misled
+            break
+        fos = _finish(leader, slicing)
+        if fos < lowest:
+            best, lowest = leader, fos
+    return best, lowest
 
 
 def _finish(population: Population, slicing: Slicing) -> float:
