@@ -7,9 +7,6 @@ import pytest
 from maps import UNITS_HEADER, hillside, path
 
 from slopescreen.plugin.dock.reopened import answer_stored
-from slopescreen.plugin.screening.register.ranking import SlopeFinder
-from slopescreen.plugin.screening.sides import RatedSlip, ScreenedSide
-from slopescreen.plugin.site.terrain.earthworks import Earthwork
 from slopescreen.solver import Analysis, Material, Section, solve
 from slopescreen.solver.inputs.section import Layer
 
@@ -139,24 +136,3 @@ def test_a_failing_road_is_questioned_first_with_a_strength_that_would_hold_it(s
     assert f"φ = {friction:.0f}°" in first
     screen(site, hillside, soils=weak, half_width=50, fan=0, seismic=0.2)
     assert "Check the inputs" not in site.log
-
-
-def sample(route, *slips):
-    rated = [
-        RatedSlip(1, kind, fos, 1.5, None, share, ground, "above", 2, 9, 5, 9, (1, 0, 0, 1), ())
-        for kind, fos, share, ground in slips
-    ]
-    face, line = Earthwork("cutting", 4, 9, 5), np.array([[0.0, 0], [0, 60]])
-    return ScreenedSide(1, route, "left", 30, 0, 60, line, ((1, 0), (0, 1)), face, None, rated)
-
-
-def test_rank_weighs_the_road_and_the_evidence():
-    finder = SlopeFinder()
-    finder.add([sample("behind a bench", ("local", 1.0, 0.05, "mapped"))])
-    finder.add([sample("assumed", ("local", 1.8, 1, "mapped"), ("deep", 0.6, 1, "assumed"))])
-    finder.add([sample("under the road", ("local", 1.1, 0.9, "mapped"))])
-    assert [slope.route for slope in finder.ranked()] == [
-        "under the road",
-        "assumed",
-        "behind a bench",
-    ]

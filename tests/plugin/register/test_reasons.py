@@ -1,0 +1,71 @@
+"""The sentence that says why a slope is listed."""
+
+import pytest
+from road_sides import cutting, face, only_slope, slip, station
+
+from slopescreen.plugin.screening.register.reasons import place, reason
+from slopescreen.plugin.screening.sides import FailingStorm
+
+
+def sentence(rated, **given):
+    return reason(only_slope(station(rated, earthwork=face(7.6, 33.7), **given)))
+
+
+def test_a_slope_under_its_target():
+    assert sentence(slip(1.234, depth=3.2)) == (
+        "Cutting 8 m high at 34°: a slip of the face by the road, 3 m deep, has F = 1.23 against "
+        "1.5 and would bury all of the carriageway, with a borehole nearby."
+    )
+
+
+def test_a_slope_that_meets_its_target():
+    assert sentence(slip(1.2, "shallow", required=1.1, load_case="Pool at 120 m")) == (
+        "Cutting 8 m high at 34°: a slide of the soil mantle, 2 m deep, has F = 1.20 in the case "
+        '"Pool at 120 m", which meets the target of 1.1.'
+    )
+
+
+def test_a_slope_with_no_factor():
+    slope = only_slope(station(earthwork=face(4, 30, "embankment")))
+    assert reason(slope) == (
+        "Embankment 4 m high at 30°: it has no factor of safety, so it is unchecked."
+    )
+
+
+@pytest.mark.parametrize(
+    ("threat", "share", "effect"),
+    [
+        ("above", 0.96, "bury all of"),
+        ("above", 0.95, "bury 95% of"),
+        ("above", 0.42, "bury 40% of"),
+        ("below", 0.43, "take away 45% of"),
+        ("through", 1.0, "take away all of"),
+        ("above", 0.06, "bury 5% of"),
+        ("above", 0.05, "stop short of"),
+    ],
+)
+def test_debris_from_above_buries_the_road_and_any_other_slip_takes_it_away(threat, share, effect):
+    assert f"would {effect} the carriageway," in sentence(slip(1, threat=threat, road_share=share))
+
+
+@pytest.mark.parametrize(
+    ("ground", "ending"),
+    [
+        ("described", ", in strata that no borehole confirms."),
+        ("mapped", ", in soil known only from the map."),
+        ("assumed", ", but only if soil, not rock, goes that deep."),
+    ],
+)
+def test_the_evidence_is_named(ground, ending):
+    text = sentence(slip(1, "deep", ground=ground))
+    assert ": a deep slide," in text and text.endswith(ending)
+
+
+def test_a_storm_that_fails_it_is_named_unless_it_fails_with_no_rain():
+    text = sentence(slip(2), rain=FailingStorm(hours=6, depth=85, years=25))
+    assert text.endswith("of 1.5. It fails in the 25-year storm (85 mm in 6 h).")
+    assert sentence(slip(0.9), rain=FailingStorm(0, 0, 0)) == sentence(slip(0.9))
+
+
+def test_the_place_is_a_range_of_chainage():
+    assert place(only_slope(cutting(2), start=1990), "km") == "1+990 to 2+010"
