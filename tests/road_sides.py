@@ -1,14 +1,16 @@
 """Screened sides of a straight road, made by hand for the tests of the register."""
 
+import itertools
 import math
 
 import numpy as np
 
-from slopescreen.plugin.screening.register.ranking import SlopeFinder
+from slopescreen.plugin.screening.register.ranking import SlopeRegister
 from slopescreen.plugin.screening.sides import RatedSlip, ScreenedSide
 from slopescreen.plugin.site.terrain.earthworks import Earthwork
 
 METRES = ((1.0, 0.0), (0.0, 1.0))
+SECTION_IDS = itertools.count(1)
 
 
 def slip(fos, mechanism="local", **given):
@@ -53,7 +55,7 @@ def road(*stations, spacing=20.0, start=0.0, route="A", side="left", east=0.0):
     sides = []
     for place, given in enumerate(stations):
         first, last = start + place * spacing, start + (place + 1) * spacing
-        middle, number = (first + last) / 2, place + 1
+        middle, number = (first + last) / 2, next(SECTION_IDS)
         slips = tuple(
             rated._replace(
                 section_id=number,
@@ -78,15 +80,15 @@ def road(*stations, spacing=20.0, start=0.0, route="A", side="left", east=0.0):
 
 
 def register(*roads, ranking="factor"):
-    finder = SlopeFinder(ranking)
+    slope_register = SlopeRegister(ranking)
     for sides in roads:
         for side in sides:
-            finder.add([side])
-    return finder
+            slope_register.add([side])
+    return slope_register
 
 
 def ranked(*roads, ranking="factor"):
-    return register(*roads, ranking=ranking).ranked()
+    return register(*roads, ranking=ranking).slopes()
 
 
 def only_slope(*stations, **given):

@@ -32,7 +32,7 @@ _STAGES = {
     "Searches by numpy": ("/solver/search/circular/", "/solver/search/noncircular/"),
     "Search policy": ("/solver/search/", "/plugin/screening/road_search"),
     "Results and notes": ("/solver/results/",),
-    "Slopes and hot spots": ("/plugin/screening/register/", "/plugin/screening/hotspots"),
+    "Slopes and hot spots": ("/plugin/screening/register/",),
     "Placing slips, and the rest of screening": ("/plugin/screening/",),
     "Rows and writing": ("/plugin/output/", "/plugin/run/records", "/plugin/run/checkpoint"),
 }

@@ -21,10 +21,9 @@ from ..output.geopackage.stretch_remedies import SizedRemedies
 from ..output.geopackage.tables import FORMAT_VERSION, HOTSPOTS, PRODUCT, ROAD, RUN, Styles
 from ..output.geopackage.writer import ResultWriter
 from ..schema import ResultRow, ResultTable, make_row, utc_now
-from ..screening.governing import governing_sides, marked
-from ..screening.hotspots import HotSpotFinder
 from ..screening.outcome import FAILED, Cancelled, SideNote
-from ..screening.register.ranking import SlopeFinder
+from ..screening.register.governing import governing_sides, marked
+from ..screening.register.ranking import SlopeRegister
 from ..site.alignment.stations import Plan, Station
 from ..studies.remedies import REMEDIES
 from .checkpoint import Checkpoint
@@ -88,7 +87,7 @@ def _run(
     is_cancelled: Callable[[], bool],
 ) -> Tally:
     settings, site = job.setup.settings, job.setup.site
-    tally = Tally(HotSpotFinder(settings.rank_by), SlopeFinder(settings.rank_by))
+    tally = Tally(SlopeRegister(settings.rank_by))
     studies, count = job.setup.studies, job.plan.count
     has_remedies = bool(studies and "remedies" in studies.run and HOTSPOTS in job.tables)
     engine_log = EngineLog(job.setup.engine)
@@ -113,7 +112,8 @@ def _run(
         except InputError:
             kept.clear()  # it is a mistake, and not work to go on from
             raise
-        spots, sized = tally.finder.ranked(), SizedRemedies()
+        spots = tally.register.hotspots()
+        sized = SizedRemedies()
         if has_remedies:
             wanted = governing_sides(spots, tally.slopes)
             with closing(passes.batches(marked(job.plan_again(), wanted), len(wanted))) as second:

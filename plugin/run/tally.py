@@ -10,9 +10,8 @@ from ...solver import InputError
 from ...solver.notes import OK, unsafe
 from ..formatting import counted
 from ..journal import Journal, NoteCounts
-from ..screening.hotspots import HotSpotFinder
 from ..screening.outcome import FAILED, NO_SOIL, NO_TERRAIN
-from ..screening.register.ranking import SlopeFinder
+from ..screening.register.ranking import SlopeRegister
 from ..screening.register.slopes import Slope
 from ..screening.standing import StandingCheck
 from ..screening.studying import unanswered_code
@@ -28,8 +27,9 @@ _OFTEN = 0.1  # of the solved sections
 
 @dataclass
 class Tally:
-    finder: HotSpotFinder
-    register: SlopeFinder
+    """The totals of a run, to which each station is added in its turn."""
+
+    register: SlopeRegister
     standing: StandingCheck = field(default_factory=StandingCheck)
     statuses: NoteCounts = field(default_factory=NoteCounts)
     lowest: list[tuple[float, str]] = field(default_factory=list)  # a few, with their names
@@ -39,7 +39,6 @@ class Tally:
     _used: set[str] = field(default_factory=set)
 
     def add(self, station: StationSummary) -> None:
-        self.finder.add(station.sides)
         self.register.add(station.sides)
         self.standing.add(station.sides)
         if station.offset:
@@ -65,7 +64,7 @@ class Tally:
     @cached_property
     def slopes(self) -> list[Slope]:
         """Once every section has been added."""
-        return self.register.ranked()
+        return self.register.slopes()
 
     @property
     def solved(self) -> str:

@@ -1,4 +1,4 @@
-"""One side of one station, as the hot spots, the register and the check of strengths need it.
+"""One side of one station, as the register and the check of strengths need it.
 
 A run keeps the sides of every slope until it ends, so these records are tuples, which are small.
 """
@@ -44,6 +44,11 @@ class RatedSlip(NamedTuple):
     run: float  # from head to toe, in plan
     ends: tuple[float, float, float, float]  # x and y of its head, then of its toe, on the map
     notes: tuple[Note, ...]  # those that could change a decision
+
+    @property
+    def margin(self) -> float:
+        """Its factor over its target."""
+        return self.fos / self.required
 
     @property
     def shortfall(self) -> float:

@@ -12,8 +12,8 @@ from ....solver.inputs.section_file import dumps
 from ....solver.notes import SEVERITIES, worth_reading
 from ....solver.search.auto import first_search
 from ...schema import ResultRow, make_row, rounded
-from ...screening.hotspots import HotSpot
 from ...screening.outcome import CriticalSlip, Outcome, SideNote, on_side
+from ...screening.register.hotspots import HotSpot
 from .area_cells import block_row
 from .tables import HOTSPOTS, MECHANISM_SLIPS, NOTES, ROAD, SECTIONS, SLIP_SEARCH, SLIPS
 

@@ -9,7 +9,8 @@ from ....solver.notes import OK, info
 from ....solver.studies.remedies import simplest
 from ....solver.studies.remedies.sizing import not_reached
 from ...schema import ResultRow, make_row, rounded
-from ...screening.hotspots import HotSpot
+from ...screening.register.hotspots import HotSpot
+from ...screening.sides import ScreenedSide
 from ...studies.remedies import CARRIED, REMEDIES, SPOT_REMEDIES
 
 _Cells = dict[str, Any]
@@ -17,6 +18,8 @@ _TAKEN = "side", "route", "remedy", "works", "load_case", "unit", "per_metre", "
 
 
 class SizedRemedies:
+    """The remedies that the second pass has sized, by section and side."""
+
     def __init__(self) -> None:
         self._rows: dict[tuple[int, str], list[ResultRow]] = {}
 
@@ -28,12 +31,16 @@ class SizedRemedies:
                 self._rows.setdefault((cells["section_id"], cells["side"]), []).append(row)
 
     def rows(self, rank: int, spot: HotSpot) -> Iterator[ResultRow]:
-        sized = [number for number in spot.sections if (number, spot.side) in self._rows]
+        """The remedies at each station of a hot spot, and then their totals."""
+        numbers = [sample.section_id for sample in spot.samples]
+        sized = [number for number in numbers if (number, spot.side) in self._rows]
+        if not sized:
+            return
         by_remedy: dict[str, list[tuple[float, _Cells]]] = {}
-        for number, side in spot.sections.items() if sized else ():
+        for number, side in zip(numbers, spot.samples):
             nearest = min(sized, key=lambda other: abs(other - number))
-            for own in self._rows[nearest, spot.side]:
-                row = own if nearest == number else _carried(_cells(own), spot, number)
+            for solved in self._rows[nearest, spot.side]:
+                row = solved if nearest == number else _carried(_cells(solved), side)
                 yield row
                 if (cells := _cells(row))["remedy"]:
                     by_remedy.setdefault(cells["remedy"], []).append((side.end - side.start, cells))
@@ -48,9 +55,9 @@ def _cells(row: ResultRow) -> _Cells:
     return dict(zip(row.table.names, row.values))
 
 
-def _carried(sized: _Cells, spot: HotSpot, number: int) -> ResultRow:
-    side, cells = spot.sections[number], {name: sized[name] for name in _TAKEN}
-    cells.update(section_id=number, chainage_m=rounded(side.chainage))
+def _carried(sized: _Cells, side: ScreenedSide) -> ResultRow:
+    cells = {name: sized[name] for name in _TAKEN}
+    cells.update(section_id=side.section_id, chainage_m=rounded(side.chainage))
     cells["fos"] = side.governing.fos if side.governing else None
     where = f"as at section {sized['section_id']}, and not solved here"
     if sized["per_metre"] is None:
@@ -64,7 +71,8 @@ def _carried(sized: _Cells, spot: HotSpot, number: int) -> ResultRow:
 def _total(spot: HotSpot, pieces: Sequence[tuple[float, _Cells]]) -> _Cells:
     """A stretch has a quantity only if the remedy is enough at all its sections."""
     enough = [(length, cells) for length, cells in pieces if cells["per_metre"] is not None]
-    count, short = len(spot.sections), len(spot.sections) - len(enough)
+    count = len(spot.samples)
+    short = count - len(enough)
     most = max((cells for _, cells in enough), key=lambda c: c["per_metre"], default={})
     return {
         **{"side": spot.side, "route": spot.route},

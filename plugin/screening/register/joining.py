@@ -19,12 +19,12 @@ _END_REACH = 40.0  # metres past an earthwork from which a turned section may me
 
 
 def falls_short(sample: ScreenedSide) -> bool:
-    """Or it fails in a storm whose return period is known."""
+    """Whether any slip is under its target, or fails in a storm with a known return period."""
     return any(slip.shortfall for slip in sample.slips) or bool(sample.rain and sample.rain.years)
 
 
 def slopes_of(run: Sequence[ScreenedSide]) -> Iterator[Slope]:
-    """Of neighbouring stations on one side."""
+    """The slopes among neighbouring stations on one side."""
     faces = _bridged([s.earthwork.kind if s.earthwork else None for s in run], run)
     kinds: list[str | None] = []
     for kind, samples in _groups(faces, run):
@@ -41,24 +41,21 @@ def slopes_of(run: Sequence[ScreenedSide]) -> Iterator[Slope]:
 
 
 def _slope(kind: str, samples: Sequence[ScreenedSide]) -> Slope:
-    return Slope(kind, samples, [slip for sample in samples for slip in sample.slips])
+    slips = [slip for sample in samples for slip in sample.slips]
+    return Slope(samples=samples, kind=kind, slips=slips)
 
 
 def _is_end_of(slope: Slope, earthwork: Slope) -> bool:
     """Just past an earthwork, a turned section meets its end, which is no hillside."""
-    own = earthwork.lowest(LOCAL)
-    if slope.kind != HILLSIDE or earthwork.kind == HILLSIDE or own is None:
+    local = earthwork.lowest(LOCAL)
+    if slope.kind != HILLSIDE or earthwork.kind == HILLSIDE or local is None:
         return False
     is_near = max(slope.end - earthwork.end, earthwork.start - slope.start) <= _END_REACH + 0.01
-    return (
-        is_near
-        and all(
-            slip.height <= _SAME_FACE * earthwork.size[0] and slip.fos >= own.fos
-            for slip in slope.slips
-            if slip.shortfall and not slip.load_case
-        )
-        and any(slip.shortfall and not slip.load_case for slip in slope.slips)
-    )
+    weak = [slip for slip in slope.slips if slip.shortfall and not slip.load_case]
+    if not (is_near and weak):
+        return False
+    highest = _SAME_FACE * earthwork.size[0]
+    return all(slip.height <= highest and slip.fos >= local.fos for slip in weak)
 
 
 def _groups(
@@ -70,7 +67,8 @@ def _groups(
 
 def _bridged(kinds: Sequence[str | None], run: Sequence[ScreenedSide]) -> list[str | None]:
     """A face may merge into the hillside for a short way, and still be one earthwork."""
-    groups, bridged = _groups(kinds, run), []
+    groups = _groups(kinds, run)
+    bridged = []
     for place, (kind, samples) in enumerate(groups):
         is_gap = kind is None and 0 < place < len(groups) - 1
         is_short = samples[-1].end - samples[0].start <= _WIDEST_GAP + 0.01

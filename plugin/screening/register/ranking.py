@@ -1,4 +1,4 @@
-"""The slopes of a run, in the order in which to visit them."""
+"""The register of a run: its stations joined into slopes, in the order in which to visit them."""
 
 from __future__ import annotations
 
@@ -10,39 +10,54 @@ from ....solver.search.slip_search import LOCAL
 from ....solver.search.target import SIDES
 from ...site.terrain.earthworks import HILLSIDE
 from ..sides import ScreenedSide
-from .claims import Claims
+from .footprints import SlideFootprints
+from .hotspots import HotSpot, hotspot_order, hotspots_of
 from .joining import falls_short, slopes_of
 from .slopes import Slope, storm_order
+from .stretch import probability_order
 
 
-class SlopeFinder:
-    """Takes stations in their order along the road."""
+class SlopeRegister:
+    """Joins stations into slopes, and ranks them by "factor", "probability" or "rain".
 
-    def __init__(self, ranking: str = "factor") -> None:
+    Stations must be added in their order along the road.
+    """
+
+    def __init__(self, ranking: str) -> None:
         self._ranking = ranking
-        self._found: list[Slope] = []
+        # A run is a row of neighbours that each have an earthwork or fall short.
+        self._runs: list[list[ScreenedSide]] = []
         self._open: dict[str, list[ScreenedSide]] = {side: [] for side in SIDES}
 
-    def add(self, samples: Sequence[ScreenedSide]) -> None:
+    def add(self, sides: Sequence[ScreenedSide]) -> None:
+        """Add the sides of the next station. A side that is missing ends its run."""
+        listed = {
+            sample.side: sample for sample in sides if sample.earthwork or falls_short(sample)
+        }
         for side, run in self._open.items():
-            sample = next((s for s in samples if s.side == side), None)
-            is_wanted = sample is not None and bool(sample.earthwork or falls_short(sample))
-            if run and not (sample and is_wanted and sample.route == run[-1].route):
-                self._found += slopes_of(run)
-                run.clear()
-            if sample and is_wanted:
-                run.append(sample)
+            sample = listed.get(side)
+            if run and (sample is None or sample.route != run[-1].route):
+                self._runs.append(run)
+                self._open[side] = []
+            if sample:
+                self._open[side].append(sample)
 
-    def ranked(self) -> list[Slope]:
+    def slopes(self) -> list[Slope]:
         """The most urgent first. Each slide counts for the first slope that it governs."""
         self.add(())
-        faces, slides = Claims[Slope](), Claims[Slope]()
-        for slope in self._found:
-            if slope.kind != HILLSIDE:
-                _claim(faces, slope, LOCAL)
-        # A section that is turned may meet the earthwork next along the road.
-        found = [_unclaimed(faces, s) if s.kind == HILLSIDE else s for s in self._found]
-        waiting = [(self._order(slope), place, slope) for place, slope in enumerate(found) if slope]
+        joined = [slope for run in self._runs for slope in slopes_of(run)]
+        return self._ranked(_without_slips_on_faces(joined))
+
+    def hotspots(self) -> list[HotSpot]:
+        """The stretches under their target, with the worst first."""
+        self.add(())
+        spots = [spot for run in self._runs for spot in hotspots_of(run)]
+        return sorted(spots, key=lambda spot: hotspot_order(spot, self._ranking))
+
+    def _ranked(self, slopes: Sequence[Slope]) -> list[Slope]:
+        """A slope whose slide is listed already waits again, ranked by its other slips."""
+        slides = SlideFootprints[Slope]()
+        waiting = [(self._order(slope), place, slope) for place, slope in enumerate(slopes)]
         heapq.heapify(waiting)
         listed = []
         while waiting:
@@ -50,49 +65,58 @@ class SlopeFinder:
             slip = slope.governing
             if slip and slip.shortfall and (slip.mechanism != LOCAL or slope.kind == HILLSIDE):
                 if owner := slides.owner(slip, slope.samples[0].scale):
-                    rest = _unclaimed(slides, slope)
-                    if rest and len(rest.slips) < len(slope.slips):
-                        heapq.heappush(waiting, (self._order(rest), place, rest))
-                        continue
+                    rest = _uncovered(slides, slope)
                     if rest is None:
                         owner.also.append(slope)
                         continue
-                _claim(slides, slope, slip.mechanism)
+                    if len(rest.slips) < len(slope.slips):
+                        heapq.heappush(waiting, (self._order(rest), place, rest))
+                        continue
+                _add_footprints(slides, slope, slip.mechanism)
             listed.append(slope)
         return listed
 
     def _order(self, slope: Slope) -> tuple[float, ...]:
-        """One with no factor comes before those that are known to meet the target."""
-        slip, likeliest = slope.governing, slope.likeliest
-        order = -slope.priority, slip.fos / slip.required if slip else 0.0
+        """A sort key. A slope with no factor comes before those that meet their target."""
+        slip = slope.governing
+        order = -slope.priority, slip.margin if slip else 0.0
         if self._ranking == "rain" and slip:
             return *storm_order(slope.rain), *order
-        if self._ranking != "probability":
-            return order
-        if likeliest is None:  # it may be the worst of all
-            return -2.0, 0.0, *order
-        return -(likeliest.probability or 0.0), likeliest.reliability_index or 0.0, *order
+        if self._ranking == "probability":
+            sample = slope.likeliest or slope.sample
+            return *probability_order(sample.probability, sample.reliability_index), *order
+        return order
 
 
-def _claim(claims: Claims[Slope], slope: Slope, mechanism: str) -> None:
-    sample = slope.samples[len(slope.samples) // 2]
+def _without_slips_on_faces(slopes: Sequence[Slope]) -> list[Slope]:
+    """A hillside's section, if it is turned, may meet the earthwork next along the road."""
+    faces = SlideFootprints[Slope]()
+    for slope in slopes:
+        if slope.kind != HILLSIDE:
+            _add_footprints(faces, slope, LOCAL)
+    kept = [_uncovered(faces, slope) if slope.kind == HILLSIDE else slope for slope in slopes]
+    return [slope for slope in kept if slope]
+
+
+def _add_footprints(footprints: SlideFootprints[Slope], slope: Slope, mechanism: str) -> None:
+    middle = slope.samples[len(slope.samples) // 2]
     for slip in slope.slips:
         if slip.shortfall and slip.mechanism == mechanism:
-            claims.add(slip, sample.scale, sample.end - sample.start, slope)
+            footprints.add(slip, middle.scale, middle.end - middle.start, slope)
 
 
-def _unclaimed(claims: Claims[Slope], slope: Slope) -> Slope | None:
+def _uncovered(footprints: SlideFootprints[Slope], slope: Slope) -> Slope | None:
     """Without the slips that are listed elsewhere. None for a hillside that then passes."""
-    scale, is_built = slope.samples[0].scale, slope.kind != HILLSIDE
+    is_earthwork = slope.kind != HILLSIDE
     rest = [
         slip
         for slip in slope.slips
         if not slip.shortfall
-        or (is_built and slip.mechanism == LOCAL)
-        or not claims.covers(slip, scale)
+        or (is_earthwork and slip.mechanism == LOCAL)
+        or not footprints.covers(slip, slope.samples[0].scale)
     ]
     if len(rest) == len(slope.slips):
         return slope
-    if is_built:
+    if is_earthwork:
         return replace(slope, slips=rest or slope.slips)
     return replace(slope, slips=rest) if any(slip.shortfall for slip in rest) else None

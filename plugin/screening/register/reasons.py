@@ -23,10 +23,11 @@ _GROUND = {
 
 
 def reason(slope: Slope) -> str:
-    hours, depth, years = slope.rain or (0, 0, None)
-    return _by_factor(slope) + (
-        f" It fails in {storm_words(depth, hours, years)}." if depth else ""
-    )
+    """What the slope is, how it would fail, and what that would do to the road."""
+    rain = slope.rain
+    if rain and rain.depth:
+        return f"{_by_factor(slope)} It fails in {storm_words(rain.depth, rain.hours, rain.years)}."
+    return _by_factor(slope)
 
 
 def _by_factor(slope: Slope) -> str:
@@ -35,17 +36,18 @@ def _by_factor(slope: Slope) -> str:
     if slip is None:
         return f"{what}: it has no factor of safety, so it is unchecked."
     case = f' in the case "{slip.load_case}"' if slip.load_case else ""
-    found = (
+    factor = (
         f"{_SLIPS[slip.mechanism]}, {slip.depth:.0f} m deep, has F = {format_fos(slip.fos)}{case}"
     )
     if not slip.shortfall:
-        return f"{what}: {found}, which meets the target of {slip.required:g}."
+        return f"{what}: {factor}, which meets the target of {slip.required:g}."
     effect = "stop short of the carriageway, or barely reach it"
     if slip.road_share > LEAST_SHARE:
         share = "all" if slip.road_share > 0.95 else f"{round(slip.road_share * 20) * 5}%"
         effect = f"{'bury' if slip.threat == 'above' else 'take away'} {share} of the carriageway"
-    return f"{what}: {found} against {slip.required:g} and would {effect}, {_GROUND[slip.ground]}."
+    return f"{what}: {factor} against {slip.required:g} and would {effect}, {_GROUND[slip.ground]}."
 
 
 def place(slope: Slope, chainage_format: str) -> str:
+    """Its range of chainage, such as "1+990 to 2+010"."""
     return " to ".join(format_chainage(end, chainage_format) for end in (slope.start, slope.end))

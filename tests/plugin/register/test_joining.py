@@ -3,7 +3,7 @@
 import pytest
 from road_sides import cutting, face, hillside, ranked, road, slip, station
 
-from slopescreen.plugin.screening.register.ranking import SlopeFinder
+from slopescreen.plugin.screening.register.ranking import SlopeRegister
 from slopescreen.plugin.screening.sides import FailingStorm
 
 FILL = station(slip(2), earthwork=face(kind="embankment"))
@@ -29,17 +29,17 @@ def test_a_slope_ends_with_its_route_and_at_a_station_with_no_result():
         ("cutting", 0, 20),
         ("cutting", 20, 40),
     ]
-    finder, (first, _, last) = SlopeFinder(), road(CUT, CUT, CUT)
+    slope_register, (first, _, last) = SlopeRegister("factor"), road(CUT, CUT, CUT)
     for sides in ([first], [], [last]):
-        finder.add(sides)
-    assert [slope.end for slope in finder.ranked()] == [20, 60]
+        slope_register.add(sides)
+    assert [slope.end for slope in slope_register.slopes()] == [20, 60]
 
 
 def test_the_two_sides_are_apart():
-    finder = SlopeFinder()
+    slope_register = SlopeRegister("factor")
     for sides in zip(road(CUT, CUT), road(SAFE, FILL, side="right")):
-        finder.add(sides)
-    listed = {(slope.side, slope.kind, slope.start, slope.end) for slope in finder.ranked()}
+        slope_register.add(sides)
+    listed = {(slope.side, slope.kind, slope.start, slope.end) for slope in slope_register.slopes()}
     assert listed == {("left", "cutting", 0, 40), ("right", "embankment", 20, 40)}
 
 

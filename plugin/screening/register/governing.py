@@ -5,27 +5,29 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from ..site.alignment.stations import Plan, Station
+from ...site.alignment.stations import Plan, Station
 from .hotspots import HotSpot
-from .register.slopes import Slope
+from .slopes import Slope
 
 
 def governing_sides(spots: Sequence[HotSpot], slopes: Sequence[Slope]) -> dict[int, list[str]]:
-    """By section id. They are each hot spot's worst, and any within it that governs a slope."""
+    """The sides to size, by section id: each hot spot's worst, and any that governs a slope."""
     governing = {
         (slope.governing.section_id, slope.side)
         for slope in slopes
         if slope.governing and slope.governing.shortfall
     }
-    found: dict[int, list[str]] = {}
+    sides: dict[int, list[str]] = {}
     for spot in spots:
-        within = {number for number in spot.sections if (number, spot.side) in governing}
+        numbers = [sample.section_id for sample in spot.samples]
+        within = {number for number in numbers if (number, spot.side) in governing}
         for number in within | {spot.worst.section_id}:
-            found.setdefault(number, []).append(spot.side)
-    return found
+            sides.setdefault(number, []).append(spot.side)
+    return sides
 
 
 def marked(plan: Plan, sides: Mapping[int, Sequence[str]]) -> Iterator[tuple[int, Station]]:
+    """The stations that have sides to size, each with its section id."""
     for number, station in enumerate(plan.stations, start=1):
         if number in sides:
             yield number, replace(station, remedied=tuple(sides[number]))

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from slopescreen.plugin.screening.register.claims import Claims
+from slopescreen.plugin.screening.register.footprints import SlideFootprints
 from slopescreen.plugin.screening.sides import RatedSlip
 
 METRES = ((1.0, 0.0), (0.0, 1.0))
@@ -38,22 +38,22 @@ def test_what_is_covered_is_the_same_anywhere_and_in_any_crs(scale, degrees, shi
     def to_map(points):
         return (points @ [[cos, sin], [-sin, cos]] + shift) @ np.linalg.inv(scale).T
 
-    claims = Claims()
-    claims.add(slip((0, 0, 400, 0), to_map), scale, 20, "slide")
+    footprints = SlideFootprints()
+    footprints.add(slip((0, 0, 400, 0), to_map), scale, 20, "slide")
     for ends, is_covered in CASES:
-        assert claims.owner(slip(ends, to_map), scale) == ("slide" if is_covered else None)
+        assert footprints.owner(slip(ends, to_map), scale) == ("slide" if is_covered else None)
 
 
 def test_a_short_slide_is_as_wide_as_the_spacing():
-    claims = Claims()
-    assert not claims.covers(slip((0, 0, 8, 0)), METRES)
-    claims.add(slip((0, 0, 8, 0)), METRES, 20, "slide")
-    assert claims.covers(slip((0, 9, 8, 9)), METRES)
-    assert not claims.covers(slip((0, 11, 8, 11)), METRES)
+    footprints = SlideFootprints()
+    assert not footprints.covers(slip((0, 0, 8, 0)), METRES)
+    footprints.add(slip((0, 0, 8, 0)), METRES, 20, "slide")
+    assert footprints.covers(slip((0, 9, 8, 9)), METRES)
+    assert not footprints.covers(slip((0, 11, 8, 11)), METRES)
 
 
 def test_the_owner_covers_most_and_is_the_first_of_equals():
-    claims = Claims()
+    footprints = SlideFootprints()
     for name, ends in {"a": (0, 0, 20, 0), "b": (20, 0, 100, 0), "c": (21, 0, 101, 0)}.items():
-        claims.add(slip(ends), METRES, 20, name)
-    assert claims.owner(slip((0, 0, 100, 0)), METRES) == "b"
+        footprints.add(slip(ends), METRES, 20, name)
+    assert footprints.owner(slip((0, 0, 100, 0)), METRES) == "b"

@@ -24,7 +24,7 @@ _MOST = len(_PLACES) // 2 + 1  # of those places must be covered
 
 
 class _Rectangle(NamedTuple):
-    number: int  # in the order of claiming
+    number: int  # in the order of adding
     head_x: float  # on the map
     head_y: float
     east: float  # the unit vector from head to toe
@@ -33,7 +33,7 @@ class _Rectangle(NamedTuple):
     half_width: float
 
 
-class Claims(Generic[Owner]):
+class SlideFootprints(Generic[Owner]):
     """Slides on the map, each with its owner."""
 
     def __init__(self) -> None:
@@ -42,13 +42,21 @@ class Claims(Generic[Owner]):
         self._size = 0.0  # of a cell, in the map's units
 
     def add(self, slip: RatedSlip, scale: Scale, spacing: float, owner: Owner) -> None:
-        """Claim the ground of a slip, for a width of at least `spacing` metres."""
+        """Add the ground of a slip, for a width of at least `spacing` metres."""
         (a, b), (c, d) = scale
         self._size = size = self._size or _CELL / max(map(abs, (a, b, c, d)))
         head_x, head_y, toe_x, toe_y = slip.ends
         (east, north), length = _direction(slip, scale)
         half_width = max(_HALF_WIDTH * slip.run, spacing / 2)
-        rectangle = _Rectangle(len(self._owners), head_x, head_y, east, north, length, half_width)
+        rectangle = _Rectangle(
+            number=len(self._owners),
+            head_x=head_x,
+            head_y=head_y,
+            east=east,
+            north=north,
+            length=length,
+            half_width=half_width,
+        )
         self._owners.append(owner)
         # The step on the map from the slip's line to one edge of the rectangle.
         aside_x = abs(half_width * (d * north + b * east) / (a * d - b * c))
