@@ -16,9 +16,9 @@ from qgis.core import (
 )
 from slopes import tan
 
-from slopescreen.plugin.output.compare.places import Network, along_road
 from slopescreen.plugin.processing.compare_results import CompareResults
 from slopescreen.plugin.site.alignment.lines import measure
+from slopescreen.plugin.site.alignment.referencing import Network, along_road
 
 pytestmark = pytest.mark.usefixtures("qgis_app")
 NORTH, SOUTH = "LINESTRING (0 -30, 0 30)", "LINESTRING (0 30, 0 -30)"

@@ -17,11 +17,11 @@ from ....solver.notes import OK, Note, info
 from ...journal import Journal
 from ...schema import ResultRow, rounded, utc_now
 from ...screening.classes import fos_classes
+from ...site.alignment.referencing import Match, Network, along_road, gap_between, whole_line
 from ..geopackage.result_file import ResultFile
 from ..geopackage.tables import PRODUCT, Styles
 from . import tables
 from .pieces import Piece, read_pieces
-from .places import Match, Network, along_road, gap_between, whole_line
 from .summary import Totals, differences
 
 TOLERANCE = 5.0  # metres between two drawings of one road

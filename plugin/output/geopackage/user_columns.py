@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-import numpy as np
 from osgeo import ogr
 
 from ...schema import ResultTable
@@ -16,7 +15,6 @@ from .own_columns import added_columns, free_names, own_columns
 from .run_places import RunPlaces, rows_of
 from .tables import ALL_TABLES, KEPT, RUN, SECTIONS, SLIPS, WORK_TABLES
 
-_LEAST_COSINE = 0.8  # between two pieces of the same road, and not of one that crosses it
 _OTHER_SIDE = {"left": "right", "right": "left"}
 _KINDS = ("mechanism", "load_case", "remedy", "hand_check", "soil")  # that tell a side's rows apart
 
@@ -50,9 +48,7 @@ class Carrier:
         own = own_columns(self._old) if old_tables else {}
         if added := {t: found for t in old_tables if (found := added_columns(self._old, t, own))}:
             self._now = RunPlaces(self._draft, [table.name for table in self._tables], self._wkt)
-            self._then = RunPlaces(self._old, self._names, self._wkt, self._now.origin)
-            self._numbers = list(self._now.stations)
-            self._points = np.array([at.point for at in self._now.stations.values()]).reshape(-1, 2)
+            self._then = RunPlaces(self._old, self._names, self._wkt)
             for table, columns in added.items():
                 self._carry_table(table, columns)
         return [KEPT] if self.kept else []
@@ -84,15 +80,11 @@ class Carrier:
 
     def _places(self, table: ResultTable, cells: dict[str, Any]) -> Iterator[tuple[Any, ...]]:
         """The new sections that lie where an old row does. A road may now run the other way."""
-        for number in self._then.covered(cells) if len(self._points) else ():
-            then = self._then.stations[number]
-            away = np.hypot(*(self._points - then.point).T)
-            nearest = self._numbers[int(away.argmin())]
-            now = self._now.stations[nearest]
-            reach = max(then.reach, now.reach) if "rank" in cells else then.reach
-            along = float(then.way @ now.way / (np.hypot(*then.way) * np.hypot(*now.way) + 1e-9))
-            if away.min() <= reach * 1.001 and abs(along) > _LEAST_COSINE:
-                yield nearest, _key(table, cells, along < 0)
+        for number in self._then.covered(cells):
+            counterpart = self._then.counterpart(number, self._now, is_stretch="rank" in cells)
+            if counterpart:
+                section_id, is_reversed = counterpart
+                yield section_id, _key(table, cells, is_reversed)
 
     def _keep(self, table: ResultTable, row: Any, ours: dict[str, Any], columns: list[Any]) -> None:
         if not self.kept:

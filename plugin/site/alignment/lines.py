@@ -43,6 +43,11 @@ class SectionLine:
         """Points near the line, in metres east and north of its start."""
         return np.asarray((points - self.points[0]) @ self.scale.T)
 
+    def headings(self, x: Array) -> Array:
+        """The unit vector east and north of the line at each x, which must be past its start."""
+        steps = np.diff(self.local(self.points), axis=0)[self.x.searchsorted(x) - 1]
+        return np.asarray(steps / np.hypot(*steps.T)[:, None])
+
     def turned(self, degrees: float) -> SectionLine:
         """Clockwise on the ground, about x = 0."""
         cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
