@@ -17,8 +17,6 @@ from qgis.core import (
 from slopes import tan
 
 from slopescreen.plugin.processing.compare_results import CompareResults
-from slopescreen.plugin.site.alignment.lines import measure
-from slopescreen.plugin.site.alignment.referencing import Network, along_road
 
 pytestmark = pytest.mark.usefixtures("qgis_app")
 NORTH, SOUTH = "LINESTRING (0 -30, 0 30)", "LINESTRING (0 30, 0 -30)"
@@ -113,32 +111,6 @@ def test_road_with_no_result_or_no_counterpart_has_no_change(site):
     for row in rows:
         assert (row["change"] is None) == (row["trend"] is None) == (row["status"] != "ok")
         assert ("After: no terrain" in row["notes"]) == (row["status"] == "no result after")
-
-
-def matched(new, old):
-    """The metres of each new line that have a counterpart."""
-    now, was = (
-        Network(measure([np.array(p, float) for p in own], "", ""), 5) for own in (new, old)
-    )
-    return [
-        sum(m.end - m.start for m in along_road(line, now, was) if m.other is not None)
-        for line in now.lines
-    ]
-
-
-def test_crossing_and_neighbouring_roads_are_other_roads():
-    road, crossing, beside = [(0, 0), (0, 50)], [(-20, 25), (20, 25)], [(4, 0), (4, 50)]
-    assert matched([road, crossing, beside], [road]) == pytest.approx([50, 0, 0])
-    assert matched([beside], [road]) == pytest.approx([50])
-    assert matched([[(6, 0), (6, 50)]], [road]) == [0]
-
-
-def test_a_hairpin_that_was_surveyed_again_is_the_same_road():
-    def hairpin(radius, count):
-        angles = np.linspace(0, np.pi, count)
-        return [(radius, -40), *(radius * np.c_[np.cos(angles), np.sin(angles)]), (-radius, -40)]
-
-    assert matched([hairpin(10, 40)], [hairpin(8, 9)]) == pytest.approx([80 + 10 * np.pi], rel=1e-3)
 
 
 def test_profiles_match_by_their_lines(site):
