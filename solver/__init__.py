@@ -11,8 +11,7 @@ from .inputs.analysis import Analysis, Grid, Limits, Surface
 from .inputs.borehole import Borehole
 from .inputs.load_case import LoadCase
 from .inputs.loads import Earthquake, LineLoad, Seismic, Surcharge, TensionCrack
-from .inputs.materials import Deviations, Material, Roots, Suction, Undrained, Water
-from .inputs.rain import Rain
+from .inputs.materials import Deviations, Material, Roots, Suction, Undrained
 from .inputs.section import Layer, Section, Zone
 from .inputs.section_file import read_section_file, write_section_file
 from .inputs.study_options import Studies
@@ -21,6 +20,8 @@ from .results.result import Result
 from .strength.hoek_brown import HoekBrown
 from .strength.mohr_coulomb import Anisotropy
 from .strength.power_curve import PowerCurve
+from .water.line import Water
+from .water.storm import Rain
 
 __all__ = [
     "Analysis",

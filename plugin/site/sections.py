@@ -12,10 +12,10 @@ import numpy as np
 
 from ...solver import InputError, Layer, Material, Section, Seismic, Water, Zone, values
 from ...solver.arrays import Array
-from ...solver.inputs.rain import Rain
 from ...solver.notes import Note, info, unsafe
 from ...solver.studies.changes.ground import fills, regraded
 from ...solver.values import Points
+from ...solver.water.storm import Rain
 from ..formatting import some
 from .alignment.lines import SectionLine
 from .boreholes.model import Boreholes, Logged

@@ -19,9 +19,10 @@ import numpy as np
 from ..angles import tan_degrees
 from ..arrays import Array
 from ..inputs.loads import Surcharge
-from ..inputs.materials import Material, Water
+from ..inputs.materials import Material
 from ..inputs.section import Layer, Section
 from ..inputs.supports import SUPPORTS
+from ..water.line import Water
 from .model import Model
 from .strata import Stratum
 from .strips import Profile, Strips

@@ -12,11 +12,12 @@ import numpy as np
 
 from ..arrays import Array, Values
 from ..errors import InputError
-from ..inputs.materials import Material, Water
+from ..inputs.materials import Material
 from ..inputs.section import DRAWDOWN_METHODS, Section
 from ..inputs.supports import SUPPORTS
-from ..rain.infiltration import Infiltration, Moment
-from .pressure_field import PressureField
+from ..water.infiltration import Infiltration, Moment
+from ..water.line import Water
+from ..water.points import PressureField
 from .strata import Lens, Stratum, above_floor, lenses, rockhead, stack
 from .strips import Profile, Strips, common_profiles, runs
 from .surface_loads import SurfaceLoads, surface_loads

@@ -10,7 +10,7 @@ from .. import values
 from ..errors import InputError
 from ..record import Record, optional, required
 from ..units import UNITS
-from .rain import LONGEST_HOURS
+from ..water.storm import LONGEST_HOURS
 from .section import DRAWDOWN_METHODS
 
 MOST_CASES = 30

@@ -16,24 +16,7 @@ from ..strength.hoek_brown import HoekBrown
 from ..strength.mohr_coulomb import Anisotropy, MohrCoulomb
 from ..strength.power_curve import PowerCurve
 from ..values import Points
-
-
-@dataclass(frozen=True)
-class Water(Record):
-    """A water line.
-
-    Attributes:
-        line: Its [x, z] points from left to right, in m or ft. It continues level past its ends.
-        kind: "piezometric" takes the vertical head. "phreatic" multiplies that by cos² of its
-            slope.
-    """
-
-    line: Points = required(values.line)
-    kind: str = optional(values.choice(("piezometric", "phreatic")), "piezometric")
-
-    def __hash__(self) -> int:
-        """By its ends alone. A model looks its lines up by this, and they can be long."""
-        return hash((self.line[0], self.line[-1], len(self.line), self.kind))
+from ..water.line import Water
 
 
 @dataclass(frozen=True)

@@ -12,10 +12,11 @@ from ..errors import InputError
 from ..record import Record, optional, required
 from ..units import UNITS
 from ..values import Points
+from ..water.line import Water
+from ..water.storm import Rain
 from .borehole import Borehole
 from .loads import LineLoad, Seismic, Surcharge, TensionCrack
-from .materials import Material, Water
-from .rain import Rain
+from .materials import Material
 from .supports import SUPPORTS, Anchor, Geosynthetic, Nail, Pile, PileRow, Reinforcement, Support
 
 MOST_LAYERS = 200  # in one soil column

@@ -10,10 +10,10 @@ from ..errors import InputError
 from ..record import Record, optional, required
 from ..units import UNITS
 from ..values import Point
+from ..water.storm import RainTable, read_rain_table
 from .load_case import LoadCase, read_cases
 from .loads import Earthquake
 from .materials import Material
-from .rain import RainTable, read_rain_table
 
 # Every study, in the order in which they run. docs/architecture.md says how to add one.
 TITLES = {

@@ -12,10 +12,11 @@ from typing import Any
 from ..geometry.model import Model
 from ..inputs.analysis import Analysis, Limits
 from ..inputs.loads import LineLoad, Seismic, Surcharge, TensionCrack
-from ..inputs.materials import Material, Roots, Suction, Water
+from ..inputs.materials import Material, Roots, Suction
 from ..inputs.section import Section
 from ..inputs.supports import Anchor, Geosynthetic, Nail, Pile, PileRow, Reinforcement
 from ..strength.mohr_coulomb import Anisotropy
+from ..water.line import Water
 
 MOST_LINES = 32  # the ground, the floor, the other strata and the water lines
 MOST_STRIPS = 3000  # in the ground that one search ranges over

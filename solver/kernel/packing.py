@@ -15,10 +15,11 @@ from ..angles import tan_degrees
 from ..arrays import Array
 from ..geometry.model import Model
 from ..inputs.analysis import Analysis, Limits
-from ..inputs.materials import Material, Water
+from ..inputs.materials import Material
 from ..methods import METHODS
 from ..strength.mohr_coulomb import Anisotropy
 from ..units import UNITS
+from ..water.line import Water
 from .coverage import NotCovered, check_fields, check_model
 from .members import members_of
 

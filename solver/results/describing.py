@@ -10,13 +10,13 @@ from itertools import groupby
 from ..arrays import Array
 from ..evaluation.batches import SolvedBatch
 from ..evaluation.evaluate import Evaluation
+from ..evaluation.worst_moment import StormHistory, at_worst_moment, rain_notes
 from ..geometry.surfaces import Surfaces
 from ..inputs.analysis import Analysis
 from ..methods import METHODS
 from ..methods.morgenstern_price import lambda_curves
 from ..methods.status import Status
 from ..notes import Note
-from ..rain.worst_moment import StormHistory, at_worst_moment, rain_notes
 from .equilibrium_notes import equilibrium_warnings, table_notes
 from .result import Result, Slip
 from .search_notes import boundary_warnings, composite_warnings, input_warnings

@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
+from ..evaluation.worst_moment import StormHistory
 from ..geometry.surfaces import Surfaces
 from ..inputs.analysis import Analysis, Surface
 from ..methods.morgenstern_price import LambdaCurves
 from ..notes import Note
-from ..rain.worst_moment import StormHistory
 from ..values import Point, Points
 from .slice_table import SideForces, SliceTable
 

@@ -11,9 +11,9 @@ import numpy as np
 
 from ..geometry.surfaces import Arcs
 from ..methods import METHODS
-from ..rain.infiltration import Moment
 from ..results.reporting import results_of_all
 from ..results.result import Result
+from ..water.infiltration import Moment
 from .admissible import admissible_minima
 from .dispatch import Search, find_minima
 from .minima import NUMPY, Minima

@@ -12,8 +12,9 @@ from ..angles import tan_degrees
 from ..arrays import Array, Values
 from ..geometry.model import Model
 from ..geometry.variation import Variation
-from ..inputs.materials import Material, Water
+from ..inputs.materials import Material
 from ..strength.base import BasePlace
+from ..water.line import Water
 
 
 @dataclass(frozen=True)

@@ -12,16 +12,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Array
+from ..evaluation.worst_moment import SlipInStorm, earliest_lowest
 from ..geometry.model import Model, prepare
-from ..inputs.rain import RainTable, even_rain
 from ..inputs.section import Section
 from ..inputs.study_options import Studies
 from ..notes import OK, Note, info, unsafe
-from ..rain.infiltration import MM_AN_HOUR
-from ..rain.response import moments
-from ..rain.worst_moment import SlipInStorm, earliest_lowest
 from ..results.result import Result, format_fos
 from ..results.study_result import StudyResult, search_warnings
+from ..water.infiltration import MM_AN_HOUR
+from ..water.response import moments
+from ..water.storm import RainTable, even_rain
 from .context import StudyContext, factor, no_answer
 
 FAILS_DRY = info("fails_without_rain", "F is under 1 with no rain")

@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 from ..errors import InputError
 from ..geometry.model import prepare
 from ..inputs.load_case import FACTORS, LoadCase, standard_cases
-from ..inputs.rain import even_rain
 from ..inputs.section import Section
 from ..inputs.study_options import Studies
 from ..notes import OK, Note, info, unsafe
 from ..results.result import Result
 from ..results.study_result import StudyResult, search_warnings
 from ..strength.base import Reduction
+from ..water.storm import even_rain
 from .changes import reservoir_level, water
 from .changes.factored import is_undrained, loaded, undrained
 from .context import StudyContext, factor

@@ -9,7 +9,7 @@ from slopes import slope, soil
 from slopescreen.solver import Analysis, Limits, Section, values
 from slopescreen.solver.geometry.model import prepare
 from slopescreen.solver.inputs.loads import Seismic, Surcharge, TensionCrack
-from slopescreen.solver.inputs.materials import Material, Roots, Water
+from slopescreen.solver.inputs.materials import Material, Roots
 from slopescreen.solver.inputs.supports import Pile
 from slopescreen.solver.kernel.coverage import MOST_STRIPS
 from slopescreen.solver.record import optional
@@ -17,6 +17,7 @@ from slopescreen.solver.search.engine import find_cell_circles, find_circles, fi
 from slopescreen.solver.search.engine_choice import searching_by
 from slopescreen.solver.search.target import Target
 from slopescreen.solver.search.tasks import CellTask, CircleTask, PolylineTask
+from slopescreen.solver.water.line import Water
 
 PLAIN = Section.from_dict(slope())
 SOIL = PLAIN.materials["soil"]

@@ -19,10 +19,10 @@ from slopescreen.solver import (
 )
 from slopescreen.solver.conversion import section_in
 from slopescreen.solver.inputs.section_file import dumps, loads
-from slopescreen.solver.rain.response import head, moments, tabled_head
 from slopescreen.solver.search.target import Target
 from slopescreen.solver.solving import search_sections
 from slopescreen.solver.studies.critical_rain import return_period
+from slopescreen.solver.water.response import head, moments, tabled_head
 
 # Slope, base, table, c, φ, D₀, K and I₀
 MINOR_CREEK = 15, None, 2, 4, 18, 1e-6, 5e-8, 5e-9

@@ -8,9 +8,9 @@ from slopes import CIRCLE, fos, slope, soil
 
 from slopescreen.solver import Analysis, Section, solve
 from slopescreen.solver.evaluation.evaluate import evaluate
+from slopescreen.solver.evaluation.worst_moment import SlipInStorm
 from slopescreen.solver.geometry.model import prepare
 from slopescreen.solver.methods.interslice_forces import IntersliceForces, SliceEquations
-from slopescreen.solver.rain.worst_moment import SlipInStorm
 from slopescreen.solver.search.critical import Question, critical_slips
 from slopescreen.solver.search.slip_search import SlipSearch
 from slopescreen.solver.slicing.edges import fine

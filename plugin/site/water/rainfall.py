@@ -8,8 +8,8 @@ import numpy as np
 
 from ....solver import InputError
 from ....solver.arrays import Array
-from ....solver.inputs.rain import Rain, RainTable, read_rain_table
 from ....solver.notes import unsafe
+from ....solver.water.storm import Rain, RainTable, read_rain_table
 from ...journal import Journal
 from ...tables.quantities import HOURS, RAIN_DEPTHS, Quantity
 from ...tables.table import Row, Table, simplified, text

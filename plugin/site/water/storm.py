@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from ....solver import InputError
-from ....solver.inputs.rain import Rain, even_rain
 from ....solver.notes import unsafe
-from ....solver.rain.infiltration import DIFFUSION, MM_AN_HOUR
+from ....solver.water.infiltration import DIFFUSION, MM_AN_HOUR
+from ....solver.water.storm import Rain, even_rain
 from ...formatting import some
 from ...journal import Journal
 from ...settings import Settings

@@ -11,9 +11,9 @@ from ... import values
 from ...arrays import Array, true_runs
 from ...geometry.strips import Profile
 from ...geometry.variation import POND
-from ...inputs.materials import Water
 from ...inputs.section import Section
 from ...values import Points
+from ...water.line import Water
 from .water import beneath, ponded, traced, with_materials
 
 

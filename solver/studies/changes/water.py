@@ -11,10 +11,11 @@ from ... import values
 from ...arrays import Array
 from ...geometry.strips import Profile, common_profiles
 from ...geometry.variation import POND
-from ...inputs.materials import Material, Water
+from ...inputs.materials import Material
 from ...inputs.section import DRAWDOWN_METHODS, Section
 from ...results.result import Slip
 from ...values import Points
+from ...water.line import Water
 
 
 def traced(ground: Points, *lines: Any) -> list[Profile]:

@@ -12,16 +12,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, Values
-from ..evaluation.evaluate import Evaluation, evaluate_at
 from ..geometry.model import Model
 from ..geometry.surfaces import Surfaces
 from ..inputs.analysis import Analysis
-from ..inputs.rain import Rain
 from ..notes import Note, cautious, info, unsafe
 from ..slicing.edges import cut, fine
 from ..units import UNITS
-from .infiltration import Moment
-from .response import moments
+from ..water.infiltration import Moment
+from ..water.response import moments
+from ..water.storm import Rain
+from .evaluate import Evaluation, evaluate_at
 
 _SAME = 1e-3  # the earliest moment whose factor is this near the lowest is the worst
 _DEEPEST = 10.0  # metres of slip, beyond which rain arrives by other ways than straight down

@@ -14,9 +14,9 @@ import numpy as np
 
 from ..arrays import Array, Values
 from ..errors import InputError
-from ..inputs.rain import Rain
 from ..units import UNITS
 from .response import NO_BASE, head, tabled_head
+from .storm import Rain
 
 if TYPE_CHECKING:
     from ..geometry.model import Model

@@ -1,1 +1,0 @@
-"""Transient pore pressure from a storm, after Iverson (2000), as in TRIGRS."""

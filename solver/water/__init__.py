@@ -1,0 +1,1 @@
+"""The sources of pore pressure, one a file."""
