@@ -23,8 +23,8 @@ from shapely.geometry import LineString
 
 from ...solver import InputError
 from ...solver.arrays import Array
-from ...solver.inputs.rain import RainTable
 from ...solver.notes import info, unsafe
+from ...solver.water.storm import RainTable
 from ..input_check import InputCheck, check_site
 from ..journal import Journal
 from ..layers.features import FeatureReader
