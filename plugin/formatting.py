@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 
+from ..solver.phrases import join_phrases
 from ..solver.results.result import Result, format_fos
 from ..solver.units import Units
 
@@ -11,7 +12,7 @@ from ..solver.units import Units
 def some(names: list[str], most: int = 8) -> str:
     """A list for a message, cut short if it is long."""
     rest = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + rest
+    return join_phrases(", ", names[:most]) + rest
 
 
 def counted(count: int, noun: str) -> str:

@@ -10,6 +10,7 @@ from typing import Callable
 
 from ..solver import InputError
 from ..solver.notes import Note
+from ..solver.phrases import join_phrases, with_words
 from .credentials import without_passwords
 
 
@@ -22,12 +23,12 @@ class Journal:
     faults: dict[str, InputError] = field(default_factory=dict)  # by the study that they spoil
 
     def assume(self, message: str) -> None:
-        message = without_passwords(message)
+        message = with_words(message, without_passwords)
         self.assumptions.append(message)
         self.tell(message)
 
     def warn(self, message: Note, *, first: bool = False) -> None:
-        message = message.reworded(without_passwords(message))
+        message = message.reworded(with_words(message, without_passwords))
         self.warnings.insert(0 if first else len(self.warnings), message)
         self.alert(message)
 
@@ -57,7 +58,7 @@ class NoteCounts:
 
     def example(self, code: str) -> Note:
         examples = self._examples[code]
-        return examples[0].reworded("; ".join(examples))
+        return examples[0].reworded(join_phrases("; ", examples))
 
     def most_common(self) -> list[tuple[Note, int]]:
         return [(self.example(code), count) for code, count in self.counts.most_common()]

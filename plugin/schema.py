@@ -11,6 +11,9 @@ from typing import Any, NamedTuple
 
 from ..solver.arrays import Array
 from ..solver.notes import Note
+from ..solver.phrases import Phrase
+
+_PHRASES: frozenset[type] = frozenset((Phrase, Note))
 
 
 @dataclass(frozen=True)
@@ -55,8 +58,8 @@ def make_row(table: ResultTable, points: Array | None, cells: Mapping[str, Any])
     values = list(map(cells.get, table.names))
     for place, name in table.status_codes:
         values[place] = getattr(cells.get(name), "code", None)
-    if Note in map(type, values):
-        values = [str(value) if type(value) is Note else value for value in values]
+    if not _PHRASES.isdisjoint(map(type, values)):
+        values = [str(value) if type(value) in _PHRASES else value for value in values]
     return ResultRow(table, points, tuple(values))
 
 

@@ -13,10 +13,12 @@ from ...solver.conversion import section_in
 from ...solver.inputs.analysis import AUTO, CIRCLE_SEARCHES
 from ...solver.inputs.section_file import dumps, loads
 from ...solver.notes import Note, unsafe, worth_reading
+from ...solver.phrases import Amount, phrase
 from ...solver.results.result import format_fos
 from ...solver.search.auto import method_for_polylines
 from ...solver.search.slip_search import SlipSearch
 from ...solver.solving import solve_search
+from ...solver.units import UNITS
 from ..site.alignment.lines import SectionLine, measure
 from ..site.sections import presumed_notes
 from .answer import AnalysisSource, Answer
@@ -159,8 +161,11 @@ def _weaker_elsewhere(section: Section, search: SlipSearch, shown: Result) -> li
     other = solve_search(section, whole_side, every_minimum=False)
     if not (other.fos and other.surface) or other.fos > _LOWER * (shown.fos or np.inf):
         return []
-    text = (
-        f"This is the {search.mechanism} mechanism alone. Another slip on this side, "
-        f"{other.surface.depth:.0f} m deep, has F = {format_fos(other.fos)}."
+    text = phrase(
+        "This is the {mechanism} mechanism alone. Another slip on this side, "
+        "{depth:.0f} deep, has F = {fos}.",
+        mechanism=search.mechanism,
+        depth=Amount(other.surface.depth, UNITS[section.units].length),
+        fos=format_fos(other.fos),
     )
     return [unsafe("weaker_elsewhere", text)]

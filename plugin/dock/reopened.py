@@ -44,7 +44,7 @@ def answer_stored(
     choices = choices or list(planned.slips)
     answer = Answer(row["name"], info(row["status_code"], row["status"]), wkt=results.wkt)
     if not choices:
-        notes = tuple(placed.note.reworded(str(placed)) for placed in results.notes(row))
+        notes = tuple(placed.labelled() for placed in results.notes(row))
         section = loads(row["section_file"])[0] if row["section_file"] else None
         return replace(answer, section=section, notes=notes, line=planned.line)
     slip = min(choices, key=lambda s: (s["side"] != side, s["mechanism"] != mechanism, s["fos"]))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
+from ...solver.phrases import metres, phrase
 from ..screening.priority import ASSUMED, OBSERVED
 from ..site.terrain.earthworks import CUTTING
 from .geopackage.result_file import StoredRow
@@ -27,11 +28,16 @@ def to_investigate(slope: StoredRow, *, has_seen_water: bool) -> Iterator[str]:
     yield signs(slope)
     if slope["fos"] and slope["fos"] < 1 and not slope["load_case"]:
         yield "F is under 1, so if nothing has moved, find what holds it: rock, a wall or roots."
-    depth = math.ceil((slope["depth_m"] or 0) + _BEYOND)
+    depth = metres(math.ceil((slope["depth_m"] or 0) + _BEYOND))
     if slope["ground"] == ASSUMED:
-        yield f"Find the depth to rock, by a borehole to {depth} m: no data describe that ground."
+        yield phrase(
+            "Find the depth to rock, by a borehole to {depth}: no data describe that ground.",
+            depth=depth,
+        )
     elif slope["depth_m"] and slope["ground"] != OBSERVED:
-        way = "a trial pit" if depth <= _DEEPEST_PIT else "a borehole"
-        yield f"Prove the strata to {depth} m with {way}, and test their strength."
+        way = "a trial pit" if depth.number <= _DEEPEST_PIT else "a borehole"
+        yield phrase(
+            "Prove the strata to {depth} with {way}, and test their strength.", depth=depth, way=way
+        )
     if not has_seen_water:
         yield "No water level was measured nearby: look for seepage and blocked drains after rain."

@@ -13,6 +13,7 @@ from qgis.core import (
     QgsProcessingParameterFeatureSource,
 )
 
+from ...solver.phrases import metres, phrase
 from ...solver.results.result import format_fos
 from ..formatting import counted
 from ..journal import Journal
@@ -72,10 +73,13 @@ class ScreenArea(SectionAlgorithm):
         plan, grid = plan_area(terrain, lines, settings.cell_size, journal)
         self._recorded[AREA_GRID] = asdict(grid)
         journal.assume(
-            f"Slips are circles that follow any rock. They are at most {SLENDEREST:g} times as "
-            "long as the soil is deep, and "
-            f"{max(LONGEST, 4 * grid.cell):.0f} m. Longer slides, and those along a seam, may "
-            "be weaker."
+            phrase(
+                "Slips are circles that follow any rock. They are at most {ratio:g} times as "
+                "long as the soil is deep, and {longest:.0f}. Longer slides, and those along a "
+                "seam, may be weaker.",
+                ratio=SLENDEREST,
+                longest=metres(max(LONGEST, 4 * grid.cell)),
+            )
         )
         return plan
 

@@ -13,6 +13,7 @@ from qgis.core import (
 
 from ...solver import InputError, Studies
 from ...solver.notes import unsafe
+from ...solver.phrases import metres
 from ..journal import Journal
 from ..layers.features import FeatureReader
 from ..layers.sources import sheet_file, vector_source
@@ -62,8 +63,9 @@ def read_studies(
         journal.warn(
             unsafe(
                 "standard_cases",
-                "The standard load cases are used. Their kh of 0.1 and pool rise of 1 m are not "
+                "The standard load cases are used. Their kh of 0.1 and pool rise of {rise} are not "
                 "this site's own: give a table of load cases.",
+                rise=metres(1),
             )
         )
     return found

@@ -17,7 +17,7 @@ from ..journal import Journal
 from ..output.geopackage.writer import SQLITE_FILES, results_unwritable
 
 ENDING = ".unfinished"
-VERSION = 4
+VERSION = 5
 _LOG, _DRAFT = "finished-sections", "draft.gpkg"
 
 

@@ -14,6 +14,7 @@ import numpy as np
 
 from ...solver.arrays import Array
 from ...solver.notes import Note
+from ...solver.phrases import Amount, Phrase, phrase_of
 from ...solver.search.engine_choice import EngineLog
 from ..output.geopackage.bulk import TableRows, table_rows
 from ..output.geopackage.rows import outcome_rows
@@ -142,10 +143,11 @@ def _itself(value: Any) -> Any:
     return value
 
 
-_TUPLES = FinishedBatch, StationSummary, ScreenedSide, RatedSlip, FailingStorm
+_TUPLES = FinishedBatch, StationSummary, ScreenedSide, RatedSlip, FailingStorm, Amount
 _DATACLASSES = Earthwork, EngineLog
 _BUILDERS: dict[str, Callable[..., Any]] = {
-    builder.__name__: builder for builder in (*_TUPLES, *_DATACLASSES, Note, _array, _itself)
+    builder.__name__: builder
+    for builder in (*_TUPLES, *_DATACLASSES, Note, phrase_of, _array, _itself)
 }
 
 
@@ -158,6 +160,8 @@ class _Pickler(pickle.Pickler):
             return kind, tuple(value)
         if kind is Note:
             return Note, value.parts
+        if kind is Phrase:
+            return phrase_of, (value.template, value.values)
         if kind is np.ndarray:
             return _array, (value.shape, value.astype("<f8", copy=False).tobytes())
         if kind in _DATACLASSES:

@@ -8,6 +8,7 @@ from functools import cached_property
 
 from ...solver import InputError
 from ...solver.notes import OK, unsafe
+from ...solver.phrases import metres, phrase
 from ..formatting import counted
 from ..journal import Journal, NoteCounts
 from ..screening.outcome import FAILED, NO_SOIL, NO_TERRAIN
@@ -79,10 +80,14 @@ class Tally:
             journal.warn(note)
         if len(self._offsets) >= max(_OFTEN * self.statuses.counts[OK.code], 2):
             offset, name = sorted(self._offsets, key=lambda p: abs(p[0]))[len(self._offsets) // 2]
-            text = (
-                f"At {len(self._offsets):,} of {total:,} sections the centreline is off the road "
-                f"in the terrain, by a typical offset of {abs(offset):.1f} m, as at {name}. "
-                "Earthworks are found from the real road. Check the line and its CRS."
+            text = phrase(
+                "At {count:,} of {total:,} sections the centreline is off the road "
+                "in the terrain, by a typical offset of {offset:.1f}, as at {name}. "
+                "Earthworks are found from the real road. Check the line and its CRS.",
+                count=len(self._offsets),
+                total=total,
+                offset=metres(abs(offset)),
+                name=name,
             )
             journal.warn(unsafe("centreline_off_road", text))
         for status, count in self.statuses.most_common():

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...solver.notes import Note, cautious, info, unsafe
+from ...solver.phrases import metres, phrase
 from ...solver.results.result import Slip
 from ...solver.results.search_notes import SEARCH_CODES
 from ..site.alignment.lines import SectionLine
@@ -38,9 +39,11 @@ def is_repeated(note: Note) -> bool:
 def offset_notes(profile: RoadProfile) -> list[Note]:
     if not profile.offset:
         return []
-    where = f"{abs(profile.offset):.1f} m to the {'right' if profile.offset > 0 else 'left'}"
-    text = (
-        f"The road in the terrain lies {where} of the centreline. Earthworks are found from there."
+    text = phrase(
+        "The road in the terrain lies {offset:.1f} to the {side} of the centreline. "
+        "Earthworks are found from there.",
+        offset=metres(abs(profile.offset)),
+        side="right" if profile.offset > 0 else "left",
     )
     return [info("centreline_offset", text)]
 
@@ -67,8 +70,10 @@ def slip_notes(line: SectionLine, ground: Ground, cut: BuiltSection, slip: Slip)
         notes.append(
             unsafe(
                 "coarse_grid",
-                f"The {ground.cell:.3g} m grid is too coarse for this slope: "
-                f"the slip spans {(right - left) / ground.cell:.1f} cells.",
+                "The {cell:.3g} grid is too coarse for this slope: "
+                "the slip spans {count:.1f} cells.",
+                cell=metres(ground.cell),
+                count=(right - left) / ground.cell,
             )
         )
     if len(line.x) > 2 and (turning := line.turning(left, right)) > _BEND:
@@ -118,8 +123,9 @@ def ground_notes(
     return [
         cautious(
             "wall",
-            f"The near-vertical step at {ranges(walls)} may be a wall or rock face, "
+            "The near-vertical step at {where} may be a wall or rock face, "
             "but is analysed as the mapped ground.",
+            where=ranges(walls),
         )
     ]
 

@@ -30,6 +30,11 @@ class SideNote(NamedTuple):
     def __str__(self) -> str:
         return f"{self.side.capitalize()}: {self.note}" if self.side else str(self.note)
 
+    def labelled(self) -> Note:
+        """The note, with its side before it."""
+        label = f"{self.side.capitalize()}: " if self.side else ""
+        return self.note.reworded(label + self.note)
+
 
 def on_side(side: str | None, notes: Iterable[Note]) -> tuple[SideNote, ...]:
     return tuple(SideNote(side, note) for note in notes)

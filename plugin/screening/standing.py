@@ -11,6 +11,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ...solver.notes import Note, cautious
+from ...solver.phrases import Amount, join_phrases, phrase
 from .priority import ASSUMED
 from .sides import MainSoil, RatedSlip, ScreenedSide
 
@@ -65,10 +66,20 @@ class StandingCheck:
                 (name, cohesion, friction), fos = soil, factors[place]
                 least = math.degrees(math.atan(math.tan(math.radians(friction)) / fos))
                 strengths.append(
-                    f"c = {cohesion / fos:.0f} kPa and φ = {least:.0f}° in {name} "
-                    f"(given {cohesion:g} kPa and {friction:g}°)"
+                    phrase(
+                        "c = {needed:.0f} and φ = {least:.0f}° in {name} "
+                        "(given {cohesion} and {friction:g}°)",
+                        needed=Amount(cohesion / fos, "kPa"),
+                        least=least,
+                        name=name,
+                        cohesion=Amount(cohesion, "kPa"),
+                        friction=friction,
+                    )
                 )
         if not strengths:
             return ""
-        listed = "; ".join(strengths)
-        return f" For {_STOOD:.0%} to stand as modelled, the strength must be at least {listed}."
+        return phrase(
+            " For {share:.0%} to stand as modelled, the strength must be at least {strengths}.",
+            share=_STOOD,
+            strengths=join_phrases("; ", strengths),
+        )

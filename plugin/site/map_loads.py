@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...solver import InputError, Surcharge
+from ...solver.phrases import Amount, join_phrases, phrase
 from ..tables.quantities import SEISMIC, STRESSES, Quantity
 from ..tables.table import Table
 from .spatial.located import ReadingContext
@@ -61,7 +62,9 @@ def read_footprints(table: Table, usual: float | None, context: ReadingContext) 
     if column is None and usual is None:
         cause = "no column is recognised as the pressure"
         raise InputError(table.name, cause, f"{remedy} {table.choose_one}")
-    said = [f"{usual:g} kPa where none is given"] if usual is not None else []
+    said = []
+    if usual is not None:
+        said.append(phrase("{usual} where none is given", usual=Amount(usual, "kPa")))
     if column:
         _PRESSURE.check_cut_name(table, column, "pressure" in context.columns, context.journal)
         said.insert(0, f'pressure from "{column}" ({_PRESSURE.unit_of(table, column)[0]})')
@@ -72,7 +75,7 @@ def read_footprints(table: Table, usual: float | None, context: ReadingContext) 
         if pressure is None:
             raise table.refuse(row, column or "", "the cell is blank", remedy)
         loaded += [(row.geometry, pressure)] if row.geometry else []
-    context.journal.assume(f"{table.name}: {', and '.join(said)}.")
+    context.journal.assume(f"{table.name}: " + join_phrases(", and ", said) + ".")
     return Footprints(table.name, PolygonMap(loaded))
 
 

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from ...solver import InputError
+from ...solver.phrases import metres, phrase
 from ..journal import Journal
 from ..settings import Settings
 from ..tables.sheet_header import IsHeader
@@ -144,10 +145,13 @@ class GroundReader:
         if not (typical := self._settings.soil_depth):
             return []
         self._journal.assume(
-            f"The soil is {typical * (1 - SPREAD):g} m deep on spurs and "
-            f"{typical * (1 + SPREAD):g} m "
-            "in hollows, unless it is measured. Slips are at least "
-            f"{self._settings.least_depth:g} m deep."
+            phrase(
+                "The soil is {least} deep on spurs and {most} in hollows, unless it is measured. "
+                "Slips are at least {slip} deep.",
+                least=metres(typical * (1 - SPREAD)),
+                most=metres(typical * (1 + SPREAD)),
+                slip=metres(self._settings.least_depth),
+            )
         )
         return [HeightGrid(SoilDepth(self._landform, typical), False)]
 
@@ -156,9 +160,12 @@ class GroundReader:
             return table
         check_conductivity(geology.soils, self._journal, "a recharge")
         self._journal.assume(
-            f"A steady recharge of {recharge:g} mm a day flows down the natural ground, on "
-            "the base "
-            f"of the soil. It is routed on {self._landform.grid.cell:.0f} m cells."
+            phrase(
+                "A steady recharge of {recharge:g} mm a day flows down the natural ground, on "
+                "the base of the soil. It is routed on {cell:.0f} cells.",
+                recharge=recharge,
+                cell=metres(self._landform.grid.cell),
+            )
         )
         wetness = Wetness(self._landform, recharge)
         return replace(table or WaterTable(reach=self._settings.reach), wetness=wetness)

@@ -121,7 +121,12 @@ class _Draft:
         self._stack = stack = self._logged.stack.tidied()
         self._unknown = _unknown_reaches(trace, stack, mapped.why_unknown)
         self._notes = [
-            unsafe("soil_gap", f"Not analysed at {ranges([(r.start, r.end)])}: {r.value} there.")
+            unsafe(
+                "soil_gap",
+                "Not analysed at {where}: {why} there.",
+                where=ranges([(r.start, r.end)]),
+                why=r.value,
+            )
             for r in self._unknown
         ]
         self._notes += mapped.notes

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ...solver.phrases import Amount, phrase
 from ...solver.studies.back_analysis import BackAnalysis
 from ...solver.units import Units
 from ..formatting import INK, fixed_or_dash
@@ -88,9 +89,13 @@ def _reported(rows: Rows) -> str:
     row = rows[0]
     if row["needed_kpa"] is None:
         return f"The workbook has the strengths of {row['soil']} that give F = 1."
-    return (
-        f"For F = 1 at φ = {row['friction_deg']:g}°, {row['soil']} needs a cohesion of "
-        f"{row['needed_kpa']:.1f} kPa. It was given {row['cohesion_kpa']:g} kPa."
+    return phrase(
+        "For F = 1 at φ = {friction:g}°, {soil} needs a cohesion of {needed:.1f}. "
+        "It was given {given}.",
+        friction=row["friction_deg"],
+        soil=row["soil"],
+        needed=Amount(row["needed_kpa"], "kPa"),
+        given=Amount(row["cohesion_kpa"], "kPa"),
     )
 
 

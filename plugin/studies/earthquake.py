@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ...solver.phrases import metres, phrase
 from ...solver.studies.earthquake import YieldResult
 from ...solver.units import Units
 from ..formatting import sentence
@@ -72,14 +73,12 @@ def _views(context: MapContext) -> list[View]:
 
 def _reported(rows: Rows) -> str:
     row, moved = rows[0], rows[0]["displacement_cm"]
-    moves = (
-        ""
-        if moved is None
-        else f", and moves about {moved:.2g} cm"
-        if moved < 100
-        else ", and moves over 1 m"
-    )
-    return f"It yields at {row['yield_g']:.2f} g{moves}."
+    yields = f"It yields at {row['yield_g']:.2f} g"
+    if moved is None:
+        return f"{yields}."
+    if moved < 100:
+        return f"{yields}, and moves about {moved:.2g} cm."
+    return phrase("{yields}, and moves over {far}.", yields=yields, far=metres(1))
 
 
 PRESENTATION = Presentation(

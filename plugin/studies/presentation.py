@@ -65,7 +65,7 @@ class Presentation:
     sheet: Callable[[Any, Units], Sheet]
     views: Callable[[MapContext], list[View]]  # the first is the default
     plots: Mapping[str, Draw] = field(default_factory=dict)  # by title
-    # A sentence or two for a report, in metric units, from the stored rows of one side.
+    # A sentence or two for a report, as a phrase, from the stored rows of one side.
     reported: Callable[[Rows], str] | None = None
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from ...solver.phrases import join_phrases, metres, phrase
 from ...solver.studies.water_rise import WaterRise
 from ...solver.units import Units
 from ..formatting import fixed_or_dash
@@ -90,14 +91,17 @@ def _reported(rows: Rows) -> str:
     for goal, words in (("failure", "F = 1"), ("target", "the target")):
         rise, depth = row[f"{goal}_rise_m"], row[f"{goal}_depth_m"]
         if rise is not None:
-            said[words] = f"the water {'rises' if rise >= 0 else 'is lowered'} {abs(rise):.1f} m"
+            moves = "rises" if rise >= 0 else "is lowered"
+            said[words] = phrase(
+                "the water {moves} {rise:.1f}", moves=moves, rise=metres(abs(rise))
+            )
         elif depth is not None:
-            said[words] = f"the water is {depth:.1f} m below the ground"
+            said[words] = phrase("the water is {depth:.1f} below the ground", depth=metres(depth))
         else:
             said[words] = row[f"{goal}_status"]
     if len(set(said.values())) == 1:
         said = {"F = 1 and for the target": said["F = 1"]}
-    return " ".join(f"For {words}: {found}." for words, found in said.items())
+    return join_phrases(" ", (f"For {goal}: " + answer + "." for goal, answer in said.items()))
 
 
 PRESENTATION = Presentation(

@@ -11,18 +11,29 @@ from ..evaluation.batches import SolvedBatch
 from ..evaluation.evaluate import LEAST_M_ALPHA, Evaluation
 from ..methods.solution import LOWEST_FOS, Method, m_alpha
 from ..notes import Note, cautious, info, unsafe
+from ..phrases import Amount, join_phrases, phrase
 from ..units import UNITS
 from .slice_table import BaseForces, SideForces, SliceTable
 
 _NOTICEABLE = 0.01  # of the largest force of its kind
 
 
-def _where(chosen: Array, x: Array) -> str:
+def _span(start: float, end: float, unit: str) -> str:
+    template = "{start:.1f}" if end - start < 0.1 else "{start:.1f} to {end:.1f}"
+    first, last = (Amount(x, unit, shows_unit=False) for x in (start, end))
+    return phrase(template, start=first, end=last)
+
+
+def _length_unit(solved: Evaluation) -> str:
+    return UNITS[solved.slices.model.section.units].length
+
+
+def _where(chosen: Array, x: Array, unit: str) -> str:
     """The first few unbroken runs of chosen places, in words."""
     runs = true_runs(chosen).tolist()
     spans = sorted(sorted((x.item(first), x.item(last - 1))) for first, last in runs)
-    words = [f"{a:.1f}" if b - a < 0.1 else f"{a:.1f} to {b:.1f}" for a, b in spans[:3]]
-    return "at x = " + " and ".join(words) + (" and beyond" if len(spans) > 3 else "")
+    words = join_phrases(" and ", (_span(start, end, unit) for start, end in spans[:3]))
+    return "at x = " + words + (" and beyond" if len(spans) > 3 else "")
 
 
 def equilibrium_warnings(batch: SolvedBatch, method: Method) -> Iterator[tuple[int, Note]]:
@@ -32,7 +43,8 @@ def equilibrium_warnings(batch: SolvedBatch, method: Method) -> Iterator[tuple[i
 
     def where(chosen: Array, column: int) -> str:
         x, rows = batch.own_x[:, column], is_real[:, column]
-        return _where(chosen[rows, column], ((x[1:] + x[:-1]) / 2)[rows])
+        unit = UNITS[batch.members[column].model.section.units].length
+        return _where(chosen[rows, column], ((x[1:] + x[:-1]) / 2)[rows], unit)
 
     for column in _columns_with(solution.balanced_fos[None] <= LOWEST_FOS):
         text = (
@@ -44,9 +56,11 @@ def equilibrium_warnings(batch: SolvedBatch, method: Method) -> Iterator[tuple[i
         m = m_alpha(slices, solution)
         low = is_real & (m < LEAST_M_ALPHA)
         for column in _columns_with(low):
-            text = (
-                f"Low m-alpha ({m[low[:, column], column].min():.2f}) {where(low, column)}: the "
-                "base is too steep there for its normal force to be trusted."
+            text = phrase(
+                "Low m-alpha ({least:.2f}) {where}: the base is too steep there for its normal "
+                "force to be trusted.",
+                least=m[low[:, column], column].min(),
+                where=where(low, column),
             )
             yield column, unsafe("low_m_alpha_slices", text)
     if isinstance(slices.pore_pressure, np.ndarray):
@@ -55,16 +69,17 @@ def equilibrium_warnings(batch: SolvedBatch, method: Method) -> Iterator[tuple[i
         afloat = is_real & (slices.pore_pressure > 0)
         afloat &= slices.pore_pressure * slices.width >= overburden
         for column in _columns_with(afloat):
-            text = (
-                f"The pore pressure reaches the weight of the ground {where(afloat, column)}, "
-                "and is capped there: the soil would heave."
+            text = phrase(
+                "The pore pressure reaches the weight of the ground {where}, "
+                "and is capped there: the soil would heave.",
+                where=where(afloat, column),
             )
             yield column, unsafe("heave", text)
     if field := slices.model.pressure_field:
         inside = np.array(list(map(field.surrounds, slices.middle.T, slices.base_level.T))).T
         for column in _columns_with(is_real & ~inside):
-            text = f"Pore pressure is extrapolated beyond the points {where(~inside, column)}."
-            yield column, info("pressure_extrapolated", text)
+            text = "Pore pressure is extrapolated beyond the points {where}."
+            yield column, info("pressure_extrapolated", text, where=where(~inside, column))
     if solution.side_shear is not None:
         thrust = BaseForces.of(batch.solved).thrust[1:]
         pressed = is_real & (thrust > 0)
@@ -90,7 +105,8 @@ def table_notes(solved: Evaluation, table: SliceTable, sides: SideForces | None)
         middle = (table.x_left + table.x_right) / 2
         yield info(
             "base_tension",
-            f"Tension on the base {_where(pulled, middle)}: its effective stress is negative.",
+            "Tension on the base {where}: its effective stress is negative.",
+            where=_where(pulled, middle, _length_unit(solved)),
         )
     if sides:
         yield from _side_notes(solved, sides)
@@ -101,29 +117,32 @@ def _side_notes(solved: Evaluation, sides: SideForces) -> Iterator[Note]:
     thrust, x, height = sides.normal[from_head], sides.x[from_head], sides.height[from_head]
     noticeable = _NOTICEABLE * max(np.abs(thrust).max(), _NOTICEABLE * solved.slices.weight.sum())
     at_crest = np.logical_and.accumulate(thrust <= 1e-3 * noticeable)
+    unit = _length_unit(solved)
     if thrust[at_crest].min() < -noticeable:
-        unit = UNITS[solved.slices.model.section.units].length
-        depth = height[at_crest][thrust[at_crest].argmin()]
+        depth = Amount(height[at_crest][thrust[at_crest].argmin()], unit)
         local = np.ptp(x[at_crest]) < np.ptp(x) / 2
-        remedy = (
-            f" A tension crack about {depth:.1f} {unit} deep would relieve it." if local else ""
-        )
-        yield info("crest_tension", f"Tension at the crest {_where(at_crest, x)}.{remedy}")
+        text = "Tension at the crest {where}."
+        text += " A tension crack about {depth:.1f} deep would relieve it." if local else ""
+        yield info("crest_tension", text, where=_where(at_crest, x, unit), depth=depth)
     if solved.solution.side_shear is None:
         return
     pulled = ~at_crest & (thrust < -noticeable)
     if pulled.any():
-        yield info("interslice_tension", f"Tension between slices {_where(pulled, x)}.")
+        yield info(
+            "interslice_tension", "Tension between slices {where}.", where=_where(pulled, x, unit)
+        )
     above_base = (sides.thrust_level - sides.base_level)[from_head]
     outside = (thrust > 5 * noticeable) & (np.abs(above_base - height / 2) > 0.51 * height)
     if outside.any():
         yield info(
             "thrust_line_outside",
-            f"The line of thrust lies outside the sliding mass {_where(outside, x)}.",
+            "The line of thrust lies outside the sliding mass {where}.",
+            where=_where(outside, x, unit),
         )
     sheared = np.abs(sides.shear) > sides.shear_strength + noticeable
     if sheared.any():
         yield info(
             "side_shear_exceeded",
-            f"The side shear is above the soil's strength {_where(sheared, sides.x)}.",
+            "The side shear is above the soil's strength {where}.",
+            where=_where(sheared, sides.x, unit),
         )

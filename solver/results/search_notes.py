@@ -20,7 +20,9 @@ from ..methods import METHODS
 from ..methods.solution import Options
 from ..methods.status import Status
 from ..notes import Note, cautious, info, unsafe
+from ..phrases import Amount
 from ..slicing.slices import Slices
+from ..units import UNITS
 from .result import Slip, format_fos
 
 _CLOSE = 0.01  # of the slip's size
@@ -219,8 +221,11 @@ def boundary_warnings(slices: Slices) -> Iterator[Note]:
             yield (
                 unsafe(
                     "near_boundary",
-                    f"The surface runs within {gap[near].max():.1g} of a boundary, and takes the "
-                    f"strength of {model.strata[index].name} there. Check that this is the soil "
-                    "meant.",
+                    "The surface runs within {gap:.1g} of a boundary, and takes the strength of "
+                    "{soil} there. Check that this is the soil meant.",
+                    gap=Amount(
+                        gap[near].max(), UNITS[model.section.units].length, shows_unit=False
+                    ),
+                    soil=model.strata[index].name,
                 )
             )

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..notes import Note
+from ..phrases import Phrase
 from ..record import Record
 from .result import Result
 from .search_notes import SEARCH_CODES
@@ -42,7 +43,7 @@ def _plain(value: Any) -> Any:
         return {f.name: _plain(getattr(value, f.name)) for f in dataclasses.fields(value)}
     if isinstance(value, (tuple, np.ndarray)):
         return [_plain(item) for item in value]
-    if isinstance(value, Note):
+    if isinstance(value, Phrase):
         return str(value)
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None

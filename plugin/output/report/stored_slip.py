@@ -72,7 +72,7 @@ def _notes(
         elif placed.side is None:
             found += [] if is_apart and placed.note.code == "turned" else [placed.note]
         elif row[f"fos_{placed.side}"] is None:
-            found.append(placed.note.reworded(str(placed)))
+            found.append(placed.labelled())
     if result.fos is None or abs(result.fos / slip["fos"] - 1) > _DRIFT:
         text = f"This version gives {factor(result.fos)} on the stored slip. Screen again."
         found.insert(0, unsafe("factor_differs", text))

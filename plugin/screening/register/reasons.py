@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ....solver.phrases import metres, phrase
 from ....solver.results.result import format_fos
 from ....solver.search.slip_search import DEEP, LOCAL, SHALLOW
 from ...formatting import storm_words
@@ -26,26 +27,38 @@ def reason(slope: Slope) -> str:
     """What the slope is, how it would fail, and what that would do to the road."""
     rain = slope.rain
     if rain and rain.depth:
-        return f"{_by_factor(slope)} It fails in {storm_words(rain.depth, rain.hours, rain.years)}."
+        return (
+            _by_factor(slope) + f" It fails in {storm_words(rain.depth, rain.hours, rain.years)}."
+        )
     return _by_factor(slope)
 
 
 def _by_factor(slope: Slope) -> str:
     (height, angle), slip = slope.size, slope.governing
-    what = f"{slope.kind.capitalize()} {round(height, 1):.0f} m high at {round(angle, 1):.0f}°"
+    what = phrase(
+        "{kind} {height:.0f} high at {angle:.0f}°",
+        kind=slope.kind.capitalize(),
+        height=metres(round(height, 1)),
+        angle=round(angle, 1),
+    )
     if slip is None:
-        return f"{what}: it has no factor of safety, so it is unchecked."
+        return what + ": it has no factor of safety, so it is unchecked."
     case = f' in the case "{slip.load_case}"' if slip.load_case else ""
-    factor = (
-        f"{_SLIPS[slip.mechanism]}, {slip.depth:.0f} m deep, has F = {format_fos(slip.fos)}{case}"
+    opening = phrase(
+        "{what}: {slip}, {depth:.0f} deep, has F = {fos}{case}",
+        what=what,
+        slip=_SLIPS[slip.mechanism],
+        depth=metres(slip.depth),
+        fos=format_fos(slip.fos),
+        case=case,
     )
     if not slip.shortfall:
-        return f"{what}: {factor}, which meets the target of {slip.required:g}."
+        return opening + f", which meets the target of {slip.required:g}."
     effect = "stop short of the carriageway, or barely reach it"
     if slip.road_share > LEAST_SHARE:
         share = "all" if slip.road_share > 0.95 else f"{round(slip.road_share * 20) * 5}%"
         effect = f"{'bury' if slip.threat == 'above' else 'take away'} {share} of the carriageway"
-    return f"{what}: {factor} against {slip.required:g} and would {effect}, {_GROUND[slip.ground]}."
+    return opening + f" against {slip.required:g} and would {effect}, {_GROUND[slip.ground]}."
 
 
 def place(slope: Slope, chainage_format: str) -> str:

@@ -12,6 +12,7 @@ from shapely.prepared import prep
 
 from ....solver import InputError
 from ....solver.arrays import Array
+from ....solver.phrases import metres, phrase
 from ...journal import Journal
 from ...tables.table import Table
 from ..spatial.geodesy import ground_scale
@@ -55,7 +56,12 @@ def plan_area(
         remedy = "Check that they cover the same place, and the CRS that each declares."
         raise InputError(within.name or source.name, "no part of it has terrain", remedy)
     middles = grid.centres(*(np.array(corners).T + SIDE / 2))
-    journal.assume(f"Each cell is {grid.cell:.3g} m, and has a section down its own fall line.")
+    journal.assume(
+        phrase(
+            "Each cell is {cell:.3g}, and has a section down its own fall line.",
+            cell=metres(grid.cell),
+        )
+    )
 
     def stations() -> Iterator[Station]:
         for at, scale in zip(corners, ground_scale(source.wkt, middles)):

@@ -14,6 +14,7 @@ import numpy as np
 from ....solver import InputError
 from ....solver.arrays import Array
 from ....solver.notes import Note, info
+from ....solver.phrases import Amount, metres, phrase
 from ...formatting import counted
 from ...journal import Journal
 from ...settings import Settings
@@ -157,11 +158,16 @@ def plan_corridor(roads: Table, wkt: str, settings: Settings, journal: Journal) 
         )
     length = sum(route.line.length for route in routes) / 1000
     named = f', named from "{name_column}"' if name_column else ""
-    usual = f"{settings.road_width:g} m"
-    width_source = f'from "{width_column}", else {usual}' if width_column else usual
     journal.assume(
-        f"{roads.name}: {length:.2f} km in {counted(len(routes), 'route')}{named}; "
-        f"road width {width_source}."
+        phrase(
+            "{name}: {length:.2f} in {routes}{named}; road width {field}{width}.",
+            name=roads.name,
+            length=Amount(length, "km"),
+            routes=counted(len(routes), "route"),
+            named=named,
+            field=f'from "{width_column}", else ' if width_column else "",
+            width=metres(settings.road_width),
+        )
     )
 
     def stations() -> Iterator[Station]:
@@ -200,12 +206,14 @@ def _stations(
         if settings.width_field and not piece.width:
             notes.append(
                 info(
-                    "blank_width", f"The road's width field is blank here, so {width:g} m is used."
+                    "blank_width",
+                    "The road's width field is blank here, so {width} is used.",
+                    width=metres(width),
                 )
             )
         here, first, last = map(route.chainage, (distance, start, end))
         road = RoadPlace(route.name, here, first, last, route.line.between(start, end), width)
-        name = f"{route.name} at {here:.0f} m"
+        name = phrase("{route} at {chainage:.0f}", route=route.name, chainage=metres(here))
         if settings.chainage or settings.chainage_format == "feet":
             name = f"{route.name} at {format_chainage(here, settings.chainage_format)}"
         yield Station(name, line, road, FLAGGED if piece.skipped else None, tuple(notes))
@@ -242,5 +250,10 @@ def _recrossings(
     nearest = crossings[np.abs(crossings).argmin()]
     side = "right" if nearest > 0 else "left"
     return [
-        info("hairpin", f"The section meets this road again {abs(nearest):.0f} m to the {side}.")
+        info(
+            "hairpin",
+            "The section meets this road again {distance:.0f} to the {side}.",
+            distance=metres(abs(nearest)),
+            side=side,
+        )
     ]

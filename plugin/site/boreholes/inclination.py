@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 
 from ....solver.notes import Note, info, unsafe
+from ....solver.phrases import metres, phrase
 from ...formatting import some
 
 _FLATTEST = 10.0  # degrees. Less is a hole whose inclination was measured from the vertical
@@ -45,7 +46,8 @@ def inclination_notes(
         if max(aside.values()) <= _ASIDE:
             yield info("inclined_holes", text)
         else:
-            far = (
-                f" Their logs stand at the collars, up to {max(aside.values()):.0f} m out of place."
+            far = phrase(
+                " Their logs stand at the collars, up to {distance:.0f} out of place.",
+                distance=metres(max(aside.values())),
             )
             yield unsafe("inclined_holes_displaced", text + far)

@@ -12,6 +12,7 @@ from ....solver import InputError
 from ....solver.arrays import Array
 from ....solver.inputs.section import MOST_LAYERS
 from ....solver.notes import info, unsafe
+from ....solver.phrases import metres, phrase
 from ...formatting import some
 from ..spatial.kriging import distances, distinct
 from ..spatial.located import ReadingContext
@@ -56,8 +57,16 @@ def make_logs(
             f"no soil is given for {some(unmatched, 12)}",
             'Pair each with a soil in a table of soil codes. "Check inputs" writes one to fill in.',
         )
-    paired = [f"{match[:30]} as {soil} ({metres} m)" for match, soil, metres, _ in rows]
-    context.journal.assume(f"{name}: {some(paired, 25)}.")
+    paired = [
+        phrase(
+            "{code} as {soil} ({length:.1f})",
+            code=match[:30],
+            soil=soil,
+            length=metres(float(length)),
+        )
+        for match, soil, length, _ in rows
+    ]
+    context.journal.assume(phrase("{name}: {pairs}.", name=name, pairs=some(paired, 25)))
     on_site = {soil for match, *_ in rows if (soil := codes.soil(match))}
     records = _merged_at_each_place(name, records, context)
     collars, grounds = _levels(name, records, context)
@@ -117,13 +126,18 @@ def _levels(name: str, records: Sequence[Record], context: ReadingContext) -> tu
         (far, "the ground level is far from the terrain, whose level is taken instead"),
         (
             ~far & (np.abs(above) > _MISMATCH),
-            f"the ground level is over {_MISMATCH:g} m from the terrain, and contacts keep their "
-            "logged levels",
+            phrase(
+                "the ground level is over {gap} from the terrain, and contacts keep their "
+                "logged levels",
+                gap=metres(_MISMATCH),
+            ),
         ),
     ):
         if chosen.any():
             holes = [record.name for record, is_chosen in zip(records, chosen) if is_chosen]
-            context.journal.warn(unsafe("collar_levels", f"{name}: {message}: {some(holes)}."))
+            context.journal.warn(
+                unsafe("collar_levels", f"{name}: " + message + f": {some(holes)}.")
+            )
     collars = np.where(missing | far, ground, collars)
     return collars, np.where(np.isnan(ground), collars, ground)
 

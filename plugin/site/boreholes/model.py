@@ -10,6 +10,7 @@ import numpy as np
 from ....solver import Borehole
 from ....solver.arrays import Array
 from ....solver.notes import unsafe
+from ....solver.phrases import metres, phrase
 from ...formatting import counted, some
 from ..spatial.kriging import Kriging, distances, is_better_by_level, weighed
 from ..spatial.located import ReadingContext
@@ -171,8 +172,14 @@ def model_boreholes(name: str, all_logs: Sequence[Log], context: ReadingContext)
     ground = np.array([log.ground for log in logs])
     by_level = _modes(name, soils, places, ground, tops, (bound == 0), context)
     context.journal.assume(
-        f"{name}: {counted(len(logs), 'log')}. Each gives the strata out to "
-        f"{context.reach / 2:g} m, and has no influence beyond {context.reach:g} m."
+        phrase(
+            "{name}: {logs}. Each gives the strata out to {near}, "
+            "and has no influence beyond {reach}.",
+            name=name,
+            logs=counted(len(logs), "log"),
+            near=metres(context.reach / 2),
+            reach=metres(context.reach),
+        )
     )
     holes = PointSet(points)
     return Boreholes(

@@ -86,8 +86,9 @@ class Geology:
             notes.append(
                 unsafe(
                     "assumed_rock",
-                    f"No bedrock is given under the superficial deposits at "
-                    f"{ranges(trace.spans(strata.on_nothing))}, so it is taken as impenetrable.",
+                    "No bedrock is given under the superficial deposits at {where}, so it is "
+                    "taken as impenetrable.",
+                    where=ranges(trace.spans(strata.on_nothing)),
                 )
             )
         sources = [self.cover_name] if any(r.value for r in covers) else []
@@ -120,17 +121,20 @@ class Geology:
                 notes.append(
                     info(
                         "base_missing",
-                        f"{base.grid.name} has no data at {ranges(trace.spans(missing))}, so the "
-                        "table's thickness is used there.",
+                        "{name} has no data at {where}, so the table's thickness is used there.",
+                        name=base.grid.name,
+                        where=ranges(trace.spans(missing)),
                     )
                 )
             if odd.any():
                 notes.append(
                     unsafe(
                         "depth_or_level",
-                        f"{base.grid.name} puts a base far from the ground at "
-                        f"{ranges(trace.spans(odd))}: check that it holds "
-                        f"{'levels' if base.is_level else 'depths'}.",
+                        "{name} puts a base far from the ground at {where}: check that it "
+                        "holds {kind}.",
+                        name=base.grid.name,
+                        where=ranges(trace.spans(odd)),
+                        kind="levels" if base.is_level else "depths",
                     )
                 )
         return notes

@@ -11,6 +11,7 @@ import numpy as np
 from ....solver import InputError, Section
 from ....solver.arrays import Array
 from ....solver.notes import Note, cautious, info
+from ....solver.phrases import metres, phrase
 from ...journal import Journal
 from ...tables.table import Row, Table, simplified, text
 from ..alignment.lines import SectionLine
@@ -45,17 +46,16 @@ class MappedSupports:
             if not section.ground[0][0] <= x <= section.ground[-1][0]:
                 continue
             title, before = KINDS[support.kind].title, len(section.supports)
+            where = phrase("{title} at x = {x:.0f}", title=title, x=metres(x))
             if sine < _LEAST_SINE:
-                words = f"{title} at x = {x:.0f} m: not counted, as the section runs along it."
+                words = where + ": not counted, as the section runs along it."
                 notes.append(cautious("support_left_out", words))
                 continue
             section = placed(section, support.kind, x, support.given)
             rows, wanted = len(section.supports) - before, support.given.get("rows", 0)
-            notes.append(info("mapped_support", f"{title} at x = {x:.0f} m, from {self.name}."))
+            notes.append(info("mapped_support", where + f", from {self.name}."))
             if rows < wanted:
-                words = (
-                    f"{title} at x = {x:.0f} m: the face has room for {rows} of {wanted:g} rows."
-                )
+                words = where + f": the face has room for {rows} of {wanted:g} rows."
                 notes.append(cautious("support_left_out", words))
         return section, notes
 

@@ -11,6 +11,7 @@ import numpy as np
 from ....solver import InputError
 from ....solver.arrays import Array
 from ....solver.notes import unsafe
+from ....solver.phrases import metres, phrase
 from ...journal import Journal
 from ...tables.table import simplified
 from ..spatial.geodesy import axis_units, ground_scale
@@ -75,7 +76,6 @@ def describe_terrain(
                     f'{name}: the height unit "{band.unit}" is not known. Choose the unit.',
                 )
             )
-    unit = unit_name(factor)
 
     x0, a, b, y0, c, d = band.transform
     steps = np.array([[a, b], [c, d]])
@@ -92,13 +92,24 @@ def describe_terrain(
     heights = np.abs(np.concatenate([window[np.isfinite(window)] for window in windows]))
     _check_values(name, band, windows, heights, cell, bool(height_unit))
     _check_steps(name, band, heights / factor, factor, cell, journal)
-    journal.assume(f"{name}: band {band_number}, {cell:.3g} m cells, heights in {unit} {reason}.")
+    journal.assume(
+        phrase(
+            "{name}: band {band}, {cell:.3g} cells, heights in {unit} {reason}.",
+            name=name,
+            band=band_number,
+            cell=metres(cell),
+            unit=unit_name(factor),
+            reason=reason,
+        )
+    )
     if cell > COARSEST_CELL:
         journal.warn(
             unsafe(
                 "coarse_terrain",
-                f"{name}: cells of {cell:.3g} m are too coarse to show cuts and fills. "
+                "{name}: cells of {cell:.3g} are too coarse to show cuts and fills. "
                 "Factors of safety are for the natural hillside only, and may be too high.",
+                name=name,
+                cell=metres(cell),
             )
         )
     return replace(

@@ -9,6 +9,7 @@ import numpy as np
 from ....solver import InputError
 from ....solver.arrays import Array
 from ....solver.notes import unsafe
+from ....solver.phrases import metres, phrase
 from ...journal import Journal
 from ...settings.ground import DEEPEST
 from ...tables.quantities import LENGTHS, LEVELS, Quantity
@@ -74,16 +75,22 @@ def check_heights(
             journal.warn(
                 unsafe(
                     "depth_or_level",
-                    f"{place}: read as depths, typically {value:.1f} m. As levels they would lie "
-                    f"{below:.1f} m below the ground. Check which they are.",
+                    "{place}: read as depths, typically {depth:.1f}. As levels they would lie "
+                    "{below:.1f} below the ground. Check which they are.",
+                    place=place,
+                    depth=metres(value),
+                    below=metres(below),
                 )
             )
         elif value > _FAR_BELOW:
-            said = f"{place}: its depths are typically {value:.0f} m, far below most slips."
-            journal.warn(unsafe("far_below", f"{said} Check that they are not centimetres."))
-        return f", typically {value:.1f} m"
+            text = (
+                "{place}: its depths are typically {depth:.0f}, far below most slips. "
+                "Check that they are not centimetres."
+            )
+            journal.warn(unsafe("far_below", text, place=place, depth=metres(value)))
+        return phrase(", typically {depth:.1f}", depth=metres(value))
     side = "below" if below >= 0 else "above"
-    lie = f"typically {abs(below):.1f} m {side} the ground"
+    lie = phrase("typically {gap:.1f} {side} the ground", gap=metres(abs(below)), side=side)
     like_depths = below > max(abs(value), 5)
     if not -FAR_ABOVE <= below <= DEEPEST or (like_depths and not sure):
         remedy = "Check their unit and datum."
@@ -93,8 +100,9 @@ def check_heights(
         raise InputError(place, f"as levels, its values lie {lie}", remedy)
     if like_depths or below < -2:
         doubt = "Check that they are not depths." if like_depths else "Check their unit and datum."
-        journal.warn(unsafe("depth_or_level", f"{place}: read as levels, which lie {lie}. {doubt}"))
-    return f", {lie}"
+        text = "{place}: read as levels, which lie {lie}. {doubt}"
+        journal.warn(unsafe("depth_or_level", text, place=place, lie=lie, doubt=doubt))
+    return ", " + lie
 
 
 def without_dry(table: Table, column: str | None) -> Table:

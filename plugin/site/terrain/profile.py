@@ -11,6 +11,7 @@ import numpy as np
 
 from ....solver.arrays import Array, true_runs
 from ....solver.notes import Note, info, unsafe
+from ....solver.phrases import Amount, join_phrases, metres, phrase
 from ....solver.values import Point
 from ..alignment.lines import SectionLine, map_points_of, square_to
 from .design import DesignedTerrain
@@ -92,15 +93,16 @@ def _ground(x: Array, z: Array, natural: Array | None, cell: float, length: floa
         notes.append(
             info(
                 "terrain_ends",
-                f"The terrain covers only x = {x[0]:.0f} to {x[-1]:.0f} m, and that part is "
-                "analysed.",
+                "The terrain covers only {where}, and that part is analysed.",
+                where=ranges([(x[0], x[-1])]),
             )
         )
     if length / count > 1.5 * cell:
         notes.append(
             unsafe(
                 "sparse_samples",
-                f"The line is so long that it is sampled every {length / count:.1f} m.",
+                "The line is so long that it is sampled every {step:.1f}.",
+                step=metres(length / count),
             )
         )
     holes = []
@@ -110,13 +112,18 @@ def _ground(x: Array, z: Array, natural: Array | None, cell: float, length: floa
     bridged = [hole for hole in holes if hole not in gaps]
     if bridged:
         notes.append(
-            info("gap_bridged", f"A short gap in the terrain is bridged at {ranges(bridged)}.")
+            info(
+                "gap_bridged",
+                "A short gap in the terrain is bridged at {where}.",
+                where=ranges(bridged),
+            )
         )
     if gaps:
         notes.append(
             unsafe(
                 "terrain_gap",
-                f"There is no terrain at {ranges(gaps)}, and no slip crosses that gap.",
+                "There is no terrain at {where}, and no slip crosses that gap.",
+                where=ranges(gaps),
             )
         )
     natural = None if natural is None or (natural[known] == z).all() else natural[known]
@@ -132,8 +139,17 @@ def _ground(x: Array, z: Array, natural: Array | None, cell: float, length: floa
 
 
 def ranges(spans: list[Point]) -> str:
-    shown = " and ".join(f"{start:.0f} to {end:.0f}" for start, end in spans[:3])
-    return f"x = {shown} m" + (f" and {len(spans) - 3} more places" if len(spans) > 3 else "")
+    """The first few ranges of x, in metres, as a phrase."""
+    shown = [
+        phrase(
+            "{start:.0f} to {end:.0f}",
+            start=Amount(start, "m", shows_unit=False),
+            end=Amount(end, "m", shows_unit=count == min(len(spans), 3)),
+        )
+        for count, (start, end) in enumerate(spans[:3], start=1)
+    ]
+    more = f" and {len(spans) - 3} more places" if len(spans) > 3 else ""
+    return phrase("x = {shown}{more}", shown=join_phrases(" and ", shown), more=more)
 
 
 def obliquities(

@@ -126,5 +126,5 @@ def read_height_grid(
     unset += [(-1e30, -1.0)] if what == BASE and not is_level else []
     source = replace(grid.source, no_data=(*file.no_data, *unset))
     grid = RasterSampler(file.name, source, ground.source.wkt)
-    journal.assume(f"{said}{lie}.")
+    journal.assume(said + lie + ".")
     return HeightGrid(grid, is_level)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ....solver import InputError
 from ....solver.notes import unsafe
+from ....solver.phrases import metres, phrase
 from ...journal import Journal
 from ...settings import Settings
 from ..boreholes.logs import Log
@@ -34,7 +35,11 @@ def whole_site_water(settings: Settings, journal: Journal) -> list[AreaWater]:
         )
         areas.append(Saturation(settings.saturation))
     if (depth := settings.water_depth) is not None:
-        journal.assume(f"The water table is {depth:g} m below the ground, and hydrostatic.")
+        journal.assume(
+            phrase(
+                "The water table is {depth} below the ground, and hydrostatic.", depth=metres(depth)
+            )
+        )
         areas.append(OneDepth(depth))
     return areas
 

@@ -86,7 +86,8 @@ def read_heights(
     sure = quantity not in (_LEVEL, _ANY_LEVEL) or unit.lower() not in ("m", "ft", TERRAIN_UNIT)
     lie = check_heights(place, values, ground, is_level, journal, sure)
     kind = "level of" if is_level else "depth to"
-    journal.assume(f'{table.name}: {kind} a hydrostatic water table from "{column}" ({unit}){lie}.')
+    source = f'{table.name}: {kind} a hydrostatic water table from "{column}" ({unit})'
+    journal.assume(source + lie + ".")
     if not is_level and context.height_unit != 1 and unit == quantity.unit:
         journal.warn(
             unsafe(

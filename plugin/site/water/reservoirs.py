@@ -8,7 +8,9 @@ import numpy as np
 
 from ....solver.arrays import Array
 from ....solver.notes import Note, info, unsafe
+from ....solver.phrases import metres
 from ..spatial.polygons import PolygonMap, Reach
+from ..terrain.profile import ranges
 from ..trace import Trace
 
 _AT_THE_SURFACE = 0.3  # metres. Terrain this near the level is the water's surface
@@ -48,18 +50,21 @@ class Reservoirs:
         return levels, notes
 
     def _warnings(self, trace: Trace, reach: Reach[float], deep: Array) -> list[Note]:
-        where = f"{self.name} at x = {reach.start:.0f} to {reach.end:.0f} m"
+        where = f"{self.name} at " + ranges([(reach.start, reach.end)])
         if np.median(np.abs(deep)) < _AT_THE_SURFACE:
             return [
                 unsafe(
                     "slope_under_water",
-                    f"The terrain in {where} is the water's surface, so the slope below is unseen.",
+                    "The terrain in {where} is the water's surface, so the slope below is unseen.",
+                    where=where,
                 )
             ]
         if deep.max() <= 0:
             return [
                 info(
-                    "reservoir_dry", f"The level of {where} is below the ground, so nothing ponds."
+                    "reservoir_dry",
+                    "The level of {where} is below the ground, so nothing ponds.",
+                    where=where,
                 )
             ]
         edges = [d for d, x in zip(deep[[0, -1]], (reach.start, reach.end)) if x not in trace.span]
@@ -67,7 +72,9 @@ class Reservoirs:
             return [
                 unsafe(
                     "reservoir_unbanked",
-                    f"The water of {where} stands {max(edges):.1f} m high with no bank to hold it.",
+                    "The water of {where} stands {height:.1f} high with no bank to hold it.",
+                    where=where,
+                    height=metres(max(edges)),
                 )
             ]
         return []

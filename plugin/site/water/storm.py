@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 from ....solver import InputError
 from ....solver.notes import unsafe
+from ....solver.phrases import metres, phrase
 from ....solver.water.infiltration import DIFFUSION, MM_AN_HOUR
 from ....solver.water.storm import Rain, even_rain
 from ...formatting import some
@@ -26,13 +27,17 @@ def read_storm(
     presumed = any(not s.material.diffusivity for s in soils.all if s.material.conductivity)
     most = max(given) * MM_AN_HOUR
     taken = sum(hours * min(rate, most) for hours, rate in rain.storm)
-    journal.assume(
+    text = (
         f"The factor is that of the worst moment of {rain}, by Iverson's model. That suits shallow "
         "slips in soil that is already moist, and leaves out run-off that gathers and flow "
         "in cracks."
-        + f" The diffusivity is presumed to be {DIFFUSION:g} m times the conductivity."
-        * presumed
     )
+    if presumed:
+        text += phrase(
+            " The diffusivity is presumed to be {length} times the conductivity.",
+            length=metres(DIFFUSION),
+        )
+    journal.assume(text)
     if taken < rain.depth / 2:
         text = (
             f"Only {taken:.3g} mm of the storm soaks in: the rest is over the conductivity, and "

@@ -15,6 +15,7 @@ import numpy as np
 from ....solver import InputError
 from ....solver.arrays import Array
 from ....solver.notes import Note, unsafe
+from ....solver.phrases import metres
 from ...settings.ground import DEEPEST
 from ..spatial.nearby import PointSet, distance_weight
 from ..spatial.polygons import Reach
@@ -147,14 +148,19 @@ def _warnings(
     if is_expected and np.isnan(depths).any():
         where = ranges(trace.spans(np.isnan(depths)))
         notes.append(
-            unsafe("partly_dry", f"No water depth is given at {where}, so the ground is dry there.")
+            unsafe(
+                "partly_dry",
+                "No water depth is given at {where}, so the ground is dry there.",
+                where=where,
+            )
         )
     if above.any():
         notes.append(
             unsafe(
                 "water_above_ground",
-                f"The water level given lies above the ground at {ranges(trace.spans(above))}, "
+                "The water level given lies above the ground at {where}, "
                 "and is lowered to it. Give standing water as a reservoir.",
+                where=ranges(trace.spans(above)),
             )
         )
     capped, x, z = np.minimum(depths, DEEPEST), trace.x, trace.z
@@ -164,15 +170,19 @@ def _warnings(
         where = ranges(trace.spans(np.append(plunging, False)))
         notes.append(
             unsafe(
-                "water_plunges", f"The water table plunges at {where}: check the readings there."
+                "water_plunges",
+                "The water table plunges at {where}: check the readings there.",
+                where=where,
             )
         )
     if odd.any():
         notes.append(
             unsafe(
                 "depth_or_level",
-                f"The water is over {DEEPEST:g} m down at {ranges(trace.spans(odd))}: check that "
-                "no depth was given as a level.",
+                "The water is over {depth} down at {where}: "
+                "check that no depth was given as a level.",
+                depth=metres(DEEPEST),
+                where=ranges(trace.spans(odd)),
             )
         )
     return notes

@@ -9,6 +9,7 @@ import numpy as np
 from ....solver import InputError
 from ....solver.arrays import Array
 from ....solver.notes import cautious, info, unsafe
+from ....solver.phrases import metres, phrase
 from ...formatting import counted, some
 from ...tables.table import Table, simplified
 from ..boreholes.columns import GROUND_LEVEL, ID_NAMES
@@ -59,7 +60,12 @@ def read_wells(table: Table, chosen: Chosen, context: ReadingContext) -> Observe
     for chosen_rows, message in (
         (far, "the ground level is far from the terrain, whose level is taken instead"),
         (unset, "left out, as a stand-in for no reading"),
-        (odd & ~unset, f"check these, which lie over {_ODD:g} m deeper than is usual here"),
+        (
+            odd & ~unset,
+            phrase(
+                "check these, which lie over {depth} deeper than is usual here", depth=metres(_ODD)
+            ),
+        ),
         (np.isnan(values), "left out, as dry or blank"),
         (
             ~usable & ~np.isnan(values + points[:, 0]),
@@ -70,7 +76,10 @@ def read_wells(table: Table, chosen: Chosen, context: ReadingContext) -> Observe
             journal.warn(
                 unsafe(
                     "odd_readings",
-                    f"{table.name}: {message}: {some(places[chosen_rows].tolist())}.",
+                    "{name}: {message}: {places}.",
+                    name=table.name,
+                    message=message,
+                    places=some(places[chosen_rows].tolist()),
                 )
             )
     if not usable.any():
@@ -106,8 +115,11 @@ def _readings(
         context.journal.warn(
             cautious(
                 "readings_overruled",
-                f"{name}: {under.sum()} readings lie far below another within {_PAIRED:g} m, and "
+                "{name}: {count} readings lie far below another within {distance}, and "
                 "are left out in favour of the higher water.",
+                name=name,
+                count=under.sum(),
+                distance=metres(_PAIRED),
             )
         )
     kept = kept[~under]

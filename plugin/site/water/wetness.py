@@ -13,6 +13,7 @@ import numpy as np
 from ....solver import InputError
 from ....solver.arrays import Array
 from ....solver.notes import Note, unsafe
+from ....solver.phrases import Amount, phrase
 from ..terrain.landform import Landform
 from ..terrain.profile import ranges
 from ..trace import Trace
@@ -41,8 +42,10 @@ class Wetness:
         doubtful = is_cut & (depths > 0) & (self.recharge > 0)
         if doubtful.mean() < _MATTERS:
             return depths, []
-        text = (
-            f"The catchment of {ranges(trace.spans(doubtful))} is cut short by the edge of the "
-            "terrain, or is over 1 km long, so the ground may be wetter."
+        text = phrase(
+            "The catchment of {where} is cut short by the edge of the "
+            "terrain, or is over {length} long, so the ground may be wetter.",
+            where=ranges(trace.spans(doubtful)),
+            length=Amount(1, "km"),
         )
         return depths, [unsafe("catchment_cut", text)]

@@ -11,6 +11,7 @@ from ...inputs.materials import Material
 from ...inputs.section import Section
 from ...inputs.study_options import Studies
 from ...notes import OK, info
+from ...phrases import Amount
 from ...results.result import Result, format_fos
 from ...results.study_result import StudyResult
 from ...units import UNITS
@@ -89,7 +90,9 @@ def remedies(context: StudyContext, options: Studies) -> StudyResult:
         warnings.append(
             info(
                 "presumed_fill",
-                f"The fill is presumed: {weight:g} {units.unit_weight}, φ' = {_FILL_FRICTION:g}°.",
+                "The fill is presumed: {weight}, φ' = {friction:g}°.",
+                weight=Amount(weight, units.unit_weight),
+                friction=_FILL_FRICTION,
             )
         )
     return Remedies(

@@ -13,6 +13,7 @@ from ...angles import tan_degrees
 from ...arrays import Array
 from ...geometry.model import prepare
 from ...inputs.section import Section, Zone
+from ...phrases import Amount, phrase
 from ...units import UNITS
 from ..changes.reservoir_level import Spills, after_cut
 from ..changes.water import traced
@@ -57,7 +58,7 @@ def bench(place: Place, section: Section, share: float) -> Works | None:
     widest = min(4 * face.height, front - _furthest_back(face, level, batter))
     if widest <= 0.02 * face.height:
         return None
-    words = f"Bench {_length(share * widest, section)} wide at half height"
+    words = phrase("Bench {width} wide at half height", width=_length(share * widest, section))
     return _platform(face, section, level, front - share * widest, batter, share * widest, words)
 
 
@@ -65,7 +66,7 @@ def unload_crest(place: Place, section: Section, share: float) -> Works | None:
     if not (face := place.face):
         return None
     batter = float(np.clip(face.gradient, *_CUT_BATTERS))
-    return _lowered(face, section, share, batter, "Lower the crest by {}")
+    return _lowered(face, section, share, batter, "Lower the crest by {size}")
 
 
 def buttress(place: Place, section: Section, share: float) -> Works | None:
@@ -74,7 +75,7 @@ def buttress(place: Place, section: Section, share: float) -> Works | None:
     # From the unfactored section, so that every load case is given the same works.
     batter = min(tan_degrees(place.section.materials[FILL].friction_angle) / _FILL_SAFETY, 0.5)
     batter = math.tan(math.radians(GRADIENT.up(math.degrees(math.atan(batter)), section.units)))
-    words = f"Buttress {{}} high, its face at 1 on {round(1 / batter, 2):g}"
+    words = f"Buttress {{size}} high, its face at 1 on {round(1 / batter, 2):g}"
     return _lowered(place.face.inverted, section, share, batter, words)
 
 
@@ -85,7 +86,7 @@ def _lowered(face: Face, section: Section, share: float, batter: float, words: s
         return None
     back = max(face.s[face.head] - depth / 2, _furthest_back(face, top - depth, batter))
     return _platform(
-        face, section, top - depth, back, batter, depth, words.format(_length(depth, section))
+        face, section, top - depth, back, batter, depth, phrase(words, size=_length(depth, section))
     )
 
 
@@ -122,8 +123,8 @@ def _daylight(ground: Array, design: Array, start: int) -> int:
     return int(clear[-1]) if len(clear) else 0
 
 
-def _length(value: float, section: Section) -> str:
-    return f"{round(value, 1):g} {UNITS[section.units].length}"
+def _length(value: float, section: Section) -> Amount:
+    return Amount(round(value, 1), UNITS[section.units].length)
 
 
 def _built(

@@ -11,6 +11,7 @@ from ...angles import scaled_angle
 from ...geometry.model import prepare
 from ...inputs.section import Section
 from ...inputs.supports import Geosynthetic, Nail
+from ...phrases import Amount, phrase
 from ...units import UNITS
 from ...values import Point
 from .place import Face, Place
@@ -46,11 +47,15 @@ def nails(place: Place, section: Section, share: float) -> Works | None:
     bar, plate = NAIL_BAR * kilonewton, NAIL_PLATE * kilonewton
     bond, heads = NAIL_BOND * kilonewton / units.metre, _on_face(face, grid)
     added = [Nail((x, z), (x + along[0], z + along[1]), grid, bar, plate, bond) for x, z in heads]
-    words = (
-        f"{len(heads)} row{'s' * (len(heads) > 1)} of nails, "
-        f"{round(length, 1):g} {units.length} long, "
-        f"{grid:.1f} {units.length} apart (presumed: bar {bar:,.0f} and plate {plate:,.0f} "
-        f"{units.whole_force}, bond {bond:,.0f} {units.force})"
+    words = phrase(
+        "{rows} of nails, {length} long, {grid:.1f} apart "
+        "(presumed: bar {bar:,.0f} and plate {plate:,.0f}, bond {bond:,.0f})",
+        rows="1 row" if len(heads) == 1 else f"{len(heads)} rows",
+        length=Amount(round(length, 1), units.length),
+        grid=Amount(grid, units.length),
+        bar=Amount(bar, units.whole_force, shows_unit=False),
+        plate=Amount(plate, units.whole_force),
+        bond=Amount(bond, units.force),
     )
     nailed, span = replace(section, nails=(*section.nails, *added)), (min(heads)[0], max(heads)[0])
     return Works(nailed, length, length * len(heads) / grid, words, span)
@@ -75,9 +80,11 @@ def geogrids(place: Place, section: Section, share: float) -> Works | None:
         friction = scaled_angle(soil.friction_angle or 0.0, GRID_GRIP)
         adhesion = GRID_GRIP * (soil.cohesion or 0.0)
         added.append(Geosynthetic((x, z), (x + inward, z), strength, friction, adhesion))
-    words = (
-        f"Rebuild with {len(added)} geogrids, {round(length, 1):g} {units.length} long "
-        f"(presumed: {strength:,.0f} {units.force})"
+    words = phrase(
+        "Rebuild with {count} geogrids, {length} long (presumed: {strength:,.0f})",
+        count=len(added),
+        length=Amount(round(length, 1), units.length),
+        strength=Amount(strength, units.force),
     )
     reach = [x for sheet in added for x, _ in sheet.ends]
     rebuilt = replace(section, geosynthetics=(*section.geosynthetics, *added))

@@ -9,6 +9,7 @@ from typing import Any
 from ...inputs.analysis import Limits
 from ...inputs.section import Section
 from ...notes import OK, Note, info, unsafe
+from ...phrases import Amount
 from ...results.result import Result, format_fos
 from ...results.study_result import search_warnings
 from ...search.auto import is_rough_guide
@@ -191,7 +192,8 @@ def _warnings(
     if remedy.quantity == "force" and works.quantity > heavy:
         yield unsafe(
             "heavy_force",
-            f"A force of over {heavy:,.0f} {units.force} may be more than can be built.",
+            "A force of over {force:,.0f} may be more than can be built.",
+            force=Amount(heavy, units.force),
         )
     if demand.sets_water and remedy.quantity == "drained":
         yield info(

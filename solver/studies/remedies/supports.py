@@ -11,6 +11,7 @@ from ...arrays import Array
 from ...geometry.model import prepare
 from ...inputs.section import Section
 from ...inputs.supports import Anchor, Pile
+from ...phrases import Amount, phrase
 from ...results.result import Slip
 from ...units import UNITS
 from ..changes.water import has_table, out_of_reach, raised, traced
@@ -40,7 +41,9 @@ def lower_water(place: Place, section: Section, share: float) -> Works | None:
         drained = float(
             depth @ (strips.widths * (middle > place.span[0]) * (middle < place.span[1]))
         )
-    words = f"Lower the water by {round(fall, 2):g} {UNITS[section.units].length}"
+    words = phrase(
+        "Lower the water by {fall}", fall=Amount(round(fall, 2), UNITS[section.units].length)
+    )
     return Works(lowered, fall, drained, words, place.span)
 
 
@@ -63,7 +66,11 @@ def anchors(place: Place, section: Section, share: float) -> Works | None:
     bond = _BOND * units.metre
     length = LENGTH.up(1.3 * through + bond, section.units)
     added = [Anchor(h, tuple(h + length * inward), force / rows, "active", bond) for h in heads]
-    words = f"{rows} rows of anchors, {length:g} {units.length} long, at 15° below level"
+    words = phrase(
+        "{rows} rows of anchors, {length} long, at 15° below level",
+        rows=rows,
+        length=Amount(length, units.length),
+    )
     span = min(heads)[0], max(heads)[0]
     return Works(replace(section, anchors=(*section.anchors, *added)), force, force, words, span)
 
@@ -100,9 +107,10 @@ def piles(place: Place, section: Section, share: float) -> Works | None:
     for at, length in rows.items():
         top = float(np.interp(at, *ground))
         added.append(Pile((at, top), (at, top - length), force / len(rows)))
-    count = "One row" if len(rows) == 1 else f"{len(rows)} rows"
-    longest = f"{'up to ' * (len(rows) > 1)}{max(rows.values()):g} {units.length}"
-    words = f"{count} of piles, {longest} long"
+    template = "{rows} rows of piles, up to {length} long"
+    if len(rows) == 1:
+        template = "One row of piles, {length} long"
+    words = phrase(template, rows=len(rows), length=Amount(max(rows.values()), units.length))
     return Works(
         replace(section, piles=(*section.piles, *added)),
         force,
