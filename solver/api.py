@@ -81,10 +81,8 @@ def _study(name: str, context: StudyContext, options: Studies) -> StudyResult:
     if math.isnan(factor(context.base)) and name != "load_cases":
         return StudyResult(context.base.status, ())
     section, storm = context.section, context.base.storm
-    if section.rain and name == "hand_checks":
-        return no_answer("the hand checks take no storm")
-    if section.rain and name == "water_rise" and not section.water:
-        return no_answer("under a storm, it needs a water table to start from")
+    if obstacle := section.pressure_source and section.pressure_source.obstacle_to(name, section):
+        return no_answer(obstacle)
     if section.rain and storm and name == "reliability":  # its samples keep the worst moment
         rain = replace(section.rain, time_h=storm.worst)
         context = replace(context, section=replace(section, rain=rain))

@@ -23,12 +23,16 @@ _MOST_HEADS = 12
 
 
 def water_words(section: Section) -> str:
+    """The section's water line and its other source of pore pressure, in sentences."""
+    units, source, sentences = UNITS[section.units], section.pressure_source, []
     if water := section.water:
-        weight = f"{section.water_weight:.4g} {UNITS[section.units].unit_weight}"
-        return f"The water line is {water.kind}, and water weighs {weight}."
-    if section.pressure_points:
-        return f"Pore pressure is interpolated between {len(section.pressure_points)} points."
-    return "There is no water table."
+        weight = f"{section.water_weight:.4g} {units.unit_weight}"
+        sentences.append(f"The water line is {water.kind}, and water weighs {weight}.")
+    elif not source or source.follows_table:
+        sentences.append("There is no water table.")
+    if words := source and source.description(units):
+        sentences.append(f"{words[0].upper()}{words[1:]}.")
+    return " ".join(sentences)
 
 
 def load_words(section: Section) -> Iterator[str]:
@@ -39,9 +43,6 @@ def load_words(section: Section) -> Iterator[str]:
     for line in section.line_loads:
         force = f"{significant(line.force, 4)} {units.force}"
         yield f"Line load of {force} at X = {line.x:.5g}, {line.angle:g}° from straight down."
-    if rain := section.rain:
-        when = "its worst moment" if rain.time_h is None else f"{rain.time_h:g} h"
-        yield f"A storm of {rain}, at {when}."
     if seismic := section.seismic:
         yield f"Seismic coefficients: kh {seismic.kh:g}, kv {seismic.kv:g}."
     if crack := section.tension_crack:

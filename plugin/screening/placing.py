@@ -169,11 +169,9 @@ def _why_no_slip(problem: Problem, answers: Sequence[Solved]) -> Note:
 def _provenance(cut: BuiltSection, slips: Sequence[CriticalSlip]) -> Provenance:
     worst = min(slips, key=lambda slip: slip.fos, default=None)
     x = sum((worst.entry_x, worst.exit_x) if worst else cut.strata.trace.span) / 2
-    waters = list(cut.water.sources)
-    if any(material.ru for material in cut.section.materials.values()):
-        waters.append("ru of the soil")
-    if cut.section.rain:
-        waters.append("a modelled storm")
+    sources = [soil.pressure_source for soil in cut.section.materials.values()]
+    nouns = [source.noun for source in (*sources, cut.section.pressure_source) if source]
+    waters = [*cut.water.sources, *dict.fromkeys(nouns)]
     return Provenance(
         strata=_listed(cut.strata.sources),
         strata_distance=cut.strata.nearest(x),

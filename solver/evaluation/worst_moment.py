@@ -94,7 +94,7 @@ def rain_notes(
                 "The worst moment is weeks after the rain. By then real ground has drained "
                 "sideways, which this model leaves out.",
             )
-    if fixed := [name for name, soil in soils.items() if not soil.follows_section_water]:
+    if fixed := [name for name, soil in soils.items() if soil.pressure_source]:
         yield unsafe(
             "rain_ignored",
             f"The pore pressure of {', '.join(fixed)} is given, and does not follow the rain.",

@@ -201,7 +201,6 @@ def joined(models: Sequence[Model]) -> JoinedModel:
         all_strata=strata,
         strata=strata,
         waters=waters,
-        pressure_field=None,
         row=RowValues(strips.starts, soils, np.array(kh) if len(set(kh)) > 1 else None),
         moment=first.moment,
         parts=models,

@@ -6,6 +6,7 @@ import copy
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from operator import attrgetter
+from typing import Any, Callable, TypeVar, cast
 from weakref import WeakValueDictionary
 
 import numpy as np
@@ -15,13 +16,14 @@ from ..errors import InputError
 from ..inputs.materials import Material
 from ..inputs.section import DRAWDOWN_METHODS, Section
 from ..inputs.supports import SUPPORTS
-from ..water.infiltration import Infiltration, Moment
+from ..water.infiltration import Moment
 from ..water.line import Water
-from ..water.points import PressureField
 from .strata import Lens, Stratum, above_floor, lenses, rockhead, stack
 from .strips import Profile, Strips, common_profiles, runs
 from .surface_loads import SurfaceLoads, surface_loads
 from .variation import RowValues, Variation
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,11 +37,11 @@ class Model:
     all_strata: list[Stratum]  # down to `bottom`
     strata: list[Stratum]  # down to `floor`
     waters: dict[Water, Profile]
-    pressure_field: PressureField | None
     before: Model | None = None  # for a drawdown in three stages. This model is the state after
     variation: Variation | None = None  # with this, one surface is solved for each sample
     row: RowValues | None = None  # for several sections side by side, whose values differ
     moment: Moment = field(default_factory=Moment)  # of the section's storm
+    _derived: dict[object, Any] = field(default_factory=dict, init=False)
 
     @cached_property
     def water(self) -> Profile | None:
@@ -100,9 +102,11 @@ class Model:
         steps = np.concatenate([line.steps for line in lines])
         return np.unique(steps) if len(steps) else steps
 
-    @cached_property
-    def infiltration(self) -> Infiltration | None:
-        return Infiltration(self, self.section.rain) if self.section.rain else None
+    def derived(self, work_out: Callable[[Model], T]) -> T:
+        """What a source of pore pressure works out from this model. It is worked out once."""
+        if work_out not in self._derived:
+            self._derived[work_out] = work_out(self)
+        return cast(T, self._derived[work_out])
 
     def at(self, moment: Moment) -> Model:
         """It keeps all that has been worked out, none of which depends on the moment."""
@@ -114,8 +118,7 @@ class Model:
         """For a section that differs in its `_LOADS` alone. It keeps the rest of what is known."""
         changed = copy.copy(self)
         object.__setattr__(changed, "section", section)
-        vars(changed).pop("infiltration", None)
-        _checked = changed.infiltration
+        object.__setattr__(changed, "_derived", {})
         return changed
 
     def with_floor(self, floor: Profile, count: int) -> Model:
@@ -153,7 +156,10 @@ def prepare(section: Section) -> Model:
     """While a caller holds a model, it is not made again: not even under other `_LOADS`."""
     model = _prepared.get(id(section))
     if model is None or model.section is not section:
-        model = _prepared[id(section)] = _reused_or_new(section)
+        model = _reused_or_new(section)
+        if section.pressure_source:
+            section.pressure_source.prepare(model)
+        _prepared[id(section)] = model
     return model
 
 
@@ -211,9 +217,7 @@ def _prepare(section: Section) -> Model:
         all_strata=strata,
         strata=above_floor(strata, floor),
         waters=dict(zip(water_lines, profiles[len(tops) :])),
-        pressure_field=PressureField(section.pressure_points) if section.pressure_points else None,
     )
-    _checked = model.infiltration
     return _drawn_down(model, lowered) if lowered else model
 
 

@@ -135,7 +135,8 @@ def has_layers(model: Model, least: float) -> bool:
     """Whether one soil lies on another whose strength differs by this fraction, or its water."""
     for contact in _contacts(model):
         above, below = contact.upper.material, contact.lower.material
-        if (above.water, above.pore_pressure) != (below.water, below.pore_pressure):
+        # A difference of ru is weighed with the strengths.
+        if len({None if soil.ru else soil.pressure_source for soil in (above, below)}) > 1:
             return True
         if (above.cohesion_gradient or below.cohesion_gradient) and above != below:
             return True

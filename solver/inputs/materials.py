@@ -16,7 +16,10 @@ from ..strength.hoek_brown import HoekBrown
 from ..strength.mohr_coulomb import Anisotropy, MohrCoulomb
 from ..strength.power_curve import PowerCurve
 from ..values import Points
+from ..water.base import PressureSource, sources_in
+from ..water.constant import DRY, ConstantPressure
 from ..water.line import Water
+from ..water.ru import PressureRatio
 
 
 @dataclass(frozen=True)
@@ -135,9 +138,18 @@ class Material(Record):
     conductivity: float | None = optional(values.number(1e-14, 1))
     diffusivity: float | None = optional(values.number(1e-14, 1000))
 
-    @property
-    def follows_section_water(self) -> bool:
-        return not (self.ru or self.pore_pressure is not None or self.water)
+    @cached_property
+    def pressure_sources(self) -> dict[str, PressureSource]:
+        """Its own source of pore pressure, by the name of its field. It has one at most."""
+        sources: dict[str, PressureSource] = {"ru": PressureRatio(self.ru)} if self.ru else {}
+        if (value := self.pore_pressure) is not None:
+            sources["pore_pressure"] = DRY if isinstance(value, str) else ConstantPressure(value)
+        return {**sources, **sources_in(self)}
+
+    @cached_property
+    def pressure_source(self) -> PressureSource | None:
+        """Its own source of pore pressure, or None if it follows the section's."""
+        return next(iter(self.pressure_sources.values()), None)
 
     @cached_property
     def strength_model(self) -> StrengthModel:
@@ -174,8 +186,7 @@ class Material(Record):
     def _check(self) -> None:
         if not self.impenetrable:
             self._check_strength()
-        sources = ["ru"] if self.ru else []
-        sources += [key for key in ("pore_pressure", "water") if getattr(self, key) is not None]
+        sources = list(self.pressure_sources)
         if len(sources) > 1:
             raise InputError(sources[1], f"{sources[0]} sets the pore pressure too", "Keep one.")
         if (self.saturated_unit_weight or values.LARGEST) < (self.unit_weight or 0):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -12,7 +13,10 @@ from ..errors import InputError
 from ..record import Record, optional, required
 from ..units import UNITS
 from ..values import Points
+from ..water.base import PressureSource, sources_in
+from ..water.constant import DRY
 from ..water.line import Water
+from ..water.points import PressurePoints
 from ..water.storm import Rain
 from .borehole import Borehole
 from .loads import LineLoad, Seismic, Surcharge, TensionCrack
@@ -23,7 +27,6 @@ MOST_LAYERS = 200  # in one soil column
 _MOST_PARTS = 500  # a section may cross several columns, and adds the ground that they leave out
 MOST_LOADS = 500
 DRAWDOWN_METHODS = ("three_stage", "effective_stress")
-MOST_PRESSURE_POINTS = 2000
 
 
 @dataclass(frozen=True)
@@ -93,9 +96,7 @@ class Section(Record):
     base: float | Points | None = optional(values.level_or_line)
     zones: tuple[Zone, ...] = optional(values.list_of(Zone.from_dict, _MOST_PARTS), ())
     water: Water | None = optional(Water.from_dict)
-    pressure_points: tuple[tuple[float, float, float], ...] = optional(
-        values.list_of(values.row("x", "z", "pressure"), MOST_PRESSURE_POINTS), ()
-    )
+    pressure_points: tuple[tuple[float, float, float], ...] = optional(PressurePoints.read, ())
     seismic: Seismic | None = optional(Seismic.from_dict)
     surcharges: tuple[Surcharge, ...] = optional(
         values.list_of(Surcharge.from_dict, MOST_LOADS), ()
@@ -127,21 +128,38 @@ class Section(Record):
     def water_weight(self) -> float:
         return self.water_unit_weight or UNITS[self.units].water_unit_weight
 
+    @cached_property
+    def pressure_sources(self) -> dict[str, PressureSource]:
+        """Its source of pore pressure besides the water line, by its field. It has one at most."""
+        return {key: source for key, source in sources_in(self).items() if key != "water"}
+
+    @cached_property
+    def pressure_source(self) -> PressureSource | None:
+        """Its source of pore pressure besides the water line, if it has one."""
+        return next(iter(self.pressure_sources.values()), None)
+
+    def pressure_source_of(self, soil: Material) -> PressureSource:
+        """The source that gives the pore pressure in one of its soils."""
+        return soil.pressure_source or self.pressure_source or self.water or DRY
+
     def _check(self) -> None:
         self._check_layers()
         self._check_loads()
         self._check_drawdown()
-        if self.rain and (self.pressure_points or self.drawdown_to):
-            cause = "it cannot be added to pressure_points, or to a drawdown"
-            raise InputError("rain", cause, "Remove one of them.")
+        keys = list(self.pressure_sources)
+        if len(keys) > 1:
+            cause = f"it cannot be added to {keys[0]}, or to a drawdown"
+            raise InputError(keys[1], cause, "Remove one of them.")
+        if keys and self.drawdown_to:
+            raise InputError(keys[0], "it cannot be added to a drawdown", "Remove one of them.")
 
     def _check_drawdown(self) -> None:
         if self.drawdown_to is None:
             if self.drawdown_method != DRAWDOWN_METHODS[0]:
                 raise InputError("drawdown_method", "there is no lower level", "Give drawdown_to.")
             return
-        if self.water is None or self.pressure_points:
-            remedy = "Give the level before as water, and no pressure_points."
+        if self.water is None:
+            remedy = "Give the level before as water."
             raise InputError("drawdown_to", "there is no water line to draw down", remedy)
         before, after = np.array(self.water.line).T, np.array(self.drawdown_to).T
         x = np.union1d(before[0], after[0]).clip(self.ground[0][0], self.ground[-1][0])

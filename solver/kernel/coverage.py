@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import dataclasses
 import functools
+from collections.abc import Collection
 from typing import Any
 
 from ..geometry.model import Model
@@ -22,9 +23,9 @@ MOST_LINES = 32  # the ground, the floor, the other strata and the water lines
 MOST_STRIPS = 3000  # in the ground that one search ranges over
 
 _KNOWN_FIELDS: dict[type, str] = {
-    Section: "ground materials layers units water_unit_weight base zones water pressure_points "
+    Section: "ground materials layers units water_unit_weight base zones water "
     "seismic surcharges line_loads tension_crack anchors reinforcement piles title boreholes "
-    "nails geosynthetics pile_rows rain",
+    "nails geosynthetics pile_rows",
     Material: "unit_weight cohesion friction_angle saturated_unit_weight impenetrable "
     "cohesion_gradient cohesion_datum anisotropy suction roots ru pore_pressure water undrained "
     "undrained_strength deviations conductivity diffusivity",
@@ -57,11 +58,11 @@ def _unknown_fields(kind: Any) -> tuple[dataclasses.Field[Any], ...]:
     return tuple(field for field in dataclasses.fields(kind) if field.name not in known.split())
 
 
-def check_fields(*records: Any) -> None:
+def check_fields(*records: Any, besides: Collection[str] = ()) -> None:
     """Raise `NotCovered` if any of these sets a field that the kernel does not know."""
     for record in filter(None, records):
         for field in _unknown_fields(record.__class__):
-            if getattr(record, field.name) != field.default:
+            if getattr(record, field.name) != field.default and field.name not in besides:
                 raise NotCovered(field.name)
 
 
@@ -80,7 +81,8 @@ def check_model(model: Model) -> None:
         raise NotCovered("samples")
     if 1 + len(model.strata) + len(model.waters) > MOST_LINES:
         raise NotCovered(f"over {MOST_LINES - 1} strata and water lines")
-    check_fields(section, section.seismic, section.tension_crack, *model.waters)
+    check_fields(section, besides=section.pressure_sources)  # any source can be sampled on a grid
+    check_fields(section.seismic, section.tension_crack, *model.waters)
     check_fields(*section.surcharges, *section.line_loads, *section.supports)
     if _has_wet_face(model):
         raise NotCovered("water against a vertical face")

@@ -5,21 +5,19 @@ from __future__ import annotations
 import math
 import struct
 from collections.abc import Sequence
-from enum import IntEnum
 from functools import lru_cache
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ..angles import tan_degrees
-from ..arrays import Array
 from ..geometry.model import Model
 from ..inputs.analysis import Analysis, Limits
 from ..inputs.materials import Material
 from ..methods import METHODS
 from ..strength.mohr_coulomb import Anisotropy
 from ..units import UNITS
-from ..water.line import Water
+from ..water.base import PressurePlaces
 from .coverage import NotCovered, check_fields, check_model
 from .members import members_of
 
@@ -31,16 +29,6 @@ _BY_SIDE_FUNCTION: dict[object, int] = {"constant": 2, "half_sine": 3}
 _GRID_COLUMNS, _GRID_ROWS = (96, 256), 32  # the least and the most columns
 
 _packed: WeakKeyDictionary[Model, bytes] = WeakKeyDictionary()
-
-
-class PressureSource(IntEnum):
-    """Where a stratum's pore pressure comes from."""
-
-    CONSTANT = 0
-    RU = 1
-    PIEZOMETRIC = 2
-    PHREATIC = 3
-    GRID = 4
 
 
 def pack(numbers: Sequence[float]) -> bytes:
@@ -102,21 +90,10 @@ def _pack_model(model: Model) -> bytes:
     for material in materials:
         water = material.water or section.water
         line = water_lines[water] if water else _NO_WATER
-        parts.append(pack([materials.index(material), line, *_pressure(model, material, water)]))
+        formula = section.pressure_source_of(material).kernel_formula()
+        parts.append(pack([materials.index(material), line, *formula]))
         parts.append(_soil(material, is_wet=water is not None))
     return b"".join([*parts, _loads(model), _grid(model)])
-
-
-def _pressure(model: Model, soil: Material, water: Water | None) -> tuple[PressureSource, float]:
-    if soil.ru:
-        return PressureSource.RU, soil.ru
-    if isinstance(soil.pore_pressure, float):
-        return PressureSource.CONSTANT, soil.pore_pressure
-    if soil.follows_section_water and (model.pressure_field or model.infiltration):
-        return PressureSource.GRID, 0.0
-    if soil.pore_pressure or not water:
-        return PressureSource.CONSTANT, 0.0
-    return PressureSource[water.kind.upper()], 0.0
 
 
 @lru_cache(maxsize=1024)
@@ -161,14 +138,14 @@ def _grid_columns(model: Model) -> int:
 
 def grid_spacing(model: Model) -> float:
     """Between the columns of its grid of pressures, or 0 if it needs none."""
-    if not (model.pressure_field or model.infiltration):
+    if not model.section.pressure_source:
         return 0.0
     return float(np.ptp(model.strips.nodes)) / (_grid_columns(model) - 1)
 
 
 def _grid(model: Model) -> bytes:
-    """Pressures that no line gives: those of a storm, or between measured points."""
-    if not (model.pressure_field or model.infiltration):
+    """Samples of the section's source of pore pressure, if it has one besides its water line."""
+    if not (source := model.section.pressure_source):
         return pack([0, 0])
     strips = model.strips
     columns = _grid_columns(model)
@@ -176,12 +153,10 @@ def _grid(model: Model) -> bytes:
     ground = model.ground.level(x)
     depths = np.clip(ground - model.floor.level(x), 1e-6, strips.extent / 2)
     level = ground - depths * np.linspace(0, 1, _GRID_ROWS) ** 2
-    pressures = _pressures_at(model, x + 0 * level, level, ground)
+    waters = {water: line.level(x) for water, line in model.waters.items()}
+    x = x + 0 * level
+    places = PressurePlaces(model, (x, x), 1.0, level, ground, waters, weight=math.nan)
+    pressures = np.broadcast_to(source.pressure(places), level.shape)
+    if np.isnan(pressures).any():
+        raise NotCovered(f"pressures given as {source.noun}")
     return pack([columns, _GRID_ROWS]) + depths.tobytes() + pressures.tobytes()
-
-
-def _pressures_at(model: Model, x: Array, level: Array, ground: Array) -> Array:
-    if model.infiltration:
-        water = model.water.level(x) if model.water else None
-        return model.infiltration.pressure(model, x, level, ground, water)
-    return model.pressure_field.pressure(x, level) if model.pressure_field else 0 * level

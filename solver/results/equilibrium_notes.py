@@ -75,11 +75,11 @@ def equilibrium_warnings(batch: SolvedBatch, method: Method) -> Iterator[tuple[i
                 where=where(afloat, column),
             )
             yield column, unsafe("heave", text)
-    if field := slices.model.pressure_field:
-        inside = np.array(list(map(field.surrounds, slices.middle.T, slices.base_level.T))).T
-        for column in _columns_with(is_real & ~inside):
+    source = slices.model.section.pressure_source
+    if source and (beyond := source.is_extrapolated(slices.middle, slices.base_level)) is not None:
+        for column in _columns_with(is_real & beyond):
             text = "Pore pressure is extrapolated beyond the points {where}."
-            yield column, info("pressure_extrapolated", text, where=where(~inside, column))
+            yield column, info("pressure_extrapolated", text, where=where(beyond, column))
     if solution.side_shear is not None:
         thrust = BaseForces.of(batch.solved).thrust[1:]
         pressed = is_real & (thrust > 0)

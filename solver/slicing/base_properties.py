@@ -14,6 +14,7 @@ from ..geometry.model import Model
 from ..geometry.variation import Variation
 from ..inputs.materials import Material
 from ..strength.base import BasePlace
+from ..water.base import PressurePlaces
 from ..water.line import Water
 
 
@@ -39,10 +40,6 @@ class Bases:
     def variation(self) -> Variation | None:
         row = self.model.row
         return row.soils_at(self.sides[0][0]) if row else self.model.variation
-
-    @cached_property
-    def middle(self) -> Array:
-        return np.asarray((self.sides[0] + self.sides[1]) / 2)
 
     def pick(self, by_stratum: Sequence[Values]) -> Values:
         """For each base, the value that belongs to its stratum."""
@@ -94,42 +91,21 @@ def pore_pressure(bases: Bases, weight: Array, overburden: Array) -> tuple[Value
     Pressure is capped at the total vertical stress: beyond that the soil floats, and would
     otherwise be given negative friction.
     """
-    known: dict[object, Values] = {}
-    for material in bases.materials:
-        if _source(material) not in known:
-            known[_source(material)] = _pressure(bases, material, weight)
-    signed = bases.pick([known[_source(material)] for material in bases.materials])
+    model = bases.model
+    places = PressurePlaces(
+        model, bases.sides, bases.width, bases.level, bases.tops[0], bases.waters, weight
+    )
+    soils = {soil.pressure_source: soil for soil in bases.materials}  # one for each source
+    pressures = {
+        key: model.section.pressure_source_of(soil).pressure(places) for key, soil in soils.items()
+    }
+    signed = bases.pick([pressures[soil.pressure_source] for soil in bases.materials])
     if isinstance(signed, float) and signed <= 0:
         return 0.0, -signed
     pressure = np.minimum(np.maximum(signed, 0.0), overburden / (bases.width + 1e-300))
     if any(material.suction for material in bases.materials):
         return pressure, np.maximum(-signed, 0.0)
     return pressure, 0.0
-
-
-def _source(material: Material) -> object:
-    return material.ru, material.pore_pressure, id(material.water)
-
-
-def _pressure(bases: Bases, material: Material, weight: Array) -> Values:
-    model = bases.model
-    if material.ru:
-        return np.asarray(material.ru * weight / (bases.width + 1e-300))
-    if material.pore_pressure is not None:
-        return material.pore_pressure if isinstance(material.pore_pressure, float) else 0.0
-    if model.pressure_field and not material.water:
-        return model.pressure_field.pressure(bases.middle, bases.level)
-    water = material.water or model.section.water
-    if model.infiltration and not material.water:
-        line = bases.waters[water] if water else None
-        return model.infiltration.pressure(model, bases.middle, bases.level, bases.tops[0], line)
-    if not water:
-        return 0.0
-    pressure: Array = (bases.waters[water] - bases.level) * model.section.water_weight
-    if water.kind == "phreatic":
-        slope = model.waters[water].slope.take(model.strips.locate(bases.middle).strip)
-        pressure /= 1 + slope * slope
-    return pressure
 
 
 def strength(bases: Bases, suction: Values) -> tuple[Values, Values, Values]:

@@ -19,7 +19,7 @@ from .threshold import Trial, find_threshold
 
 _PAIRS = 9
 _STEEPEST = 60.0  # degrees
-_KEPT = ("unit_weight", "saturated_unit_weight", "ru", "pore_pressure", "water", "suction", "roots")
+_KEPT = ("unit_weight", "saturated_unit_weight", "suction", "roots")
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ def back_analysis(context: StudyContext, options: Studies) -> StudyResult:
     strongest = 2 * float(slices.loads.vertical.sum()) / lengths[name]
 
     def with_strength(friction: float, cohesion: float) -> Section:
-        kept = {key: getattr(soil, key) for key in _KEPT}
+        kept = {key: getattr(soil, key) for key in (*_KEPT, *soil.pressure_sources)}
         material = Material(cohesion=cohesion, friction_angle=friction, **kept)
         return replace(section, materials={**section.materials, name: material})
 

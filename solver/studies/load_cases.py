@@ -150,7 +150,7 @@ def _with_water(section: Section, case: LoadCase, notes: list[Note]) -> Section:
     elif case.water_depth is not None:
         section = water.at_depth(section, case.water_depth)
     elif case.water_rise:
-        if not water.has_table(section) or section.pressure_points:
+        if not water.can_move_table(section):
             raise _Impossible("there is no water table to raise")
         section = water.raised(section, case.water_rise)
     if case.water == "wet" or case.water_depth is not None or case.water_rise:
@@ -166,8 +166,8 @@ def _with_water(section: Section, case: LoadCase, notes: list[Note]) -> Section:
         return section
     if not reservoir_level.has_pool(section):
         raise _Impossible(NO_POOL)
-    if section.pressure_points:
-        raise _Impossible("a pool cannot be moved where the pressures are given as points")
+    if (source := section.pressure_source) and not source.follows_table:
+        raise _Impossible(f"a pool cannot be moved where the pressures are given as {source.noun}")
     if case.pool_rise:
         try:
             section = reservoir_level.flooded(section, case.pool_rise)

@@ -45,7 +45,7 @@ def water_rise(context: StudyContext, options: Studies) -> StudyResult:
     section = context.section
     soils = prepare(section).soils
     fixed = [name for name, material in soils.items() if ignores_table(material)]
-    if section.pressure_points or section.drawdown_to or len(fixed) == len(soils):
+    if ignores_table(section) or section.drawdown_to or len(fixed) == len(soils):
         cause = "a drawdown" if section.drawdown_to else "ru, or pressures that are given"
         return no_answer(f"no water table to move: the pore pressure comes from {cause}")
     warnings = []

@@ -15,11 +15,12 @@ import numpy as np
 from ..arrays import Array, Values
 from ..errors import InputError
 from ..units import UNITS
+from .base import PressurePlaces
 from .response import NO_BASE, head, tabled_head
-from .storm import Rain
 
 if TYPE_CHECKING:
     from ..geometry.model import Model
+    from .storm import Rain
 
 MM_AN_HOUR = 3.6e6  # in 1 m/s
 # The presumed diffusivity over the conductivity, in metres. It is 20 and 60 in TRIGRS's examples.
@@ -69,11 +70,11 @@ class Infiltration:
             self._gradient = 1 / (1 + model.water.slope**2 * (section.water.kind == "phreatic"))
         self._steady = sum(here * rain.antecedent / 24 / key[0] for key, here in self.soils.items())
 
-    def pressure(
-        self, model: Model, x: Array, level: Array, ground: Array, water: Array | None
-    ) -> Array:
-        """It is negative for suction. `water` is the level of the section's line at each place."""
-        place, metre = model.strips.locate(x), UNITS[model.section.units].metre
+    def pressure(self, places: PressurePlaces) -> Array:
+        """The pore pressure at the model's moment, in kPa or psf. It is negative for suction."""
+        model, level, ground = places.model, places.level, places.ground
+        water = places.waters[model.section.water] if model.section.water else None
+        place, metre = model.strips.locate(places.x), UNITS[model.section.units].metre
         depth, cosine = np.maximum(ground - level, 0.0), self._cosine.take(place.strip, mode="clip")
         gap = np.maximum(level - model.floor.at(place), 0.0) if model.has_floor else np.inf
         # With no water line, a table starts on the rock. With no rock either, there is no suction.

@@ -7,18 +7,59 @@ parallel seepage, exactly.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .. import values
 from ..arrays import Array
 from ..errors import InputError
+from ..units import Units
+from .base import PressurePlaces, PressureSource
+
+if TYPE_CHECKING:
+    from ..geometry.model import Model
+
+_read_rows = values.list_of(values.row("x", "z", "pressure"), 2000)
+
+
+class PressurePoints(tuple[tuple[float, float, float], ...], PressureSource):
+    """Measured [x, z, pore pressure], in m and kPa or in ft and psf."""
+
+    noun = "points"
+    follows_table = False
+
+    @classmethod
+    def read(cls, value: Any) -> tuple[tuple[float, float, float], ...]:
+        """The points of a section file. An empty list gives a plain tuple, which is no source."""
+        return value if isinstance(value, cls) else cls(_read_rows(value)) or ()
+
+    @cached_property
+    def _spline(self) -> _ThinPlateSpline:
+        return _ThinPlateSpline(self)
+
+    def prepare(self, model: Model) -> None:
+        _checked = self._spline
+
+    def pressure(self, places: PressurePlaces) -> Array:
+        return self._spline.pressure(places.x, places.level)
+
+    def description(self, units: Units) -> str:
+        return f"pore pressure is interpolated between {len(self)} points"
+
+    def is_extrapolated(self, x: Array, level: Array) -> Array:
+        return ~np.array(list(map(self._spline.surrounds, x.T, level.T))).T
+
+    def marks(self) -> values.Points:
+        return tuple(point[:2] for point in self)
 
 
 def _kernel(distance_squared: Array) -> Array:
     return np.asarray(distance_squared * np.log(np.maximum(distance_squared, 1e-300)))
 
 
-class PressureField:
+class _ThinPlateSpline:
     def __init__(self, points: Sequence[tuple[float, float, float]]) -> None:
         table = np.unique(np.array(points), axis=0)
         if len(np.unique(table[:, :2], axis=0)) < len(table):

@@ -3,11 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .. import values
+from ..arrays import Array
 from ..errors import InputError
 from ..record import Record, optional, required
+from ..units import Units
+from .base import PressurePlaces, PressureSource
+from .infiltration import Infiltration
+
+if TYPE_CHECKING:
+    from ..geometry.model import Model
+    from ..inputs.section import Section
 
 MOST_PERIODS = 200
 LONGEST_HOURS, HEAVIEST = 100_000.0, 100_000.0  # the second in mm an hour
@@ -41,7 +49,7 @@ def read_rain_table(value: Any) -> RainTable:
 
 
 @dataclass(frozen=True)
-class Rain(Record):
+class Rain(Record, PressureSource):
     """A storm, whose pore pressure is added to that of the section's water.
 
     Attributes:
@@ -53,6 +61,9 @@ class Rain(Record):
     storm: tuple[tuple[float, float], ...] = required(values.list_of(_period, MOST_PERIODS))
     time_h: float | None = optional(values.number(0, 10 * LONGEST_HOURS))
     antecedent: float = optional(values.number(0, 10_000), 0.0)
+
+    noun = "a modelled storm"
+    follows_table = True
 
     def _check(self) -> None:
         if not self.storm:
@@ -68,6 +79,24 @@ class Rain(Record):
 
     def __str__(self) -> str:
         return f"{self.depth:,.0f} mm of rain in {self.hours:,.4g} h"
+
+    def _infiltration(self, model: Model) -> Infiltration:
+        return Infiltration(model, self)
+
+    def prepare(self, model: Model) -> None:
+        model.derived(self._infiltration)
+
+    def pressure(self, places: PressurePlaces) -> Array:
+        return places.model.derived(self._infiltration).pressure(places)
+
+    def description(self, units: Units) -> str:
+        when = "its worst moment" if self.time_h is None else f"{self.time_h:g} h"
+        return f"a storm of {self}, at {when}"
+
+    def obstacle_to(self, study: str, section: Section) -> str | None:
+        if study == "water_rise" and not section.water:
+            return "under a storm, it needs a water table to start from"
+        return "the hand checks take no storm" if study == "hand_checks" else None
 
 
 def even_rain(depth: float, hours: float) -> Rain:

@@ -22,8 +22,8 @@ def material_extras(material: Material, units: Units) -> list[str]:
     words = ["impenetrable"] if material.impenetrable else []
     if material.strength_model.is_curved:
         words.append(material.strength_model.description(units))
-    if material.ru:
-        words.append(f"ru {material.ru:g}")
+    if material.pressure_source:
+        words.append(material.pressure_source.description(units))
     if material.saturated_unit_weight:
         words.append(f"γ sat {material.saturated_unit_weight:.4g}")
     if material.conductivity:
@@ -95,6 +95,6 @@ def draw_water(axes: Any, model: Model) -> None:
         axes.plot(
             x, shown, color=WATER, linewidth=1.2, linestyle=dashes, label=literal(label), zorder=6
         )
-    if model.section.pressure_points:
-        places = np.array(model.section.pressure_points).T[:2]
-        axes.plot(*places, "+", color=WATER, markersize=4, label="pore pressure points", zorder=3)
+    if (source := model.section.pressure_source) and (marks := source.marks()):
+        label = f"pore pressure {source.noun}"
+        axes.plot(*zip(*marks), "+", color=WATER, markersize=4, label=label, zorder=3)

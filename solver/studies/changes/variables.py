@@ -15,7 +15,7 @@ from ...geometry.variation import Variation
 from ...inputs.materials import Deviations, Material
 from ...inputs.section import Section
 from ...inputs.study_options import Studies
-from .water import has_table, raised
+from .water import can_move_table, raised
 
 WATER = "water_level"
 PROFILE = "cohesion_profile"  # a factor on a cohesion that changes with depth
@@ -43,13 +43,9 @@ def variables(model: Model, options: Studies) -> list[Variable]:
     section = model.section
     soils = model.soils
     found = [v for name, soil in soils.items() for v in _of_soil(name, soil, section, options)]
-    if options.water_deviation and moves_water(model):
+    if options.water_deviation and can_move_table(section):
         found.append(Variable(None, WATER, 0.0, options.water_deviation, -np.inf, np.inf))
     return found
-
-
-def moves_water(model: Model) -> bool:
-    return has_table(model.section) and not model.section.pressure_points
 
 
 def _of_soil(name: str, soil: Material, section: Section, options: Studies) -> list[Variable]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -16,6 +16,8 @@ from ...inputs.section import DRAWDOWN_METHODS, Section
 from ...results.result import Slip
 from ...values import Points
 from ...water.line import Water
+
+Holder = TypeVar("Holder", Section, Material)
 
 
 def traced(ground: Points, *lines: Any) -> list[Profile]:
@@ -50,8 +52,20 @@ def has_table(section: Section) -> bool:
     return bool(section.water or any(soil.water for soil in section.materials.values()))
 
 
-def ignores_table(material: Material) -> bool:
-    return bool(material.ru or material.pore_pressure is not None)
+def ignores_table(holder: Section | Material) -> bool:
+    """Whether a section or a soil has a source of pore pressure that the table does not move."""
+    return bool(holder.pressure_source and not holder.pressure_source.follows_table)
+
+
+def can_move_table(section: Section) -> bool:
+    """Whether it has a water line, and the section's pore pressure would move with that."""
+    return has_table(section) and not ignores_table(section)
+
+
+def _without_source(holder: Holder) -> Holder:
+    """A section or a soil without its source of pore pressure. A section keeps its water line."""
+    defaults = {key: getattr(type(holder), key) for key in holder.pressure_sources}
+    return replace(holder, **defaults) if defaults else holder
 
 
 def out_of_reach(section: Section, slip: Slip | None) -> float:
@@ -86,33 +100,25 @@ def beneath(ground: Points, line: Any, cover: Any) -> Any:
 def at_depth(section: Section, depth: float) -> Section:
     """One table, parallel to the ground, in place of whatever lines there were."""
     water = _with_table(section.ground, section.water, _shifted(section.ground, -depth))
-    return with_materials(
-        section, lambda soil: replace(soil, water=None), water=water, pressure_points=()
-    )
+    kept = _without_source(section) if ignores_table(section) else section
+    return with_materials(kept, lambda soil: replace(soil, water=None), water=water)
 
 
 def saturated(section: Section) -> Section:
     """Water at the ground. A soil keeps its ru only where that is the wetter."""
 
     def wetted(soil: Material) -> Material:
-        drier = (
-            soil.ru * (soil.saturated_unit_weight or soil.unit_weight or 0) < section.water_weight
-        )
-        return replace(soil, ru=0.0) if drier else soil
+        source, weight = soil.pressure_source, soil.saturated_unit_weight or soil.unit_weight or 0
+        is_drier = source and source.is_drier_than_saturated(weight, section.water_weight)
+        return _without_source(soil) if is_drier else soil
 
     return with_materials(at_depth(section, 0.0), wetted)
 
 
 def dried(section: Section) -> Section:
     crack = section.tension_crack and replace(section.tension_crack, water_fill=0.0)
-    return with_materials(
-        steady(section),
-        lambda soil: replace(soil, ru=0.0, pore_pressure=None, water=None),
-        water=None,
-        pressure_points=(),
-        rain=None,
-        tension_crack=crack,
-    )
+    without = _without_source(steady(section))
+    return with_materials(without, _without_source, water=None, tension_crack=crack)
 
 
 def steady(section: Section) -> Section:

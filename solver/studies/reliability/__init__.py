@@ -13,7 +13,8 @@ from ...geometry.model import Model, prepare
 from ...inputs.study_options import Studies
 from ...notes import OK, Note, cautious, info, unsafe
 from ...results.study_result import StudyResult
-from ..changes.variables import WATER, Variable, moves_water, variables
+from ..changes.variables import WATER, Variable, variables
+from ..changes.water import can_move_table
 from ..context import StudyContext, no_answer
 from .sample_solver import SampleSolver
 from .sampling import bounded, latin_hypercube, unbounded, wilson_interval
@@ -166,7 +167,7 @@ def _warnings(
         yield unsafe(
             "no_deviations", f"With no deviations, {', '.join(certain)} is taken as known exactly."
         )
-    if options.water_deviation and not moves_water(model):
+    if options.water_deviation and not can_move_table(model.section):
         yield info("unused_deviation", "There is no water table, so its deviation is not used.")
     for variable, share in zip(inputs, (bounded(inputs, drawn) != drawn).mean(axis=1)):
         if share >= 0.05:

@@ -14,7 +14,7 @@ from ...inputs.supports import Anchor, Pile
 from ...phrases import Amount, phrase
 from ...results.result import Slip
 from ...units import UNITS
-from ..changes.water import has_table, out_of_reach, raised, traced
+from ..changes.water import can_move_table, out_of_reach, raised, traced
 from .place import Place
 from .steps import LENGTH
 from .works import Works
@@ -25,7 +25,7 @@ _MOST_ROWS = 12
 
 
 def lower_water(place: Place, section: Section, share: float) -> Works | None:
-    if not has_table(section) or section.pressure_points:
+    if not can_move_table(section):
         return None
     fall = share * out_of_reach(place.section, place.slips[0])
     lowered = raised(section, -fall)
