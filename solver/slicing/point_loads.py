@@ -12,9 +12,9 @@ import numpy as np
 from ..arrays import Array, Values
 from ..geometry.joined import JoinedModel
 from ..geometry.model import Model
+from ..push import Push, within
 from ..units import UNITS
 from .edges import Edges
-from .push import Push, within
 from .slices import Forces
 from .supports import support_forces
 
@@ -115,7 +115,7 @@ def _spread(push: Push, edges: Edges) -> Forces:
 def _line_loads(model: Model, edges: Edges) -> Iterator[Push]:
     for load in model.section.line_loads:
         level = float(model.ground.sides(np.array([load.x]))[1][0])
-        force = load.force * within(edges, load.x, model.strips.tiny)
+        force = load.force * within(edges.x, load.x, model.strips.tiny)
         angle = math.radians(load.angle)
         yield Push(
             load.x,
@@ -166,4 +166,4 @@ def _water_on_faces(model: Model, edges: Edges) -> Iterator[Push]:
                 model.section.water_weight, surface, foot, max(left, right)
             )
             inside = x + inward * nudge
-            yield Push(inside, level, inward * thrust * within(edges, inside, 0.0), 0.0)
+            yield Push(inside, level, inward * thrust * within(edges.x, inside, 0.0), 0.0)

@@ -13,8 +13,8 @@ import numpy as np
 from ..arrays import Array, Values
 from ..geometry.model import Model
 from ..inputs.supports import Support
+from ..push import Push, within
 from .edges import Edges
-from .push import Push, within
 from .soil_resistance import limit_pressure, sheet_forces
 
 _AT_ONCE = 12  # members. More would not fit the processor's cache
@@ -87,7 +87,7 @@ def _heads_on_mass(model: Model, edges: Edges, members: Sequence[Support]) -> Ar
     x, z = np.array([member.ends[0] for member in members]).T[..., None]
     start, level, run, rise = _slice_under(edges, x)
     share = np.minimum(np.maximum((x - start) / np.where(run == 0, 1.0, run), 0), 1)
-    return np.asarray(within(edges, x, 1e-5 * model.strips.extent) & (z >= level + share * rise))
+    return np.asarray(within(edges.x, x, 1e-5 * model.strips.extent) & (z >= level + share * rise))
 
 
 def _pull(crossing: _Crossing, force: Values, kind: str) -> Push:

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Values
-from .edges import Edges
+from .arrays import Array, Values
 
 
 @dataclass(frozen=True)
@@ -25,6 +24,7 @@ class Push:
     width: float = 0.0  # the least that a load on the ground is spread over
 
 
-def within(edges: Edges, x: Values, margin: float) -> Array:
-    ends = edges.x[[0, -1]]
+def within(edges_x: Array, x: Values, margin: float) -> Array:
+    """Whether x lies between the ends of each surface, or no further than `margin` outside."""
+    ends = edges_x[[0, -1]]
     return np.asarray((x >= ends.min(axis=0) - margin) & (x <= ends.max(axis=0) + margin))
