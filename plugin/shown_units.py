@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 import re
 
-from ..solver.conversion import FORCE, LENGTH, PER_LENGTH, STRESS, WEIGHT, scale
-from ..solver.units import UNITS
+from ..solver.conversion import scale
+from ..solver.units import FORCE, LENGTH, PER_LENGTH, STRESS, UNITS, WEIGHT
 from .tables.table import Row, Table
 
 _METRIC = {

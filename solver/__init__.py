@@ -15,11 +15,16 @@ from .inputs.materials import Deviations, Material, Roots, Suction, Undrained
 from .inputs.section import Layer, Section, Zone
 from .inputs.section_file import read_section_file, write_section_file
 from .inputs.study_options import Studies
-from .inputs.supports import Anchor, Geosynthetic, Nail, Pile, PileRow, Reinforcement
 from .results.result import Result
 from .strength.hoek_brown import HoekBrown
 from .strength.mohr_coulomb import Anisotropy
 from .strength.power_curve import PowerCurve
+from .supports.anchors import Anchor
+from .supports.geosynthetics import Geosynthetic
+from .supports.nails import Nail
+from .supports.pile_rows import PileRow
+from .supports.piles import Pile
+from .supports.reinforcement import Reinforcement
 from .water.line import Water
 from .water.storm import Rain
 

@@ -5,29 +5,27 @@ from __future__ import annotations
 from typing import Any
 
 from .inputs.analysis import Analysis
-from .inputs.section import Section
-from .units import UNITS
+from .inputs.section import SUPPORTS, Section
+from .units import LENGTH, PER_LENGTH, STRESS, UNITS, WEIGHT, Dimension
 
-# The powers of force and of length, by the keys of a section file.
-LENGTH, AREA, FORCE, PER_LENGTH, STRESS, WEIGHT = (0, 1), (0, 2), (1, 0), (1, -1), (1, -2), (1, -3)
+# By the keys of a section file. Each support declares its own.
 _KEYS = {
-    LENGTH: "ground base top polygon line drawdown_to from to x z depth head tip bond_length "
-    "spacing diameter cohesion_datum level offset layers water_depth circle polyline composite "
-    "ends entry exit min_depth max_depth min_length max_length avoid through tangent radius",
-    AREA: "min_area max_area",
-    FORCE: "tensile_capacity plate_capacity shear_capacity",
-    PER_LENGTH: "force shear bond_per_length",
-    STRESS: "pressure pullout interface_adhesion cohesion c d envelope limit pore_pressure "
-    "undrained_strength intact_strength",
+    LENGTH: "ground base top polygon line drawdown_to from to x z depth cohesion_datum level "
+    "offset layers water_depth circle polyline composite ends entry exit min_depth max_depth "
+    "min_length max_length avoid through tangent radius",
+    Dimension(force=0, length=2, unit="area"): "min_area max_area",
+    PER_LENGTH: "force",
+    STRESS: "pressure cohesion c d envelope limit pore_pressure undrained_strength intact_strength",
     WEIGHT: "unit_weight saturated_unit_weight water_unit_weight cohesion_gradient",
 }
 _DIMENSIONS = {key: powers for powers, keys in _KEYS.items() for key in keys.split()}
+_OF_SUPPORTS = {key: kind.dimensions() for key, kind in SUPPORTS.items()}
 
 
-def scale(dimension: tuple[int, int], source: str, target: str) -> float:
+def scale(dimension: Dimension, source: str, target: str) -> float:
     old, new = UNITS[source], UNITS[target]
     force, length = new.kilonewton / old.kilonewton, new.metre / old.metre
-    return float(force ** dimension[0] * length ** dimension[1])
+    return float(force**dimension.force * length**dimension.length)
 
 
 def _converted(value: Any, key: str, units: tuple[str, str], within: str = "") -> Any:
@@ -43,11 +41,11 @@ def _converted(value: Any, key: str, units: tuple[str, str], within: str = "") -
         return [[_converted(v, k, units) for v, k in zip(point, keys)] for point in value]
     if isinstance(value, list):
         return [_converted(item, key, units, within) for item in value]
-    if not isinstance(value, float) or key not in _DIMENSIONS:
+    dimension = _OF_SUPPORTS.get(within, _DIMENSIONS).get(key)
+    if not (isinstance(value, float) and dimension and dimension.is_scaled):
         return value
-    is_sheet = (within, key) == ("geosynthetics", "tensile_capacity")
     # Fewer digits than a float has, so that a value comes back from a round trip as it was.
-    return float(f"{value * scale(PER_LENGTH if is_sheet else _DIMENSIONS[key], *units):.14g}")
+    return float(f"{value * scale(dimension, *units):.14g}")
 
 
 def section_in(section: Section, units: str) -> Section:

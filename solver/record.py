@@ -18,9 +18,12 @@ Reader = Callable[[Any], Any]
 R = TypeVar("R", bound="Record")
 
 
-def required(read: Reader, *, key: str = "") -> Any:
-    """A field that must be given. `key` is its name in the file, where that differs."""
-    return dataclasses.field(metadata={"read": read, "key": key})
+def required(read: Reader, *, key: str = "", **more: Any) -> Any:
+    """A field that must be given. `key` is its name in the file, where that differs.
+
+    `more` is kept in the field's metadata.
+    """
+    return dataclasses.field(metadata={"read": read, "key": key, **more})
 
 
 def optional(read: Reader, default: Any = None, *, key: str = "", **more: Any) -> Any:

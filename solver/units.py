@@ -6,6 +6,32 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
+class Dimension:
+    """The powers of force and of length in a quantity."""
+
+    force: int
+    length: int
+    unit: str  # a field of `Units`, or else the unit itself
+
+    @property
+    def is_scaled(self) -> bool:
+        """Whether its number differs between the two systems."""
+        return bool(self.force or self.length)
+
+    def unit_in(self, units: str) -> str:
+        """The name of its unit in "si" or "imperial"."""
+        return str(getattr(UNITS[units], self.unit, self.unit))
+
+
+LENGTH = Dimension(force=0, length=1, unit="length")
+FORCE = Dimension(force=1, length=0, unit="whole_force")
+PER_LENGTH = Dimension(force=1, length=-1, unit="force")
+STRESS = Dimension(force=1, length=-2, unit="stress")
+WEIGHT = Dimension(force=1, length=-3, unit="unit_weight")
+ANGLE = Dimension(force=0, length=0, unit="degrees")
+
+
+@dataclass(frozen=True)
 class Units:
     length: str
     stress: str

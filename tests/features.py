@@ -9,9 +9,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from slopescreen.solver import Analysis, Section
-from slopescreen.solver.conversion import LENGTH, analysis_in, scale, section_in
+from slopescreen.solver.conversion import analysis_in, scale, section_in
 from slopescreen.solver.geometry.model import Model, prepare
 from slopescreen.solver.search.target import LEFT, RIGHT, LocalZone, Road, Target
+from slopescreen.solver.units import LENGTH
 
 FEATURES = {}  # by name: each changes a `Draft`. They are applied in this order
 ROAD_WIDTH = 6.0

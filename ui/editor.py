@@ -11,7 +11,8 @@ from ..plugin.dock.answer import Answer
 from ..plugin.dock.refined import own_problem, refined, unused_name, with_section
 from ..plugin.dock.state import UserSection
 from ..solver import Section
-from ..solver.conversion import LENGTH, scale, section_in
+from ..solver.conversion import scale, section_in
+from ..solver.units import LENGTH
 from .session import Session
 from .words import tr
 

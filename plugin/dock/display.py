@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ...solver.conversion import LENGTH, analysis_in, scale, section_in
+from ...solver.conversion import analysis_in, scale, section_in
 from ...solver.inputs.study_options import in_units
+from ...solver.units import LENGTH
 from ..output.solved_section import before_in, result_in
 from .answer import Answer
 

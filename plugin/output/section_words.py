@@ -5,20 +5,14 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import fields
 
 from ...solver import Section
-from ...solver.inputs.supports import SUPPORTS, Support
+from ...solver.inputs.section import SUPPORTS
+from ...solver.supports.base import Support
 from ...solver.units import UNITS
 from ..shown_units import significant
 
-# By the keys of a section file: the field of `Units`, or the unit itself.
-_UNITS = {
-    **dict.fromkeys(("spacing", "diameter", "bond_length"), "length"),
-    **dict.fromkeys(("force", "shear", "bond_per_length"), "force"),
-    **dict.fromkeys(("tensile_capacity", "plate_capacity", "shear_capacity"), "whole_force"),
-    **dict.fromkeys(("pullout", "interface_adhesion"), "stress"),
-    "interface_friction_angle": "degrees",
-}
 _MOST_HEADS = 12
 
 
@@ -55,7 +49,7 @@ def support_words(section: Section) -> Iterator[str]:
     for key, kind in SUPPORTS.items():
         alike = defaultdict[str, list[Support]](list)
         for member in getattr(section, key):
-            alike[_described(member, key, section.units)].append(member)
+            alike[_described(member, section.units)].append(member)
         for words, members in alike.items():
             heads = ["({:.2f}, {:.2f})".format(*member.ends[0]) for member in members]
             listed = (
@@ -68,15 +62,15 @@ def support_words(section: Section) -> Iterator[str]:
         yield f"Wall of {zone.material}, checked for overall stability alone."
 
 
-def _described(member: Support, field: str, units: str) -> str:
+def _described(member: Support, units: str) -> str:
     (x0, z0), (x1, z1) = member.ends
     dip = round(math.degrees(math.atan2(z0 - z1, abs(x1 - x0))))
     parts = [f"{math.dist(*member.ends):.1f} {UNITS[units].length} long", f"dipping {dip}°"]
-    for key, value in vars(member).items():
+    for field in fields(member):
+        value = getattr(member, field.name)
         if isinstance(value, str):
             parts.append(value.replace("_", " "))
-        elif key in _UNITS and value is not None:
-            unit = "force" if (field, key) == ("geosynthetics", "tensile_capacity") else _UNITS[key]
-            shown = f"{significant(value, 4)} {getattr(UNITS[units], unit, unit)}"
-            parts.append(f"{key.replace('_', ' ')} {shown}")
+        elif isinstance(value, (int, float)):
+            shown = f"{significant(value, 4)} {field.metadata['dimension'].unit_in(units)}"
+            parts.append(f"{field.name.replace('_', ' ')} {shown}".rstrip())
     return ", ".join(parts)

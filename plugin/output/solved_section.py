@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ...solver import Result, Section, solve
-from ...solver.conversion import LENGTH, analysis_in, scale, section_in
+from ...solver.conversion import analysis_in, scale, section_in
+from ...solver.units import LENGTH
 from ..site.alignment.lines import SectionLine
 from .figures.before import Before
 

@@ -20,8 +20,7 @@ from ..angles import tan_degrees
 from ..arrays import Array
 from ..inputs.loads import Surcharge
 from ..inputs.materials import Material
-from ..inputs.section import Layer, Section
-from ..inputs.supports import SUPPORTS
+from ..inputs.section import SUPPORTS, Layer, Section
 from ..water.line import Water
 from .model import Model
 from .strata import Stratum

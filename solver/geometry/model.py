@@ -14,8 +14,7 @@ import numpy as np
 from ..arrays import Array, Values
 from ..errors import InputError
 from ..inputs.materials import Material
-from ..inputs.section import DRAWDOWN_METHODS, Section
-from ..inputs.supports import SUPPORTS
+from ..inputs.section import DRAWDOWN_METHODS, SUPPORTS, Section
 from ..water.infiltration import Moment
 from ..water.line import Water
 from .strata import Lens, Stratum, above_floor, lenses, rockhead, stack

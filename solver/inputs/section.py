@@ -3,14 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from .. import values
 from ..errors import InputError
 from ..record import Record, optional, required
+from ..supports import KINDS_BY_KEY
+from ..supports.anchors import Anchor
+from ..supports.base import Support
+from ..supports.geosynthetics import Geosynthetic
+from ..supports.nails import Nail
+from ..supports.pile_rows import PileRow
+from ..supports.piles import Pile
+from ..supports.reinforcement import Reinforcement
 from ..units import UNITS
 from ..values import Points
 from ..water.base import PressureSource, sources_in
@@ -21,7 +30,6 @@ from ..water.storm import Rain
 from .borehole import Borehole
 from .loads import LineLoad, Seismic, Surcharge, TensionCrack
 from .materials import Material
-from .supports import SUPPORTS, Anchor, Geosynthetic, Nail, Pile, PileRow, Reinforcement, Support
 
 MOST_LAYERS = 200  # in one soil column
 _MOST_PARTS = 500  # a section may cross several columns, and adds the ground that they leave out
@@ -55,6 +63,11 @@ class Zone(Record):
     material: str = required(values.text)
     polygon: Points = required(lambda value: values.points(value, fewest=3))
     wall: bool = optional(values.flag, False)
+
+
+def _supports(key: str) -> Any:
+    """A field that holds the kind of support in `solver/supports/<key>.py`."""
+    return optional(values.list_of(KINDS_BY_KEY[key].from_dict, MOST_LOADS), (), supports=key)
 
 
 @dataclass(frozen=True)
@@ -103,20 +116,16 @@ class Section(Record):
     )
     line_loads: tuple[LineLoad, ...] = optional(values.list_of(LineLoad.from_dict, MOST_LOADS), ())
     tension_crack: TensionCrack | None = optional(TensionCrack.from_dict)
-    anchors: tuple[Anchor, ...] = optional(values.list_of(Anchor.from_dict, MOST_LOADS), ())
-    reinforcement: tuple[Reinforcement, ...] = optional(
-        values.list_of(Reinforcement.from_dict, MOST_LOADS), ()
-    )
-    piles: tuple[Pile, ...] = optional(values.list_of(Pile.from_dict, MOST_LOADS), ())
+    anchors: tuple[Anchor, ...] = _supports("anchors")
+    reinforcement: tuple[Reinforcement, ...] = _supports("reinforcement")
+    piles: tuple[Pile, ...] = _supports("piles")
     title: str = optional(values.text, "")
     boreholes: tuple[Borehole, ...] = optional(values.list_of(Borehole.from_dict, MOST_LOADS), ())
     drawdown_to: Points | None = optional(values.line)
     drawdown_method: str = optional(values.choice(DRAWDOWN_METHODS), DRAWDOWN_METHODS[0])
-    nails: tuple[Nail, ...] = optional(values.list_of(Nail.from_dict, MOST_LOADS), ())
-    geosynthetics: tuple[Geosynthetic, ...] = optional(
-        values.list_of(Geosynthetic.from_dict, MOST_LOADS), ()
-    )
-    pile_rows: tuple[PileRow, ...] = optional(values.list_of(PileRow.from_dict, MOST_LOADS), ())
+    nails: tuple[Nail, ...] = _supports("nails")
+    geosynthetics: tuple[Geosynthetic, ...] = _supports("geosynthetics")
+    pile_rows: tuple[PileRow, ...] = _supports("pile_rows")
     rain: Rain | None = optional(Rain.from_dict)
 
     @property
@@ -207,3 +216,13 @@ class Section(Record):
                         "it lies outside the section",
                         f"Place it between x = {left:g} and {right:g}.",
                     )
+
+
+# The fields of a Section that hold supports, and the kind in each.
+SUPPORTS = {
+    field.name: KINDS_BY_KEY[field.name]
+    for field in fields(Section)
+    if field.metadata.get("supports") == field.name
+}
+if _unregistered := KINDS_BY_KEY.keys() - SUPPORTS.keys():
+    raise TypeError(f"Section lacks a field for {', '.join(sorted(_unregistered))}.")

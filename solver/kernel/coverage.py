@@ -14,8 +14,7 @@ from ..geometry.model import Model
 from ..inputs.analysis import Analysis, Limits
 from ..inputs.loads import LineLoad, Seismic, Surcharge, TensionCrack
 from ..inputs.materials import Material, Roots, Suction
-from ..inputs.section import Section
-from ..inputs.supports import Anchor, Geosynthetic, Nail, Pile, PileRow, Reinforcement
+from ..inputs.section import SUPPORTS, Section
 from ..strength.mohr_coulomb import Anisotropy
 from ..water.line import Water
 
@@ -23,9 +22,9 @@ MOST_LINES = 32  # the ground, the floor, the other strata and the water lines
 MOST_STRIPS = 3000  # in the ground that one search ranges over
 
 _KNOWN_FIELDS: dict[type, str] = {
-    Section: "ground materials layers units water_unit_weight base zones water "
-    "seismic surcharges line_loads tension_crack anchors reinforcement piles title boreholes "
-    "nails geosynthetics pile_rows",
+    Section: "ground materials layers units water_unit_weight base zones water seismic surcharges "
+    "line_loads tension_crack title boreholes "
+    + " ".join(key for key, kind in SUPPORTS.items() if not kind.has_own_forces()),
     Material: "unit_weight cohesion friction_angle saturated_unit_weight impenetrable "
     "cohesion_gradient cohesion_datum anisotropy suction roots ru pore_pressure water undrained "
     "undrained_strength deviations conductivity diffusivity",
@@ -37,12 +36,6 @@ _KNOWN_FIELDS: dict[type, str] = {
     Surcharge: "start end pressure",
     LineLoad: "x force angle",
     TensionCrack: "depth water_fill",
-    Anchor: "head tip force kind bond_length",
-    Reinforcement: "start end force kind pullout",
-    Pile: "head tip shear kind",
-    Nail: "head tip spacing tensile_capacity plate_capacity bond_per_length kind force_direction",
-    Geosynthetic: "start end tensile_capacity interface_friction_angle interface_adhesion kind",
-    PileRow: "head tip diameter spacing kind shear_capacity",
     Analysis: "method search limits side_function slices find earthquake studies",
     Limits: "entry exit min_depth min_length avoid max_depth max_length min_area max_area",
 }
@@ -83,7 +76,7 @@ def check_model(model: Model) -> None:
         raise NotCovered(f"over {MOST_LINES - 1} strata and water lines")
     check_fields(section, besides=section.pressure_sources)  # any source can be sampled on a grid
     check_fields(section.seismic, section.tension_crack, *model.waters)
-    check_fields(*section.surcharges, *section.line_loads, *section.supports)
+    check_fields(*section.surcharges, *section.line_loads)
     if _has_wet_face(model):
         raise NotCovered("water against a vertical face")
 

@@ -128,7 +128,7 @@ def _loads(model: Model) -> bytes:
     members = list(members_of(model))
     numbers.append(len(members))
     for member in members:
-        numbers += member.numbers
+        numbers += member
     return pack(numbers)
 
 

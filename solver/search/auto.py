@@ -182,7 +182,7 @@ def _has_not_converged(polyline: Found, circle: Found) -> bool:
 def _calls_for_polylines(model: Model) -> bool:
     section = model.section
     is_bedded = any(stratum.material.anisotropy for stratum in model.strata)
-    is_reinforced = section.nails or section.geosynthetics  # a wedge may pass behind them
+    is_reinforced = any(support.calls_for_polylines for support in section.supports)
     if is_bedded or is_reinforced or section.line_loads:
         return True
     return len(model.strata) > 1 and has_layers(model, _SAME_SOIL)

@@ -121,8 +121,7 @@ def back_analysis(context: StudyContext, options: Studies) -> StudyResult:
 def _is_only_strength(model: Model, name: str) -> bool:
     """If it is, dividing its c and tan φ by the factor gives exactly F = 1, on the same slip."""
     section, soil = model.section, model.section.materials[name]
-    supports = section.anchors, section.reinforcement, section.piles, section.nails
-    has_more = any((*supports, section.geosynthetics, section.pile_rows, soil.suction, soil.roots))
+    has_more = section.supports or soil.suction or soil.roots
     return list(model.soils) == [name] and not (has_more or model.before or section.rain)
 
 

@@ -16,7 +16,7 @@ from ..results.study_result import StudyResult, search_warnings
 from ..strength.base import Reduction
 from ..water.storm import even_rain
 from .changes import reservoir_level, water
-from .changes.factored import is_undrained, loaded, undrained
+from .changes.factored import is_undrained, loaded, undrained, with_factored_supports
 from .context import StudyContext, factor
 from .earthquake import with_seismic_coefficient
 
@@ -138,6 +138,7 @@ def in_case(section: Section, case: LoadCase) -> tuple[list[Section], list[Note]
             undrained=1 / case.undrained_factor,
         )
         section = water.with_materials(section, lambda material: material.factored(reduction))
+        section = with_factored_supports(section, reduction)
     if case.load_factor == 1 or not (section.surcharges or section.line_loads):
         return [section], notes
     multipliers = (case.load_factor, 0.0) if case.load_factor > 1 else (case.load_factor,)

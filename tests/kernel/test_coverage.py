@@ -10,7 +10,6 @@ from slopescreen.solver import Analysis, Limits, Section, values
 from slopescreen.solver.geometry.model import prepare
 from slopescreen.solver.inputs.loads import Seismic, Surcharge, TensionCrack
 from slopescreen.solver.inputs.materials import Material, Roots
-from slopescreen.solver.inputs.supports import Pile
 from slopescreen.solver.kernel.coverage import MOST_STRIPS
 from slopescreen.solver.record import optional
 from slopescreen.solver.search.engine import find_cell_circles, find_circles, find_polylines
@@ -61,7 +60,6 @@ PLACES = {
     Seismic: lambda new: {"section": replace(PLAIN, seismic=new(Seismic(0.1)))},
     Surcharge: lambda new: {"section": replace(PLAIN, surcharges=(new(Surcharge(31, 35, 9)),))},
     TensionCrack: lambda new: {"section": replace(PLAIN, tension_crack=new(TensionCrack(1)))},
-    Pile: lambda new: {"section": replace(PLAIN, piles=(new(Pile((20, 5), (20, -5), 30)),))},
     Analysis: lambda new: {"analysis": new(CIRCLES)},
     Limits: lambda new: {"analysis": replace(CIRCLES, limits=new(Limits(min_depth=1)))},
 }

@@ -14,7 +14,7 @@ from slopescreen.solver.methods.interslice_forces import IntersliceForces, Slice
 from slopescreen.solver.search.critical import Question, critical_slips
 from slopescreen.solver.search.slip_search import SlipSearch
 from slopescreen.solver.slicing.edges import fine
-from slopescreen.solver.slicing.soil_resistance import sheet_forces
+from slopescreen.solver.slicing.soil_resistance import soil_of
 from slopescreen.solver.studies.context import StudyContext
 
 WET = slope(soil(conductivity=1e-5), water={"line": [[10, -1], [30, 5]]})
@@ -65,7 +65,9 @@ def test_each_sheet_of_several_grips_under_its_own_overburden():
         for depth, length in ((1, 10), (3, 4), (9, 20))
     ]
     section = Section.from_dict(slope(soil(unit_weight=20), geosynthetics=sheets))
-    forces = sheet_forces(prepare(section), section.geosynthetics, np.full((3, 1), 3.0))
+    members, before = section.geosynthetics, np.full((3, 1), 3.0)
+    beyond = np.array([[7.0], [1.0], [17.0]])
+    forces = members[0].capacity(members, soil_of(prepare(section)), before, beyond)
     assert list(forces[:, 0]) == pytest.approx([2 * 3 * 20 * 1, 2 * 1 * 20 * 3, 500])
 
 

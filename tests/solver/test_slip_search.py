@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from slopescreen.solver import Analysis, InputError, Limits, Section, solve
-from slopescreen.solver.conversion import LENGTH, analysis_in, scale, section_in
+from slopescreen.solver.conversion import analysis_in, scale, section_in
 from slopescreen.solver.geometry.model import prepare
 from slopescreen.solver.geometry.surfaces import Polylines
 from slopescreen.solver.search import dispatch, found
@@ -17,6 +17,7 @@ from slopescreen.solver.search.interruption import interruptible
 from slopescreen.solver.search.slip_search import MECHANISMS, SlipSearch
 from slopescreen.solver.search.target import LocalZone, Road, Target
 from slopescreen.solver.solving import solve_search
+from slopescreen.solver.units import LENGTH
 
 CLAY = {"unit_weight": 19, "cohesion": 14, "friction_angle": 20}
 CUTTING = Section.from_dict(

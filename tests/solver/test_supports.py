@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from slopescreen.solver import Analysis, HoekBrown, InputError, Section, Studies, Surface, solve
-from slopescreen.solver.slicing.soil_resistance import ito_matsui
+from slopescreen.solver.supports.pile_rows import ito_matsui
 from slopescreen.tools.cases import problem
 
 # A 6 m vertical cut, and a plane at 45° from its toe.

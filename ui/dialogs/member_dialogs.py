@@ -13,6 +13,7 @@ from ...plugin.shown_units import shown_unit
 from ...plugin.site.supports.kinds import KINDS
 from ...plugin.site.supports.placing import first_layout, level_at, placed
 from ...solver import Section
+from ...solver.inputs.section import SUPPORTS
 from ...solver.values import Point
 from ..editor import Editor
 from ..words import tr
@@ -45,7 +46,9 @@ def _label(field: str, key: str) -> tuple[str, str]:
     }
     kinds = (*KINDS.values(), *([KINDS[field]] if field in KINDS else []))
     known = {v.key: (tr(v.title), v.quantity.unit) for kind in kinds for v in kind.values}
-    return {**known, **stored}.get(key, (key, ""))
+    title, unit = {**known, **stored}.get(key, (key.replace("_", " ").capitalize(), ""))
+    dimension = SUPPORTS[field].dimensions().get(key) if field in SUPPORTS else None
+    return title, dimension.unit_in("si") if dimension else unit
 
 
 def _typed(boxes: dict[str, Any]) -> dict[str, float]:

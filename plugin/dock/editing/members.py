@@ -10,7 +10,8 @@ from operator import itemgetter
 from typing import Any
 
 from ....solver import Section
-from ....solver.inputs.supports import SUPPORTS, Support
+from ....solver.inputs.section import SUPPORTS
+from ....solver.supports.base import Support
 from ....solver.units import UNITS
 from ....solver.values import Point
 from ...site.supports.placing import level_at

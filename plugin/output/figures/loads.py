@@ -8,20 +8,12 @@ from typing import Any
 import numpy as np
 
 from ....solver.geometry.model import Model
-from ....solver.inputs.supports import SUPPORTS
+from ....solver.inputs.section import SUPPORTS
 from ....solver.units import UNITS
 from ...formatting import INK
 
 _LOAD = "#7b3294"
 _SUPPORT = "#1b7837"
-_STYLES: dict[str, dict[str, Any]] = {
-    "anchors": {"marker": "s", "markevery": [0]},
-    "reinforcement": {"linestyle": "--"},
-    "piles": {"linewidth": 3.5},
-    "nails": {"marker": "o", "markevery": [0], "linewidth": 1.0},
-    "geosynthetics": {"linestyle": (0, (4, 1)), "linewidth": 0.9},
-    "pile_rows": {"linewidth": 3.5},
-}
 
 
 def draw_loads(axes: Any, model: Model, size: float) -> None:
@@ -36,8 +28,17 @@ def draw_loads(axes: Any, model: Model, size: float) -> None:
         _caption(axes, *tail, f"{load.force:g} {units.force}")
     for key, kind in SUPPORTS.items():
         for index, member in enumerate(getattr(section, key)):
-            style = {"color": _SUPPORT, "markersize": 4, "zorder": 8, **_STYLES[key]}
-            axes.plot(*np.array(member.ends).T, label=None if index else kind.noun, **style)
+            axes.plot(
+                *np.array(member.ends).T,
+                label=None if index else kind.noun,
+                color=_SUPPORT,
+                linewidth=kind.drawing.width,
+                dashes=kind.drawing.dashes,
+                marker=kind.drawing.head_marker,
+                markevery=[0],
+                markersize=4,
+                zorder=8,
+            )
     for wall in (zone for zone in section.zones if zone.wall):
         axes.fill(*np.array(wall.polygon).T, fill=False, hatch="xxx", color=INK, zorder=5)
     facts = []

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from .... import __version__
-from ....solver.conversion import STRESS, WEIGHT, scale
-from ....solver.units import UNITS
+from ....solver.conversion import scale
+from ....solver.units import STRESS, UNITS, WEIGHT
 from ...settings import DEFAULTS, SETTINGS, title_of
 from ...settings.declaration import Affects
 from ...shown_units import significant

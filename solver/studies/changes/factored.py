@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 from ...inputs.materials import Material
-from ...inputs.section import Section
+from ...inputs.section import SUPPORTS, Section
+from ...strength.base import Reduction
 
 
 def undrained(material: Material) -> Material:
@@ -29,3 +31,11 @@ def loaded(section: Section, times: float) -> Section:
     )
     line_loads = tuple(replace(load, force=times * load.force) for load in section.line_loads)
     return replace(section, surcharges=surcharges, line_loads=line_loads)
+
+
+def with_factored_supports(section: Section, reduction: Reduction) -> Section:
+    """The section with partial factors on each strength that its supports declare."""
+    changes: dict[str, Any] = {
+        key: [support.factored(reduction) for support in getattr(section, key)] for key in SUPPORTS
+    }
+    return replace(section, **changes)

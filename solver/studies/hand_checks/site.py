@@ -100,9 +100,8 @@ def _arc(circle: tuple[float, float, float], ends: Array) -> Array:
 
 
 def _supports(section: Section, direction: float) -> list[tuple[str, Array]]:
-    names = {"anchor": "an anchor", "reinforcement": "reinforcement"}
     return [
-        (names.get(member.noun, f"a {member.noun}"), np.array(member.ends) * [direction, 1.0])
+        (member.indefinite_noun, np.array(member.ends) * [direction, 1.0])
         for member in section.supports
         if getattr(member, "force", None) != 0 and getattr(member, "shear", None) != 0
     ]

@@ -9,7 +9,6 @@ import numpy as np
 
 from ...arrays import Array
 from ...inputs.section import Section
-from ...inputs.supports import Anchor, Nail
 from ...results.result import Slip
 from ...values import Point
 
@@ -85,7 +84,7 @@ class Place:
         taken = [*self.keep_off, *((load.start, load.end) for load in section.surcharges)]
         taken += [(load.x, load.x) for load in section.line_loads]
         for member in section.supports:  # ground may be moved over the buried end of a tie
-            ends = member.ends[:1] if isinstance(member, (Anchor, Nail)) else member.ends
+            ends = member.ends[:1] if member.head_resistance else member.ends
             taken.append((min(ends)[0], max(ends)[0]))
         taken += [
             (min(zone.polygon)[0], max(zone.polygon)[0]) for zone in section.zones if zone.wall

@@ -10,8 +10,9 @@ import numpy as np
 from ...angles import scaled_angle
 from ...geometry.model import prepare
 from ...inputs.section import Section
-from ...inputs.supports import Geosynthetic, Nail
 from ...phrases import Amount, phrase
+from ...supports.geosynthetics import Geosynthetic
+from ...supports.nails import Nail
 from ...units import UNITS
 from ...values import Point
 from .place import Face, Place

@@ -10,9 +10,10 @@ import numpy as np
 from ...arrays import Array
 from ...geometry.model import prepare
 from ...inputs.section import Section
-from ...inputs.supports import Anchor, Pile
 from ...phrases import Amount, phrase
 from ...results.result import Slip
+from ...supports.anchors import Anchor
+from ...supports.piles import Pile
 from ...units import UNITS
 from ..changes.water import can_move_table, out_of_reach, raised, traced
 from .place import Place

@@ -14,8 +14,8 @@ from shapely.geometry import LineString
 from .....solver import InputError, Result, Section, solve
 from .....solver.arrays import Array
 from .....solver.geometry.model import Model
+from .....solver.inputs.section import SUPPORTS
 from .....solver.inputs.section_file import loads
-from .....solver.inputs.supports import SUPPORTS
 from .....solver.notes import info, unsafe
 from ...section_words import load_words, support_words, water_words
 from ...solved_section import SolvedSection

@@ -1,0 +1,98 @@
+"""Rows of piles, whose force comes from the soil that squeezes between them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from .. import values
+from ..arrays import Array, Values
+from ..errors import InputError
+from ..record import optional, required
+from ..units import FORCE, LENGTH
+from .base import (
+    Action,
+    Drawing,
+    Shaft,
+    active_or_passive,
+    column_of,
+)
+from .soil import RunningSum, SurroundingSoil, soil_along
+
+_LEAST_FRICTION = 1e-6  # Ito and Matsui's general equation tends to that for φ = 0
+_MOST_EXPONENT = 50.0  # keeps the pressure finite where piles almost touch
+
+
+@dataclass(frozen=True)
+class PileRow(Shaft):
+    """A row of rigid piles, which carries the limit pressure of Ito and Matsui (1975).
+
+    Attributes:
+        head: The [x, z] of its top, in m or ft.
+        tip: The [x, z] of its foot.
+        diameter: Of one pile, in m or ft.
+        spacing: From centre to centre along the slope, in m or ft.
+        kind: An "active" force is applied in full. A "passive" one is divided by F.
+        shear_capacity: The most that one pile can carry, in kN or lb. By default it has no limit.
+    """
+
+    noun = "pile row"
+    indefinite_noun = "a pile row"
+    drawing = Drawing(width=3.5)
+    action = Action.SHEAR
+
+    diameter: float = required(values.positive, dimension=LENGTH)
+    spacing: float = required(values.positive, dimension=LENGTH)
+    kind: str = optional(active_or_passive, "passive")
+    shear_capacity: float | None = optional(values.positive, dimension=FORCE)
+
+    def _check(self) -> None:
+        super()._check()
+        if self.spacing <= self.diameter:
+            remedy = "Give the distance between centres. Model piles that touch as a wall."
+            raise InputError("spacing", "it is not more than the diameter", remedy)
+
+    @classmethod
+    def capacity(
+        cls, members: Sequence[PileRow], soil: SurroundingSoil, before: Array, beyond: Array
+    ) -> Array:
+        """The limit pressure down to the slip, up to the shear capacity, over the spacing."""
+        pushed = [_limit_force(soil, row).up_to(cut[None]) for row, cut in zip(members, before)]
+        limit = [[row.shear_capacity or np.inf] for row in members]
+        return np.asarray(np.minimum(np.vstack(pushed), limit) / column_of(members, "spacing"))
+
+
+@lru_cache(maxsize=64)
+def _limit_force(soil: SurroundingSoil, row: PileRow) -> RunningSum:
+    """The force on one pile, from its head down."""
+    pieces = soil_along(soil, [row])
+    cohesion, friction = pieces.strength()
+    gap = row.spacing - row.diameter
+    pressure = ito_matsui(cohesion, friction, pieces.stress, row.spacing, gap)
+    return RunningSum.of(pressure * pieces.is_buried, [row])
+
+
+def ito_matsui(
+    cohesion: Values, tan_friction: Values, stress: Values, spacing: float, gap: float
+) -> Array:
+    """The force for each unit of a pile's length, as soil squeezes plastically between piles.
+
+    Ito and Matsui (1975), Soils and Foundations 15(4), with σ'v for γz. `spacing` is their D1 and
+    `gap` their D2.
+    """
+    tan = np.maximum(tan_friction, _LEAST_FRICTION)
+    angle = np.arctan(tan)
+    root = np.tan(math.pi / 4 + angle / 2)
+    flow = root * root  # Nφ
+    power = root * tan + flow - 1
+    arching = spacing * np.exp(np.minimum(power * math.log(spacing / gap), _MOST_EXPONENT))
+    exponent = (spacing - gap) / gap * flow * tan * np.tan(math.pi / 8 + angle / 4)
+    growth = np.exp(np.minimum(exponent, _MOST_EXPONENT))
+    ratio = (2 * tan + 2 * root + 1 / root) / power
+    of_cohesion = arching * (growth - 2 * root * tan - 1) / (flow * tan)
+    of_cohesion = of_cohesion + ratio * (arching - spacing) + 2 * gap / root
+    return np.asarray(cohesion * of_cohesion + stress * (arching * growth - gap) / flow)
