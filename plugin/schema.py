@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from ..solver.arrays import Array
 from ..solver.notes import Note
 from ..solver.phrases import Phrase
+from .typed_values import typed_values_json
 
 _PHRASES: frozenset[type] = frozenset((Phrase, Note))
 
@@ -59,8 +60,20 @@ def make_row(table: ResultTable, points: Array | None, cells: Mapping[str, Any])
     for place, name in table.status_codes:
         values[place] = getattr(cells.get(name), "code", None)
     if not _PHRASES.isdisjoint(map(type, values)):
-        values = [str(value) if type(value) in _PHRASES else value for value in values]
+        _store_phrases(table, values)
     return ResultRow(table, points, tuple(values))
+
+
+def _store_phrases(table: ResultTable, values: list[Any]) -> None:
+    """Make a row's phrases plain text, and put their amounts in its `TYPED_VALUES`."""
+    with_amounts = {}
+    for place, value in enumerate(values):
+        if type(value) in _PHRASES:
+            values[place] = str(value)
+            if value.values:
+                with_amounts[table.names[place]] = value
+    if with_amounts and TYPED_VALUES.name in table.names:
+        values[table.names.index(TYPED_VALUES.name)] = typed_values_json(with_amounts)
 
 
 SECTION_ID = Field("section_id", int, "Section")
@@ -73,6 +86,7 @@ FOS = Field("fos", float, "Factor of safety")
 STATUS = Field("status", str, "Status")
 STATUS_CODE = Field("status_code", str, "Status code")
 NOTES_TEXT = Field("notes", str, "Notes")
+TYPED_VALUES = Field("typed_values", str, "Typed values")
 RANK = Field("rank", int, "Rank")
 CASE = Field("load_case", str, "Load case")
 REQUIRED = Field("required", float, "Required factor")

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import math
 import re
+from decimal import Decimal
 
 from ..solver.conversion import scale
+from ..solver.phrases import Amount, Phrase, filled
 from ..solver.units import FORCE, LENGTH, PER_LENGTH, STRESS, UNITS, WEIGHT
 from .tables.table import Row, Table
 
@@ -19,11 +21,6 @@ _METRIC = {
 
 
 _OTHERS = {"m²": ("ft²", 0.3048**-2), "m³": ("ft³", 0.3048**-3), "km": ("mi", 1 / 1.609344)}
-_NUMBER = r"\d(?:[\d,]*\d)?(?:\.\d+)?"
-_QUANTITY = re.compile(
-    rf"(?<![\w.+])(?:({_NUMBER})( (?:to|by|and|×) -?))?({_NUMBER}) "
-    r"(kN/m³|kN/m|kN|kPa|km|m[²³]?)(?![\w/²³·])"
-)
 
 
 def shown_unit(metric: str, units: str) -> tuple[str, float]:
@@ -58,15 +55,17 @@ def measured(value: float, metric: str, units: str, digits: int = 3) -> str:
 
 
 def sentence_in(text: str, units: str) -> str:
-    """One of our own sentences, which are stored in metric units."""
+    """A phrase or a note, with its metric amounts in those units. Plain text stays as it is."""
+    if units == "si" or not (isinstance(text, Phrase) and text.values):
+        return text
+    return filled(text.template, (_amount_in(amount, units) for amount in text.values))
 
-    def converted(found: re.Match[str]) -> str:
-        name, factor = shown_unit(found[4], units)
 
-        def number(words: str) -> str:
-            digits = len(re.sub(r"\D", "", words).lstrip("0"))
-            return significant(float(words.replace(",", "")) * factor, max(digits, 2))
-
-        return f"{number(found[1]) + found[2] if found[1] else ''}{number(found[3])} {name}"
-
-    return text if units == "si" else _QUANTITY.sub(converted, text)
+def _amount_in(amount: Amount, units: str) -> Amount:
+    """With as many figures as it was written with, two at least, and one more decimal at most."""
+    unit, factor = shown_unit(amount.unit, units)
+    if factor == 1:
+        return amount
+    written = Decimal(amount.digits.replace(",", "")).as_tuple()
+    number = round(amount.number * factor, 1 - int(written.exponent)) or 0.0
+    return Amount(number, unit, amount.shows_unit, significant(number, max(len(written.digits), 2)))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from .inputs.analysis import Analysis
+from .inputs.materials import Material
 from .inputs.section import SUPPORTS, Section
 from .units import LENGTH, PER_LENGTH, STRESS, UNITS, WEIGHT, Dimension
 
@@ -53,6 +54,11 @@ def section_in(section: Section, units: str) -> Section:
         return section
     given = {**section.to_dict(), "water_unit_weight": section.water_weight}
     return Section.from_dict({**_converted(given, "", (section.units, units)), "units": units})
+
+
+def material_in(material: Material, source: str, target: str) -> Material:
+    """A soil or rock in the target system of units."""
+    return Material.from_dict(_converted(material.to_dict(), "", (source, target)))
 
 
 def analysis_in(analysis: Analysis, source: str, target: str) -> Analysis:

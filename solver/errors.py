@@ -26,4 +26,8 @@ class InputError(ValueError):
         """The same error, with its place given from one level further out."""
         if not self.place or self.place.startswith("["):
             separator = ""
-        return InputError(f"{parent}{separator}{self.place}", self.cause, self.remedy)
+        return type(self)(f"{parent}{separator}{self.place}", self.cause, self.remedy)
+
+
+class MissingKey(InputError):
+    """A value that is needed has not been given."""

@@ -12,7 +12,7 @@ import functools
 from collections.abc import Mapping
 from typing import Any, Callable, NamedTuple, TypeVar
 
-from .errors import InputError
+from .errors import InputError, MissingKey
 
 Reader = Callable[[Any], Any]
 R = TypeVar("R", bound="Record")
@@ -91,7 +91,7 @@ class Record:
         }
         for key, field in fields.items():
             if key not in data and field.default is dataclasses.MISSING:
-                raise InputError(key, "this key is missing", "Add it.")
+                raise MissingKey(key, "this key is missing", "Add it.")
         return cls(**{fields[key].name: value for key, value in given.items()})
 
     def given(self) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from slopescreen.plugin.output.geopackage import format_1
 from slopescreen.plugin.output.geopackage.result_file import open_results
 from slopescreen.plugin.output.geopackage.stored_results import read_run
 from slopescreen.plugin.output.geopackage.tables import REFINEMENTS, SLOPES
+from slopescreen.plugin.shown_units import sentence_in
 from slopescreen.solver import read_section_file, solve
 from slopescreen.solver.inputs.section_file import dumps, loads
 
@@ -67,6 +68,15 @@ def test_format_2_keeps_its_slopes_refinements_and_inspections(tmp_path):
         assert solve(section, analysis).fos == pytest.approx(row["fos"], rel=1e-4)
     (slope,) = (row for row in results.rows(SLOPES) if row["refined"])
     assert slope["inspected"] and "nailed" in slope["refined"]
+
+
+def test_the_sentences_of_format_2_can_be_shown_in_feet(tmp_path):
+    results = open_results(
+        shutil.copy(Path(__file__).parent / "stored" / "results-2.gpkg", tmp_path)
+    )
+    assert " ft high" in sentence_in(next(results.rows(SLOPES))["reason"], "imperial")
+    assert " ft cells" in sentence_in(results.run["assumptions"], "imperial")
+    assert results.run["height_unit"] == "metres"
 
 
 def test_settings_saved_with_ten_soil_columns_open_whole():

@@ -8,6 +8,7 @@ from ...solver.conversion import analysis_in, scale, section_in
 from ...solver.inputs.study_options import in_units
 from ...solver.units import LENGTH
 from ..output.solved_section import before_in, result_in
+from ..shown_units import sentence_in
 from .answer import Answer
 
 
@@ -25,6 +26,7 @@ def answer_in(answer: Answer, units: str) -> Answer:
         )
     return replace(
         answer,
+        name=sentence_in(answer.name, units),
         section=section,
         results=tuple(result_in(result, section, source) for result in answer.results),
         road_width=answer.road_width and answer.road_width * length,

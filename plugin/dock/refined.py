@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache
 
@@ -19,8 +19,10 @@ from ...solver.search.auto import method_for_polylines
 from ...solver.search.slip_search import SlipSearch
 from ...solver.solving import solve_search
 from ...solver.units import UNITS
+from ..output.geopackage.old_wording import read_amounts
 from ..site.alignment.lines import SectionLine, measure
 from ..site.sections import presumed_notes
+from ..typed_values import restored_phrases, typed_values_json
 from .answer import AnalysisSource, Answer
 from .state import Inputs, Origin, UserSection
 from .stored_search import search_of_refined
@@ -42,7 +44,7 @@ def refined(answer: Answer, sketch: UserSection | None, inputs: Inputs) -> UserS
         )
     search = _search(plain, inputs)
     limits, asked = search.limits or Limits(), plain.asked
-    name = f"{plain.name}, {plain.side}" if plain.side else plain.name
+    name = f"{plain.name}, {plain.side}" if plain.side else str(plain.name)
     return UserSection(
         name=sketch.name if sketch else name,
         section_file=dumps(
@@ -86,9 +88,24 @@ def _origin(answer: Answer) -> Origin | None:
         "given_surface",
         *(n.code for r in answer.results for n in r.warnings),
     }
-    notes = [note.parts for note in worth_reading(answer.notes) if note.code not in fresh]
-    start = float(answer.line.x[0])
-    return Origin(answer.line.points.tolist(), start, answer.wkt, tuple(notes), answer.road)
+    notes = [note for note in worth_reading(answer.notes) if note.code not in fresh]
+    return Origin(
+        line=answer.line.points.tolist(),
+        start=float(answer.line.x[0]),
+        crs=answer.wkt,
+        notes=tuple((str(note), note.code, note.severity) for note in notes),
+        road=answer.road,
+        typed_values=typed_values_json({str(place): note for place, note in enumerate(notes)}),
+    )
+
+
+def _notes_as_cut(origin: Origin) -> Iterator[Note]:
+    texts = {str(place): text for place, (text, *_) in enumerate(origin.notes)}
+    texts.update(restored_phrases(texts, origin.typed_values))
+    for text, (_, code, severity) in zip(texts.values(), origin.notes):
+        yield Note(
+            "As cut: " + (text if origin.typed_values else read_amounts(text)), code, severity
+        )
 
 
 @lru_cache(maxsize=8)
@@ -138,7 +155,7 @@ def answer_refined(sketch: UserSection) -> Answer:
     if search.mechanism:
         notes += _weaker_elsewhere(section, free, result)
     notes += presumed_notes(section)
-    notes += [Note(f"As cut: {text}", *rest) for text, *rest in (origin.notes if origin else ())]
+    notes += _notes_as_cut(origin) if origin else ()
     return Answer(
         sketch.title,
         result.status,

@@ -59,7 +59,7 @@ def answer_stored(
     for case in results.rows(SLIPS, section_id=section_id) if load_case not in (None, BASE) else ():
         if (case["side"], case["load_case"]) == (side, load_case):
             shown = _showing(answer, results, planned, case, choices)
-            name, asked = f"{answer.name}: {load_case}", answer.asked
+            name, asked = answer.name + f": {load_case}", answer.asked
             shown = replace(shown, name=name, labels=(), asked=asked, road=answer.road)
             return replace(shown, plain=answer, variant=case["load_case"])
     return answer

@@ -94,6 +94,7 @@ class Origin(Record):
         values.list_of(values.list_of(values.text, 3), 200), ()
     )
     road: Roadside | None = optional(Roadside.from_dict)
+    typed_values: str | None = optional(values.text)  # of the notes. Release 0.2.0 had none
 
 
 @dataclass(frozen=True)

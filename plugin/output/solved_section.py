@@ -8,18 +8,20 @@ from dataclasses import dataclass, replace
 from ...solver import Result, Section, solve
 from ...solver.conversion import analysis_in, scale, section_in
 from ...solver.units import LENGTH
+from ..shown_units import sentence_in
 from ..site.alignment.lines import SectionLine
 from .figures.before import Before
 
 
 def result_in(result: Result, section: Section, source: str) -> Result:
-    """Its slip, solved again on the converted section. The factor and warnings stay its own."""
+    """Its slip, solved again on the converted section. The factor stays its own."""
     if result.surface is None or section.units == source:
         return result
     again = solve(section, analysis_in(result.again, source, section.units))
     sizes = {key: getattr(again, key) for key in ("surface", "slices", "side_forces")}
     analysis = analysis_in(result.analysis, source, section.units)
-    return replace(result, analysis=analysis, minima=(), grid=None, **sizes)
+    warnings = tuple(note.reworded(sentence_in(note, section.units)) for note in result.warnings)
+    return replace(result, analysis=analysis, warnings=warnings, minima=(), grid=None, **sizes)
 
 
 def before_in(before: Before, units: str) -> Before:
@@ -36,7 +38,7 @@ class SolvedSection:
     road_width: float | None = None
     line: SectionLine | None = None  # on the map, with x in metres
     wkt: str = ""
-    notes: Sequence[str] = ()  # in metric units
+    notes: Sequence[str] = ()
     required: float | None = None
     before: Before | None = None  # a remedy
 
@@ -44,6 +46,8 @@ class SolvedSection:
         source, section = self.section.units, section_in(self.section, units)
         return replace(
             self,
+            title=sentence_in(self.title, units),
+            notes=[sentence_in(note, units) for note in self.notes],
             section=section,
             results=tuple(result_in(result, section, source) for result in self.results),
             road_width=self.road_width and self.road_width * scale(LENGTH, source, units),

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable
 from typing import Any
 
 from qgis.core import (
@@ -87,10 +86,16 @@ class ExportResults(QgsProcessingAlgorithm):
             "TITLE_BLOCK", "Title block", optional=True, fileFilter="Layout templates (*.qpt)"
         )
         output = QgsProcessingParameterFileDestination("OUTPUT", "Export", kinds)
+        paper = QgsProcessingParameterEnum(
+            "PAPER", "Paper", list(PAPERS), defaultValue=next(iter(PAPERS)), usesStaticStrings=True
+        )
+        units = QgsProcessingParameterEnum(
+            "DISPLAY_UNITS", "Units", list(UNITS), optional=True, usesStaticStrings=True
+        )
         advanced = [
             (block, "A portrait layout template, whose items go on every page."),
-            (_choice("PAPER", "Paper", PAPERS), "Of a report."),
-            (_choice("DISPLAY_UNITS", "Units", UNITS), "Of a report and a field list."),
+            (paper, "Of a report."),
+            (units, "Of a report and a field list. By default, those of the run."),
             (
                 QgsProcessingParameterBoolean("SHEET", "Calculation sheets alone", False),
                 "In place of the report.",
@@ -137,20 +142,13 @@ class ExportResults(QgsProcessingAlgorithm):
             slices=settings["SLICES"],
             title=settings["TITLE"],
             details=Details(**details),
-            units=settings["DISPLAY_UNITS"],
+            units=settings["DISPLAY_UNITS"] or results.settings.get("DISPLAY_UNITS", "si"),
             sheet=settings["SHEET"],
             field_list=settings["FIELD_LIST"],
             operations=chosen_operations(context.transformContext()),
             journal=journal_to(feedback),
             progress=progress_to(feedback),
         )
-
-
-def _choice(name: str, title: str, options: Iterable[str]) -> Any:
-    names = list(options)
-    return QgsProcessingParameterEnum(
-        name, title, names, defaultValue=names[0], usesStaticStrings=True
-    )
 
 
 def section_ids(text: str) -> tuple[int, ...]:

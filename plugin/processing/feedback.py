@@ -11,10 +11,15 @@ from qgis.core import QgsProcessingException
 from ...solver import InputError
 from ..journal import Journal
 from ..screening.outcome import Cancelled
+from ..shown_units import sentence_in
 
 
-def journal_to(feedback: Any) -> Journal:
-    return Journal(feedback.pushInfo, feedback.pushWarning)
+def journal_to(feedback: Any, units: str = "si") -> Journal:
+    """A journal that also writes to Processing's log, in those units."""
+    return Journal(
+        tell=lambda text: feedback.pushInfo(sentence_in(text, units)),
+        alert=lambda text: feedback.pushWarning(sentence_in(text, units)),
+    )
 
 
 def progress_to(feedback: Any) -> Callable[[float], None]:

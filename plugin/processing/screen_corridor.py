@@ -64,5 +64,5 @@ class ScreenCorridor(SectionAlgorithm):
             where = f"{slope.route}, {slope.side}, {place(slope, settings.chainage_format)}"
             if (likeliest := slope.likeliest) and likeliest.probability is not None:
                 where += f" (Pf as given {percent(likeliest.probability)})"
-            lines += [f"{rank:3}. {where}", f"     {reason(slope)}"]
+            lines += [f"{rank:3}. {where}", " " * 5 + reason(slope)]
         return [doubt, *lines] if doubt else lines

@@ -165,7 +165,7 @@ class SectionAlgorithm(SiteAlgorithm):
                 job, journal, lambda share: feedback.setProgress(100 * share), feedback.isCanceled
             )
         for line in self.summarise(summary, settings):
-            feedback.pushInfo(line)
+            journal.tell(line)
         return self.hand_back(output, journal, context)
 
     def hand_back(self, output: str, journal: Journal, context: Any) -> dict[str, Any]:

@@ -92,7 +92,8 @@ class SiteAlgorithm(QgsProcessingAlgorithm):
 
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
         with explaining(feedback):
-            return self.run_on(self._inputs, journal_to(feedback), context, feedback)
+            journal = journal_to(feedback, self._inputs.settings.display_units)
+            return self.run_on(self._inputs, journal, context, feedback)
         return {}
 
     def _copy_inputs(self, parameters: Any, context: Any) -> SiteInputs:

@@ -11,6 +11,7 @@ from typing import Any, Callable
 
 from ... import __version__
 from ...solver import InputError
+from ...solver.phrases import join_phrases
 from ...solver.search.engine_choice import EngineLog
 from ..journal import Journal
 from ..output.geopackage.bulk import result_rows
@@ -25,6 +26,7 @@ from ..screening.outcome import FAILED, Cancelled, SideNote
 from ..screening.register.governing import governing_sides, marked
 from ..screening.register.ranking import SlopeRegister
 from ..site.alignment.stations import Plan, Station
+from ..site.terrain.describing import unit_name
 from ..studies.remedies import REMEDIES
 from .checkpoint import Checkpoint
 from .fingerprint import bearing
@@ -185,12 +187,13 @@ def _run_row(job: Job, journal: Journal, contents: str, engine: str) -> ResultRo
         "created": utc_now(),
         "inputs": json.dumps(job.recorded_inputs, ensure_ascii=False, indent=1),
         "settings": json.dumps(job.recorded_settings, ensure_ascii=False, indent=1),
-        "assumptions": "\n".join(journal.assumptions),
+        "assumptions": join_phrases("\n", journal.assumptions),
         "warnings": "\n".join(journal.warnings),
         "transformations": json.dumps(job.setup.site.terrain.operations),
         "contents": contents,
         "fingerprint": json.dumps(bearing(job.fingerprint)),
         "engine": engine,
+        "height_unit": unit_name(job.setup.site.terrain.metres_per_unit),
         "own_columns": columns_json(job.tables),
     }
     return make_row(RUN, None, cells)

@@ -11,6 +11,7 @@ from ...solver.studies.back_analysis import BackAnalysis
 from ...solver.units import Units
 from ..formatting import INK, fixed_or_dash
 from ..schema import Field, rounded
+from ..shown_units import shown_unit
 from .bars import MET, SHORT
 from .presentation import (
     Cells,
@@ -69,7 +70,9 @@ def _sheet(found: BackAnalysis, units: Units) -> Sheet:
 
 
 def _views(context: MapContext) -> list[View]:
-    return [View("Cohesion needed to stand", falling("needed_kpa", (1, 5, 10, 25), "{} kPa"))]
+    unit, scale = shown_unit("kPa", context.units)
+    rules = falling("needed_kpa", (1, 5, 10, 25), f"{{}} {unit}", scale)
+    return [View("Cohesion needed to stand", rules)]
 
 
 def _curve(axes: Any, found: BackAnalysis, units: Units) -> None:

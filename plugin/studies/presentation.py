@@ -20,6 +20,7 @@ from ..schema import (
     SIDE,
     STATUS,
     STATUS_CODE,
+    TYPED_VALUES,
     Field,
     ResultTable,
 )
@@ -53,6 +54,7 @@ class MapContext:
 
     options: Studies
     is_dry: bool
+    units: str = "si"  # of its legend
 
 
 @dataclass(frozen=True)
@@ -72,7 +74,9 @@ class Presentation:
 def study_table(name: str, title: str, *fields: Field, later: Sequence[Field] = ()) -> ResultTable:
     """Each row lies on its piece of road. `later` columns follow those of release 0.1.0."""
     start = SECTION_ID, SIDE, STATUS, ROUTE, CHAINAGE, FOS
-    return ResultTable(name, title, 2, (*start, *fields, NOTES_TEXT, STATUS_CODE, *later))
+    return ResultTable(
+        name, title, 2, (*start, *fields, NOTES_TEXT, STATUS_CODE, *later, TYPED_VALUES)
+    )
 
 
 def number_fields(**aliases: str) -> list[Field]:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..screening.classes import COLOURS
+from ..shown_units import significant
 
 Rule = tuple[str, str, str]  # colour, test, label
 WORST, BEST, DARKEST = COLOURS[0], COLOURS[-1], "#40000f"
@@ -42,7 +43,7 @@ def rising(
     colours: Sequence[str] = COLOURS,
 ) -> list[Rule]:
     """Low values first. `words` has a place for the number or the range."""
-    shown = [f"{scale * limit:g}" for limit in breaks]
+    shown = [significant(scale * limit) for limit in breaks]
     labels = [f"under {words.format(shown[0])}"]
     labels += [words.format(f"{low} to {high}") for low, high in zip(shown, shown[1:])]
     tests = [*(f'"{column}" < {limit!r}' for limit in breaks), f'"{column}" >= {breaks[-1]!r}']

@@ -10,6 +10,7 @@ from ...solver.units import Units
 from ..formatting import fixed_or_dash
 from ..schema import Field, rounded
 from ..screening.classes import COLOURS
+from ..shown_units import shown_unit
 from .presentation import Cells, Line, MapContext, Presentation, Rows, Sheet, study_table
 from .views import BEST, DARKEST, WORST, View, falling, has_code, rising
 
@@ -67,6 +68,7 @@ def _sheet(found: WaterRise, units: Units) -> Sheet:
 
 def _views(context: MapContext) -> list[View]:
     views = []
+    unit, scale = shown_unit("m", context.units)
     for goal, words in (("failure", "F = 1"), ("target", "the target")):
         status, middle = f"{goal}_status_code", COLOURS[:4]
         drained = (
@@ -76,11 +78,11 @@ def _views(context: MapContext) -> list[View]:
         )
         holds = BEST, has_code("holds_when_saturated", status), "holds with water at the ground"
         if context.is_dry:
-            depths = falling(f"{goal}_depth_m", (1, 3, 6), "{} m deep")
+            depths = falling(f"{goal}_depth_m", (1, 3, 6), f"{{}} {unit} deep", scale)
             rules = [(colour, *rule[1:]) for colour, rule in zip(middle, depths)]
             views.append(View(f"Water depth at {words}", [drained, *rules, holds]))
         else:
-            rules = rising(f"{goal}_rise_m", (0, 1, 3), "{} m")
+            rules = rising(f"{goal}_rise_m", (0, 1, 3), f"{{}} {unit}", scale)
             rules[0] = WORST, rules[0][1], "none: it must be lowered"
             views.append(View(f"Water rise to {words}", [drained, *rules, holds]))
     return views

@@ -8,7 +8,7 @@ from typing import Any
 
 from .. import values
 from ..angles import scaled_angle
-from ..errors import InputError
+from ..errors import InputError, MissingKey
 from ..record import Record, optional, required
 from ..strength.base import Reduction, StrengthModel
 from ..strength.envelope import Envelope
@@ -207,7 +207,7 @@ class Material(Record):
             raise InputError("deviations", cause, "Keep that of unit_weight alone.")
         for key in ("unit_weight",) if models else ("unit_weight", "cohesion", "friction_angle"):
             if getattr(self, key) is None:
-                raise InputError(key, "this key is missing", "Add it: no soil value has a default.")
+                raise MissingKey(key, "this key is missing", "Add it: no soil value has a default.")
         if self.cohesion_gradient and self.cohesion_datum is None:
             raise InputError(
                 "cohesion_datum",

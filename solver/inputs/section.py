@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .. import values
-from ..errors import InputError
+from ..errors import InputError, MissingKey
 from ..record import Record, optional, required
 from ..supports import KINDS_BY_KEY
 from ..supports.anchors import Anchor
@@ -187,7 +187,7 @@ class Section(Record):
             raise InputError("layers[0].top", "the first layer starts at the ground", "Remove it.")
         for index, layer in enumerate(self.layers):
             if index and layer.top is None:
-                raise InputError(
+                raise MissingKey(
                     f"layers[{index}].top", "this key is missing", "Give the layer's top line."
                 )
         for key in ("layers", "zones"):

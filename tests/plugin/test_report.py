@@ -27,7 +27,6 @@ from qgis.core import (
 from slopescreen.cli.main import main
 from slopescreen.plugin.output.report.sheet import balances
 from slopescreen.plugin.output.report.wording import Words, file_name
-from slopescreen.plugin.shown_units import sentence_in
 from slopescreen.solver import Analysis, Section, Seismic, solve
 from slopescreen.solver.results.result import format_fos
 from slopescreen.tools.cases import problem
@@ -94,16 +93,16 @@ def test_feet_and_letter_paper(run):
     assert not re.search(r"\d(kPa|m(deep|high|long))", text)
 
 
-@pytest.mark.parametrize(
-    ("metric", "imperial"),
-    [
-        ("10 m deep, from 2.5 to 100 m", "33 ft deep, from 8.2 to 328 ft"),
-        ("c = 10 kPa, 1,000 kN/m, 20 kN/m³, 5 m²", "c = 209 psf, 68,522 lb/ft, 127 pcf, 54 ft²"),
-        ("12+340 m, 5 mm an hour, 1e-5 m/s", "12+340 m, 5 mm an hour, 1e-5 m/s"),
-    ],
-)
-def test_sentences_follow_the_display_units(metric, imperial):
-    assert (sentence_in(metric, "si"), sentence_in(metric, "imperial")) == (metric, imperial)
+def test_a_report_takes_the_units_of_its_run_and_a_users_name_is_not_converted(site):
+    cases = site.text("cases.csv", "name,required,water_rise\nPool at 120 m,3,1\n")
+    site.screen(spacing=60, water_depth=4, load_cases=cases, display_units="imperial")
+    text = "".join(pages(site.export("feet.pdf", worst=1, slices=True)))
+    assert has(text, 'in the case "Pool at 120 m"', "water table raised 3.28 ft")
+    assert has(text, "The water table is 13 ft below the ground", "at 98 ft, ")
+    assert not has(text, "394 ft")
+    assert not re.search(r"\d(kPa|km|m(deep|high|long|cells|below|,))", text.replace("120m", ""))
+    metric = "".join(pages(site.export("metres.pdf", worst=1, display_units="si")))
+    assert has(metric, "The water table is 4 m below the ground")
 
 
 @pytest.mark.parametrize(

@@ -202,6 +202,13 @@ def test_feet_change_what_is_shown_and_typed_but_no_factor(refined):
     assert_stored_as_shown(refined)
 
 
+def test_feet_reach_the_title_and_the_sentences_of_a_screened_slope(screened):
+    headline = screened.dock.headline
+    assert headline.name.text().endswith(" m") and " m high" in headline.notes.toPlainText()
+    screened.press("Feet and psf")
+    assert headline.name.text().endswith(" ft") and " ft high" in headline.notes.toPlainText()
+
+
 def test_a_screened_slope_says_that_it_does_not_follow_the_site_tab(screened):
     fos = screened.fos
     screened.session.set_inputs(water_depth=1.0)

@@ -11,7 +11,7 @@ from ...plugin.formatting import percent
 from ...plugin.output.figures.strip import draw_strip, strip_top
 from ...plugin.output.geopackage.stored_results import StoredRun, StoredSlope, StoredStation
 from ...plugin.screening.standing import STANDING
-from ...plugin.shown_units import shown_unit
+from ...plugin.shown_units import sentence_in, shown_unit
 from ...plugin.site.alignment.chainage import format_chainage
 from ...solver.results.result import format_fos
 from ...solver.search.slip_search import MECHANISMS
@@ -128,6 +128,9 @@ class SlopesTab(QWidget):
         run, units = self._session.run, self._session.state.inputs.display_units
         rows = [_cells(slope, run, units) for slope in run.slopes[:_MOST_LISTED]] if run else []
         self._units = units
+        doubts = [note for note in (run.warnings if run else ()) if note.code == STANDING]
+        self.doubt.setText("".join(sentence_in(doubt, units) for doubt in doubts))
+        self.doubt.setVisible(bool(doubts))
         with QSignalBlocker(self.list):
             for index in _OPTIONAL_COLUMNS:
                 self.list.setColumnHidden(index, not any(cells[index] for cells in rows))
@@ -136,9 +139,6 @@ class SlopesTab(QWidget):
 
     def _list_run(self) -> None:
         run = self._session.run
-        doubts = [note for note in (run.warnings if run else ()) if note.code == STANDING]
-        self.doubt.setText("".join(doubts))
-        self.doubt.setVisible(bool(doubts))
         self.list_views()
         self._fill()
         self._enable()

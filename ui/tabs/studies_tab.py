@@ -218,7 +218,7 @@ class StudiesTab(QWidget):
         shown = answer_in(plain, line.section.units)
         variant = replace(
             plain,
-            name=f"{plain.name}. {TITLES[self.choice.currentData()]}: {line.cells[0]}",
+            name=plain.name + f". {TITLES[self.choice.currentData()]}: {line.cells[0]}",
             status=line.result.status,
             section=line.section,
             results=(line.result,),

@@ -14,6 +14,7 @@ from ...plugin.dock.ground_inputs import has_water_polygons, in_effect
 from ...plugin.formatting import some
 from ...plugin.output.geopackage.stored_results import StoredRun
 from ...plugin.screening.classes import NO_RESULT_COLOUR, colour_of
+from ...plugin.shown_units import sentence_in
 from ...solver.methods import METHODS
 from ...solver.notes import OK, worth_reading
 from ...solver.results.result import format_fos
@@ -71,7 +72,8 @@ class Headline(QWidget):
         self.choice.addItems(answer.labels if answer else ())
         self.choice.setCurrentIndex(answer.choice if answer else -1)
         self.choice.setVisible(bool(self.choice.count()))
-        self.name.setText(answer.name if answer else tr("No section yet"))
+        units = self._session.state.inputs.display_units
+        self.name.setText(sentence_in(answer.name, units) if answer else tr("No section yet"))
         self._is_expanded = False
         self._list_notes()
         self._paint_badge()
@@ -83,7 +85,8 @@ class Headline(QWidget):
     def _list_notes(self) -> None:
         """What could change a decision comes first, and the rest is behind a link."""
         first, rest = self._notes()
-        shown = [*first, *rest] if self._is_expanded else first
+        listed = [*first, *rest] if self._is_expanded else first
+        shown = [sentence_in(line, self._session.state.inputs.display_units) for line in listed]
         lines = [f"• {html.escape(line[:1].upper() + line[1:])}" for line in shown]
         self.notes.setToolTip("".join(f"<p>{line}</p>" for line in lines))
         words = tr("Fewer notes") if self._is_expanded else tr("{} more").format(len(rest))
@@ -137,7 +140,7 @@ class Headline(QWidget):
             if slope.refined:
                 said.append(tr("This is as screened. Refined: {}.").format(slope.refined))
             if slope.reason and slope.section_id == session.opened and not answer.before:
-                said.append(f"#{slope.rank}. {slope.reason}")
+                said.append(f"#{slope.rank}. " + slope.reason)
         return said
 
     def _paint_badge(self) -> None:

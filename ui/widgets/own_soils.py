@@ -10,6 +10,7 @@ from ...plugin.dock.editing import soils
 from ...plugin.site.sections import UNKNOWN
 from ...plugin.tables.table import Row, Table
 from ...solver import InputError
+from ...solver.errors import MissingKey
 from ..editor import Editor
 from ..session import Session
 from .soils_table import headings, soil_cell
@@ -55,7 +56,7 @@ class OwnSoils(CopyTable):
             self._editor.change(lambda section: soils.with_values(section, name, typed))
         except InputError as error:
             self._session.messages.report(error)
-            if not error.cause.endswith("missing"):
+            if not isinstance(error, MissingKey):
                 self._texts = []
                 QTimer.singleShot(0, self.refresh)
 

@@ -13,7 +13,7 @@ from ..geopackage.result_file import StoredRow
 from ..geopackage.section_plan import PlannedSection, planned_sections
 from ..geopackage.tables import HOTSPOTS
 from .request import Request
-from .table_stream import beside, foreign_height_unit
+from .table_stream import beside
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +31,7 @@ def chosen_sections(request: Request, path: str) -> Iterator[ChosenSection]:
         raise InputError(
             results.path, "no section is chosen by its result", "Choose one by its id."
         )
-    if unit := foreign_height_unit(results):
+    if (unit := results.run["height_unit"]) != "metres":
         request.journal.warn(
             info("export_units", f"The terrain's heights are in {unit}. The section is in metres.")
         )

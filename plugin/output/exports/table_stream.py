@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Iterator, Sequence
 
 from ...schema import Field, ResultTable
@@ -38,13 +37,6 @@ def table_paths(path: str, tables: Sequence[ResultTable]) -> list[tuple[ResultTa
     return [
         (table, beside(path, table.name) if place else path) for place, table in enumerate(tables)
     ]
-
-
-def foreign_height_unit(results: ResultFile) -> str | None:
-    """The terrain's height unit, unless that is the metre. Only the assumptions record it."""
-    said = results.run["assumptions"] or ""
-    found = re.search(r"cells, heights in (.+?) (?:as|like|by) ", said)
-    return found[1] if found and found[1] != "metres" else None
 
 
 class TableStream:

@@ -1,6 +1,6 @@
 """What a result file of format 1 (release 0.1.0) lacks, worked out from its sentences.
 
-That release stored no codes. Its wording can no longer change, so here alone text is read.
+That release stored no codes. Its wording can no longer change, so its text can be read.
 """
 
 from __future__ import annotations
@@ -11,6 +11,7 @@ from typing import Any
 
 from ....solver.notes import INFO, UNSAFE, Note
 from ...screening.outcome import SideNote
+from .old_wording import read_amounts
 
 _CODES = {
     "^ok$": "ok",
@@ -59,4 +60,5 @@ def split_notes(text: str | None, side: str | None) -> Iterator[SideNote]:
     for whole in filter(None, re.split(_NEXT_NOTE, text or "")):
         label, _, rest = whole.partition(": ")
         where, words = (label.lower(), rest) if label in ("Left", "Right") else (side, whole)
-        yield SideNote(where, Note(words, "format_1", INFO if words.startswith(_MILD) else UNSAFE))
+        severity = INFO if words.startswith(_MILD) else UNSAFE
+        yield SideNote(where, Note(read_amounts(words), "format_1", severity))

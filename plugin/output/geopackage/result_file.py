@@ -17,19 +17,22 @@ from ....solver import InputError
 from ....solver.arrays import Array
 from ....solver.inputs.load_case import BASE
 from ....solver.notes import Note, unsafe
+from ....solver.phrases import with_words
 from ...credentials import without_passwords
 from ...formatting import cause_of
-from ...schema import Field, ResultTable, UserField
+from ...schema import TYPED_VALUES, Field, ResultTable, UserField
 from ...screening.classes import read_breaks
 from ...screening.outcome import SideNote
 from ...site.spatial.crs import Operations
+from ...typed_values import restored_phrases
 from . import format_1
 from .edits import as_written, edit_note
 from .ogr_access import open_geopackage, quietly
 from .ogr_layers import stored_wkt
+from .old_wording import read_amounts, read_height_unit, read_phrases
 from .own_columns import Columns, added_columns, free_names, own_columns
 from .replace import is_from_newer_release, our_tables
-from .tables import ALL_TABLES, NOTES, PRODUCT, ROAD, RUN, SECTIONS, SLIPS
+from .tables import ALL_TABLES, NOTES, PRODUCT, REFINEMENTS, ROAD, RUN, SECTIONS, SLIPS
 
 _KINDS = {ogr.OFTInteger: int, ogr.OFTInteger64: int, ogr.OFTReal: float}
 _PAGE = 500  # rows read at a time
@@ -136,7 +139,7 @@ class ResultFile:
             return list(dict.fromkeys(found))
         own = slip.cells.get("side"), slip.cells.get("mechanism"), case
         found = [
-            SideNote(row["side"], Note(row["text"], row["code"], row["severity"]))
+            SideNote(row["side"], _note(row))
             for row in self.rows(NOTES, section_id=number)
             if (row["side"], row["mechanism"], row["load_case"]) == own
             or (row["mechanism"], row["load_case"]) == (None, BASE)
@@ -146,11 +149,12 @@ class ResultFile:
     def warnings(self) -> list[Note]:
         """The notes on the whole run."""
         if NOTES not in self.tables:
-            return [unsafe("format_1", line) for line in (self.run["warnings"] or "").splitlines()]
+            lines = (self.run["warnings"] or "").splitlines()
+            return [unsafe("format_1", read_amounts(line)) for line in lines]
         with opened(self.path) as file:
             layer = file.GetLayerByName(NOTES.name)
             layer.SetAttributeFilter("section_id IS NULL")
-            notes = [Note(row["text"], row["code"], row["severity"]) for row in layer]
+            notes = [_note(_row(feature, NOTES, self.own, {})) for feature in layer]
         return [self.edited, *notes] if self.edited else notes
 
     def styles(self, table: ResultTable) -> dict[str, str]:
@@ -162,6 +166,10 @@ class ResultFile:
             }
 
 
+def _note(row: StoredRow) -> Note:
+    return Note(row["text"], row["code"], row["severity"])
+
+
 def _row(feature: Any, table: ResultTable, own: Columns, added: Mapping[str, Field]) -> StoredRow:
     geometry, stored = feature.geometry(), feature.items()
     vertices = geometry.GetPoints() if geometry and geometry.GetPointCount() else None
@@ -170,6 +178,10 @@ def _row(feature: Any, table: ResultTable, own: Columns, added: Mapping[str, Fie
     for column in format_1.DERIVED.keys() - ours.keys():
         ours[column] = format_1.derived(column, ours)
     cells = {name: ours.get(name) for name in table.names}
+    if TYPED_VALUES.name in own[RUN.name] and table is not REFINEMENTS:  # it keeps format 2
+        cells.update(restored_phrases(cells, ours.get(TYPED_VALUES.name)))
+    else:
+        cells.update(read_phrases(cells))
     cells.update({field.name: stored.get(name) for name, field in added.items()})
     return StoredRow(points, cells)
 
@@ -189,7 +201,7 @@ def _scrubbed(value: Any) -> Any:
         return {key: _scrubbed(item) for key, item in value.items()}
     if isinstance(value, list):
         return [*map(_scrubbed, value)]
-    return without_passwords(value) if isinstance(value, str) else value
+    return with_words(value, without_passwords) if isinstance(value, str) else value
 
 
 def open_results(path: str) -> ResultFile:
@@ -210,5 +222,6 @@ def open_results(path: str) -> ResultFile:
         except (ValueError, TypeError, KeyError, AttributeError):
             raise InputError(path, "its run table is damaged", "Screen again.") from None
     run["assumptions"] = _scrubbed(run["assumptions"])
+    run["height_unit"] = run["height_unit"] or read_height_unit(run["assumptions"])
     run["warnings"] = "\n".join(filter(None, [edited, _scrubbed(run["warnings"])]))
     return found

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from ....solver.notes import Note
-from ...schema import SECTION_FILE
+from ...schema import SECTION_FILE, ResultTable
 from .edits import as_written
 from .own_columns import Columns
-from .result_file import open_results, opened
+from .result_file import StoredRow, open_results, opened
 from .tables import HOTSPOTS, REFINEMENTS, SECTIONS, SLOPES
 
 
@@ -109,6 +109,11 @@ def _records(layer: Any, kind: Any, own: Columns) -> list[Any]:
     return [kind(*(row[name] if name in present else None for name in names)) for row in layer]
 
 
+def _slope(row: StoredRow, table: ResultTable) -> StoredSlope:
+    names = StoredSlope.__dataclass_fields__
+    return StoredSlope(**{name: row[name] if name in table.names else None for name in names})
+
+
 def read_run(path: str) -> StoredRun:
     results = open_results(path)
     own = results.own
@@ -123,7 +128,7 @@ def read_run(path: str) -> StoredRun:
             _records(file.GetLayerByName(HOTSPOTS.name), StoredHotSpot, own) if has_spots else []
         )
         listed = SLOPES if SLOPES in results.tables else HOTSPOTS
-        slopes = _records(file.GetLayerByName(listed.name), StoredSlope, own) if has_spots else []
+        slopes = [_slope(row, listed) for row in results.rows(listed)]
         is_refined = REFINEMENTS in results.tables
         refined = (
             _records(file.GetLayerByName(REFINEMENTS.name), StoredRefinement, own)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ....solver.notes import info
+from ....solver.phrases import join_phrases
 from ....solver.search.target import SIDES
 from ....solver.studies.remedies import LEFT_FOR_LATER
 from ...schema import ResultRow, make_row, rounded
@@ -35,8 +36,8 @@ def study_rows(section_id: int, outcome: Outcome, names: Sequence[str]) -> Itera
             shown = PRESENTATIONS[name]
             for given in shown.cells(result) if has_answer(result) else [dict[str, Any]()]:
                 cells = {**place, "fos": slip.fos, "status": result.status, **given}
-                cells["notes"] = " ".join(
-                    dict.fromkeys([*given.get("notes", ()), *result.warnings])
+                cells["notes"] = join_phrases(
+                    " ", dict.fromkeys([*given.get("notes", ()), *result.warnings])
                 )
                 if road and cells.get("per_metre") is not None:
                     cells["quantity"] = rounded(cells["per_metre"] * treated_length(road, slip))

@@ -24,6 +24,7 @@ from ...schema import (
     STATUS,
     STATUS_CODE,
     TO,
+    TYPED_VALUES,
     Field,
     ResultTable,
 )
@@ -81,6 +82,7 @@ HIDDEN = (
     SLIP_SEARCH,
     DEFINITION,
     PLACE,
+    TYPED_VALUES,
 )  # JSON that only the plugin reads
 
 _INSPECTED = Field("inspected", str, "Inspected on"), Field("comment", str, "Inspection note")
@@ -101,6 +103,7 @@ SECTIONS = ResultTable(
             _TURN,
             STATUS_CODE,
             *_SPAN,
+            TYPED_VALUES,
         ),
     ),
 )
@@ -155,6 +158,7 @@ SLOPES = ResultTable(
         *(Field("also", str, "Its slides also threaten"), SECTION_ID),
         *(Field(f"{kind}_id", int, f"Section, {kind}") for kind in MECHANISMS),
         *(Field("refined", str, "Refined"), *_INSPECTED, *RAIN),
+        TYPED_VALUES,
     ),
 )
 ROAD = ResultTable(
@@ -180,7 +184,7 @@ NOTES = ResultTable(
     0,
     (
         *(SECTION_ID, SIDE, Field("code", str, "Code"), Field("severity", str, "Severity")),
-        *(Field("text", str, "Note"), CASE, _MECHANISM),
+        *(Field("text", str, "Note"), CASE, _MECHANISM, TYPED_VALUES),
     ),
 )
 KEPT = ResultTable(
@@ -245,6 +249,8 @@ RUN = ResultTable(
         Field("fingerprint", str, "Fingerprint of the inputs"),
         Field("engine", str, "Engine"),
         OWN_COLUMNS,
+        Field("height_unit", str, "Unit of the terrain's heights"),
+        TYPED_VALUES,
     ),
 )
 PROFILE_TABLES = (SECTIONS, SLIPS, NOTES, RUN)

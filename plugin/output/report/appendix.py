@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from .... import __version__
-from ....solver.conversion import scale
-from ....solver.units import STRESS, UNITS, WEIGHT
+from ....solver.conversion import material_in
+from ....solver.inputs.materials import Material
+from ....solver.units import UNITS
 from ...settings import DEFAULTS, SETTINGS, title_of
 from ...settings.declaration import Affects
 from ...shown_units import significant
@@ -50,16 +51,17 @@ _NEEDS = {
     "studies": (),
 }
 _CHANGES = {
-    "water_depth": "water table {:g} m below the ground",
-    "water_rise": "water table raised {:g} m",
+    "water_depth": "water table {} below the ground",
+    "water_rise": "water table raised {}",
     "strength": "{} strengths",
     "kh": "seismic coefficient {:g} g",
-    "pool_rise": "standing water raised {:g} m",
+    "pool_rise": "standing water raised {}",
     "friction_factor": "tan φ divided by {:g}",
     "cohesion_factor": "cohesion divided by {:g}",
     "load_factor": "loads multiplied by {:g}",
     "undrained_factor": "undrained strength divided by {:g}",
 }
+_LENGTHS = ("water_depth", "water_rise", "pool_rise")
 _WATER = {"dry": "no pore water", "wet": "water table at the ground"}
 _MOST_SOILS = 15
 
@@ -76,8 +78,8 @@ def appendix(basis: Basis, record: str) -> Iterator[Block]:
     yield _soils(basis)
     yield _cases(basis)
     yield Heading("What the run assumed")
-    lines = [*(run["assumptions"] or "").splitlines(), *further_warnings(basis)]
-    yield from bullets([said(line) for line in dict.fromkeys(lines)])
+    lines = [*said(run["assumptions"]).splitlines(), *map(said, further_warnings(basis))]
+    yield from bullets(list(dict.fromkeys(lines)))
     yield Heading("Limits")
     yield from bullets(_LIMITS)
     later = f", and reported by {__version__}" if run["plugin_version"] != __version__ else ""
@@ -108,25 +110,24 @@ def _settings(basis: Basis) -> Iterator[tuple[str, str]]:
             yield setting.title, cut_short(setting.choices.get(str(value), shown), 200)
 
 
+def _material_cells(metric: Material, system: str) -> dict[str, str | None]:
+    units = UNITS[system]
+    material = material_in(metric, "si", system)
+    numbers = {
+        f"γ ({units.unit_weight})": material.unit_weight,
+        f"c ({units.stress})": material.cohesion,
+        "φ (°)": material.friction_angle,
+    }
+    cells = {name: None if n is None else significant(n) for name, n in numbers.items()}
+    return {**cells, "Also": ", ".join(material_extras(material, units))}
+
+
 def _soils(basis: Basis) -> TextTable:
-    system = basis.words.units
-    units, weight, stress = UNITS[system], scale(WEIGHT, "si", system), scale(STRESS, "si", system)
-
-    def number(value: float | None, factor: float = 1.0) -> str | None:
-        return None if value is None else significant(value * factor)
-
     soils = sorted(run_soils(basis.results), key=lambda soil: -soil.sections)
-    rows = [
-        {
-            "Soil": cut_short(soil.name, 120),
-            f"γ ({units.unit_weight})": number(soil.material.unit_weight, weight),
-            f"c ({units.stress})": number(soil.material.cohesion, stress),
-            "φ (°)": number(soil.material.friction_angle),
-            "Also": basis.words.said(", ".join(material_extras(soil.material, UNITS["si"]))),
-            "Sections": f"{soil.sections:,}",
-        }
-        for soil in soils[:_MOST_SOILS]
-    ]
+    rows = []
+    for soil in soils[:_MOST_SOILS]:
+        cells = _material_cells(soil.material, basis.words.units)
+        rows.append({"Soil": cut_short(soil.name, 120), **cells, "Sections": f"{soil.sections:,}"})
     if len(soils) > _MOST_SOILS:
         more = f"{len(soils) - _MOST_SOILS:,} more are in the workbook"
         rows.append({**dict.fromkeys(rows[0]), "Soil": more})
@@ -142,10 +143,14 @@ def _cases(basis: Basis) -> TextTable:
 
 def _case(case: dict[str, Any], words: Words) -> dict[str, str]:
     changes = [_WATER[case["water"]]] if "water" in case else []
-    changes += [said.format(case[key]) for key, said in _CHANGES.items() if key in case]
+    shown = {**case, **{key: words.size(case[key], digits=3) for key in _LENGTHS if key in case}}
+    changes += [change.format(shown[key]) for key, change in _CHANGES.items() if key in case]
     if "rain" in case:
         changes.append(f"{case['rain']:g} mm of rain in {case['rain_hours']:g} h")
     if fall := case.get("drawdown"):
-        changes.append("rapid drawdown " + ("in full" if fall == "full" else f"of {fall:g} m"))
-    said = words.said(", ".join(changes) or "the slope as given")
-    return {"Load case": case["name"], "Required F": f"{case['required']:g}", "What it is": said}
+        changes.append(
+            "rapid drawdown "
+            + ("in full" if fall == "full" else f"of {words.size(fall, digits=3)}")
+        )
+    state = ", ".join(changes) or "the slope as given"
+    return {"Load case": case["name"], "Required F": f"{case['required']:g}", "What it is": state}

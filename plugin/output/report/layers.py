@@ -60,9 +60,9 @@ _RANKS = 10  # that are numbered on the map
 class Layers:
     """They are the report's own, so that it does not change with the user's map."""
 
-    def __init__(self, project: Any, results: ResultFile, journal: Journal) -> None:
+    def __init__(self, project: Any, results: ResultFile, units: str, journal: Journal) -> None:
         self._project, self._results = project, results
-        self._styles = _present_styles(results)
+        self._styles = _present_styles(results, units)
         self.group = project.layerTreeRoot().addGroup("Report layers")
         self._layers: dict[ResultTable, QgsVectorLayer] = {}
         self.section = self._add(
@@ -120,7 +120,7 @@ def _page_line() -> QgsLineSymbol:
     return symbol
 
 
-def _present_styles(results: ResultFile) -> Styles:
+def _present_styles(results: ResultFile, units: str) -> Styles:
     """Not the stored ones, which may be older, or changed so that they no longer read in grey."""
     studied = tuple(table for table in results.tables if table in STUDY_TABLES)
     plain = tuple(table for table in results.tables if table in (ROAD, SECTIONS, HOTSPOTS, SLOPES))
@@ -139,7 +139,12 @@ def _present_styles(results: ResultFile) -> Styles:
         is_dry = all(rise is None for rise in rises)
         styles.update(
             study_styles(
-                studied, options, results.breaks, is_dry=is_dry, on_road=results.is_corridor
+                studied,
+                options,
+                results.breaks,
+                is_dry=is_dry,
+                on_road=results.is_corridor,
+                units=units,
             )
         )
     return styles

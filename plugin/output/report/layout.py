@@ -29,7 +29,7 @@ def add_layout(project: Any, report: Report, journal: Journal) -> QgsPrintLayout
     names = (f"Slope Screen report {number}".removesuffix(" 1") for number in range(1, 10_000))
     pages.layout.setName(next(name for name in names if manager.layoutByName(name) is None))
     manager.addLayout(pages.layout)  # at once, so that it can never outlive its project
-    layers = Layers(project, report.results, journal) if report.results else None
+    layers = Layers(project, report.results, report.units, journal) if report.results else None
     Flow(pages, Maps(layers, report.units) if layers else None).set_all(report.blocks)
     layout = pages.finish(report)
     layout.renderContext().setDpi(200)

@@ -15,6 +15,7 @@ from ....solver.search.slip_search import DEEP, LOCAL, MECHANISMS, SHALLOW
 from ...formatting import sentence
 from ...screening.priority import ASSUMED, DESCRIBED, MAPPED, OBSERVED
 from ...settings import DEFAULTS
+from ...shown_units import sentence_in
 from ...site.spatial.crs import spatial_reference
 from ..geopackage.result_file import StoredRow
 from ..geopackage.tables import MECHANISM_SLIPS
@@ -41,14 +42,16 @@ _GROUND = {
 
 def slope_page(basis: Basis, slope: StoredRow | None, stored: StoredSlip) -> Iterator[Block]:
     words, row, slip, solved = basis.words, stored.planned.row, stored.row, stored.solved
-    title = f"Section {row['section_id']}: {row['name']}"
+    title = f"Section {row['section_id']}: {sentence_in(row['name'], words.units)}"
     if slope and basis.results.is_corridor:
         title = f"{basis.noun.capitalize()} {slope['rank']}: {place_name(slope)}"
     yield Heading(title, starts_page=True)
     facts = [*_place(basis, slope), *_facts(basis, stored)]
     yield Located(row["section_id"], _line(stored), TextTable((), facts))
     if slip is None or solved is None:
-        yield Text(words.said(f"It has no result. {sentence(row['status'])} {row['notes'] or ''}"))
+        notes = (placed.labelled() for placed in basis.results.notes(row))
+        status = sentence(words.said(row["status"]))
+        yield Text(" ".join(["It has no result.", status, *map(words.said, notes)]))
         return
     refined = basis.refinements[slope["rank"]] if slope else []
     if slope:
@@ -168,7 +171,7 @@ def refinement_table(basis: Basis, rows: list[StoredRow], *, is_named: bool = Fa
     def remarks(row: StoredRow) -> str:
         changed = row["changed"] and f"Inputs have changed since: {row['changed']}."
         said = None if row["fos"] else sentence(row["status"]), changed, row["notes"]
-        return basis.words.said(" ".join(filter(None, said)))
+        return " ".join(map(basis.words.said, filter(None, said)))
 
     return listed(
         [

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from ....solver import InputError, Result, solve
 from ....solver.inputs.load_case import BASE
 from ....solver.notes import Note, by_severity, unsafe
+from ....solver.phrases import join_phrases
 from ...site.alignment.stations import stretch
 from ...studies.load_cases import CASES
 from ..geopackage.result_file import ResultFile, StoredRow
@@ -47,8 +48,9 @@ def stored_slip(results: ResultFile, number: int, slope: StoredRow | None) -> St
     section, analysis = planned.problem_of(slip, mechanisms)
     result, row = solve(section, analysis), planned.row
     notes = _notes(results, row, slip, result)
+    case_words = "" if case == BASE else f"case {case}"
     solved = SolvedSection(
-        ", ".join(filter(None, (row["name"], slip["side"], f"case {case}" * (case != BASE)))),
+        join_phrases(", ", filter(None, (row["name"], slip["side"], case_words))),
         section,
         (result,),
         (slip["side"],),

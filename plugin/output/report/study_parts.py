@@ -101,9 +101,9 @@ def _remedy(basis: Basis, row: StoredRow, along: Sequence[StoredRow]) -> dict[st
     failed = sum(o["status_code"] not in (OK.code, CARRIED.code, _NOT_NEEDED) for o in alike)
     caveat = f" It is not enough at {failed} of the slope's {len(alike)} sections." * bool(failed)
     case = f" Sized for the case {row['load_case']}." if row["load_case"] else ""
-    works = f"{row['remedy']}: {row['works']}.{case}{caveat} {row['notes'] or ''}"
+    works = f"{row['remedy']}: {said(row['works'])}.{case}{caveat} {said(row['notes'])}"
     return {
-        "Works, and their caveats": said(works.strip()),
+        "Works, and their caveats": works.strip(),
         "F after": factor(row["fos_after"]),
         f"Each {length}": f"{measured(row['per_metre'] / metre, unit, units, 2)} {of}".strip(),
         "Whole slope": measured(float(f"{total:.2g}"), unit, units, 2) if total else "",

@@ -58,11 +58,11 @@ class Words:
         self._sources = [(_as_typed(source), file_name(source)) for source in named]
 
     def said(self, text: str | None) -> str:
-        """One of our own sentences."""
-        text = text or ""
+        """One of our own sentences. Only the amounts of a phrase or a note are converted."""
+        text = sentence_in(text or "", self.units)
         for pattern, name in self._sources:
             text = name.join(pattern.split(text))
-        return sentence_in(_PATH.sub("", text), self.units)
+        return _PATH.sub("", text)
 
     def source(self, text: str) -> str:
         """Of the strata or the water."""

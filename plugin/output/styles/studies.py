@@ -26,10 +26,11 @@ def study_styles(
     *,
     is_dry: bool,
     on_road: bool,
+    units: str = "si",
 ) -> Styles:
     styles, names = {}, [case.name for case in studies.load_cases]
     for table in tables:
-        for place, view in enumerate(study_views(table, MapContext(studies, is_dry))):
+        for place, view in enumerate(study_views(table, MapContext(studies, is_dry, units))):
             layer = styled_layer(table, breaks, on_road=on_road)
             layer.setRenderer(_renderer(view))
             layer.setCustomProperty(VIEW, view.title)

@@ -15,7 +15,7 @@ from ...geopackage.ogr_layers import add_layer
 from ...geopackage.result_file import StoredRow
 from ...geopackage.tables import PRODUCT
 from ..request import Format, Request
-from ..table_stream import TableStream, foreign_height_unit, map_tables, plain_fields, table_paths
+from ..table_stream import TableStream, map_tables, plain_fields, table_paths
 from .footprints import footprint_styles
 from .ogr_writing import add_rows, new_file
 from .short_names import renamed_style, short_fields, short_name
@@ -32,7 +32,7 @@ def _write(request: Request, path: str) -> None:
     stream = TableStream(request, tables)
     if not results.wkt:
         warn(info("export_no_crs", "The terrain had no CRS, so the shapefiles have no .prj file."))
-    if unit := foreign_height_unit(results):
+    if (unit := results.run["height_unit"]) != "metres":
         warn(
             info(
                 "export_units",
