@@ -98,7 +98,7 @@ def agreement() -> Iterator[Figure]:
 
 def _stored_slips(path: Path) -> Iterator[tuple[float, str, str | None]]:
     """Each factor, its section file, and its own analysis if it has one. See docs/results.md."""
-    files = {}
+    files: dict[tuple[float, ...], str] = {}
     for table in ("sections", "slips", "mechanisms"):
         for row in read_rows(path, f"SELECT * FROM {table} ORDER BY fid"):
             place = row["section_id"], row["turn_deg"], row["start_x_m"], row["end_x_m"]

@@ -200,3 +200,7 @@ class Analysis(Record):
     def options(self) -> Options:
         function = self.side_function or METHODS[self.method].side_function or "constant"
         return Options(self.ordinary_form or FORMS[0], function, thorough=self.surface is not None)
+
+
+# Puts an analysis under the rules for a given surface. `evaluate` asks only whether one is given.
+ANY_SURFACE = Surface(circle=(0.0, 0.0, 1.0))

@@ -58,7 +58,9 @@ def _unknown_fields(kind: Any) -> tuple[dataclasses.Field[Any], ...]:
 
 def check_fields(*records: Any) -> None:
     """Raise `NotCovered` if any of these sets a field that the kernel does not know."""
-    for record in filter(None, records):
+    for record in records:
+        if record is None:
+            continue
         for field in _unknown_fields(record.__class__):
             if getattr(record, field.name) != field.default:
                 raise NotCovered(field.name)

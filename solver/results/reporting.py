@@ -10,7 +10,7 @@ import numpy as np
 
 from ..evaluation.batches import SurfaceOnModel, solve_in_batches
 from ..geometry.model import Model
-from ..inputs.analysis import Analysis, Limits, Surface
+from ..inputs.analysis import ANY_SURFACE, Analysis, Limits
 from ..methods.status import OK, Status
 from ..notes import Note, info, unsafe
 from ..search.minima import Minima
@@ -22,7 +22,6 @@ from .slips import slips_of
 LEVEL_GROUND = info("level_ground", "no slope: nothing drives a slip")
 _NO_FACTOR = Status.NOT_DRIVEN, Status.NO_CONVERGENCE
 _NO_LIMITS = Limits()
-_ANY_SURFACE = Surface(circle=(0.0, 0.0, 1.0))  # `evaluate` asks only whether one is given
 
 
 def results_of(model: Model, analysis: Analysis, found: Sequence[Minima]) -> list[Result]:
@@ -63,7 +62,7 @@ def _described(members: Sequence[SurfaceOnModel], brief: bool) -> list[Result]:
         if isinstance(answer, Status) and answer not in _NO_FACTOR
     ]
     own = [members[place] for place in refused]
-    as_given = [each._replace(analysis=each.analysis.on_surface(_ANY_SURFACE)) for each in own]
+    as_given = [each._replace(analysis=each.analysis.on_surface(ANY_SURFACE)) for each in own]
     for place, answer in zip(refused, _results_or_statuses(own, as_given, brief)):
         if isinstance(answer, Result):
             answers[place] = answer

@@ -10,7 +10,7 @@ from ..arrays import Array
 from ..evaluation.evaluate import evaluate
 from ..geometry.model import Model
 from ..geometry.surfaces import Arcs
-from ..inputs.analysis import Analysis
+from ..inputs.analysis import ANY_SURFACE, Analysis
 from ..methods import METHODS
 from ..slicing.edges import fine
 from .engine import find_cell_circles
@@ -36,7 +36,8 @@ def cell_slips(task: CellTask) -> CellSlips:
     model, analysis, count = task.model, task.analysis, len(task.x)
     found = find_cell_circles(task)
     fos, depth, analyses = np.full(count, np.nan), np.full(count, np.nan), [analysis] * count
-    finals = [analysis]
+    # The rules for a given surface are less strict, so they are the last resort.
+    finals = [analysis, analysis.on_surface(ANY_SURFACE)]
     if model.has_floor and METHODS[analysis.method].needs_centre:
         # Moments about a centre mean little where a circle follows the rock.
         finals.insert(0, replace(analysis, method="spencer"))
@@ -50,8 +51,7 @@ def cell_slips(task: CellTask) -> CellSlips:
         fos[done] = np.minimum(solved.fos[is_solved], SAFEST)
         depth[done] = solved.slices.side_height.max(axis=0)[is_solved]
         for place in done.tolist():
-            analyses[place] = final
-    fos[waiting] = np.minimum(found.fos[waiting], SAFEST)
+            analyses[place] = final if final.search else analysis
     is_rock = model.ground.level(task.x) - model.floor.level(task.x) < _THINNEST_SOIL
     fos[np.isnan(fos) & (is_rock | found.is_level)] = SAFEST
     return CellSlips(fos=fos, depth=depth, arcs=found.arcs, analyses=analyses, model=model)

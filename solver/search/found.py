@@ -11,6 +11,7 @@ import numpy as np
 
 from ..geometry.surfaces import Arcs
 from ..methods import METHODS
+from ..methods.status import Status
 from ..rain.infiltration import Moment
 from ..results.reporting import results_of_all
 from ..results.result import Result
@@ -19,6 +20,7 @@ from .dispatch import Search, find_minima
 from .minima import NUMPY, Minima
 
 _MOST_ABOVE_ESTIMATE = 0.03  # beyond this, another engine has solved a different problem
+_UNSOLVED = Status.NO_CONVERGENCE, Status.NO_ROOT, Status.LOW_M_ALPHA
 _STORM_GAP = 0.01
 _FRACTIONS = np.linspace(0, 1, 51)[1:-1]
 _LIFTED = 1e-5  # of its width: a circle that dips so far under the floor is a composite
@@ -127,7 +129,9 @@ def _results(found: Sequence[Found], brief: bool) -> list[Result]:
 
 
 def _is_doubted(found: Found, result: Result) -> bool:
-    if found.minima.engine == NUMPY or found.minima.surface is None:
+    if found.minima.engine == NUMPY:
         return False
+    if found.minima.surface is None:  # trials that the method could not solve may hide a slip
+        return any(found.minima.tried[status] for status in _UNSOLVED)
     fos = result.storm.bound if result.storm else result.fos
     return fos is None or fos > found.fos * (1 + _MOST_ABOVE_ESTIMATE)

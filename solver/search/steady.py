@@ -16,7 +16,7 @@ from ..evaluation.evaluate import Evaluation, evaluate
 from ..geometry.model import Model
 from ..geometry.surfaces import Arcs, Polylines, Surfaces
 from ..geometry.weak_layers import typical_strength
-from ..inputs.analysis import Analysis, Surface
+from ..inputs.analysis import ANY_SURFACE, Analysis
 from ..slicing.edges import fine
 from ..units import UNITS
 from .entry_exit import EntryExit
@@ -87,7 +87,7 @@ def steadied(model: Model, analysis: Analysis, surface: Surfaces) -> Steadied:
     )
     count = len(tried.entry)
     nudged = _raised(tried.take(np.tile(np.arange(count), 3)), nudge * np.repeat([0, 1, -1], count))
-    as_given = analysis.on_surface(Surface(circle=(0.0, 0.0, 1.0)))  # as it will be solved again
+    as_given = analysis.on_surface(ANY_SURFACE)  # as it will be solved again
     fos = evaluate(model, nudged, as_given, slicing).fos.reshape(3, -1)
     change = np.nan_to_num(np.abs(fos[1:] / fos[0] - 1).max(axis=0), nan=np.inf)
     order = np.maximum(change, _STEADY).argsort(kind="stable")
