@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 from qgis.core import QgsProcessingAlgorithm
 
 from ...solver import InputError
+from ...solver.kernel.pool import KERNELS
 from ...solver.search.engine_choice import chosen_engine
 from ..journal import Journal
 from ..layers.features import FeatureReader, settle_crs
@@ -42,6 +43,7 @@ class SiteInputs:
 
     def engine(self, journal: Journal) -> str:
         """The engine that will search. The journal is told if the kernel is missing."""
+        KERNELS.forget_failures()  # each run tries the kernel afresh
         engine, missing = chosen_engine(self.settings.engine)
         if missing:
             journal.warn(missing)

@@ -55,7 +55,6 @@ class CriticalSlip:
     section: Section  # that it was solved on
     again: Analysis  # that solves it again
     search: SlipSearch | None = None  # that finds it again. A load case has none of its own
-    engine: str | None = None  # that found it
     turn: float = 0.0  # of its section
     load_case: str = BASE
     studies: Mapping[str, StudyResult] = field(default_factory=dict)

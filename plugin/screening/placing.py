@@ -102,7 +102,6 @@ def _critical_slip(
         section=section,
         again=result.again,
         search=search if answer.loaded is None else None,
-        engine=result.engine,
         turn=turn,
         load_case=answer.load_case,
         span=(float(line.x[0]), float(line.x[-1])),

@@ -51,6 +51,8 @@ def pack_analysis(analysis: Analysis) -> bytes:
     """Its method, slices and limits. Raises `NotCovered`."""
     limits = analysis.limits or Limits()
     check_fields(analysis, limits)
+    if limits.min_area and limits.max_area:  # few of its seeds would lie between them
+        raise NotCovered("a least and a greatest area")
     anywhere = -ENDLESS, ENDLESS
     numbers = [_method(analysis), analysis.slices, analysis.search == "circular"]
     spans = (

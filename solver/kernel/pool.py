@@ -23,14 +23,10 @@ class KernelPool:
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._idle: list[KernelProcess] = []
-        self._forget_failures()
+        self.forget_failures()
 
     def unavailable(self) -> str:
-        """Why no kernel can be used, as a clause. It is blank if one can.
-
-        A run asks this as it starts, so earlier failures are forgotten.
-        """
-        self._forget_failures()
+        """Why no kernel can be used, as a clause. It is blank if one can."""
         try:
             self._give_back(self._take())
         except KernelFailure as failure:
@@ -43,7 +39,7 @@ class KernelPool:
 
         def receive(reply: Array) -> None:
             replies.append(reply)
-            self._forget_failures()
+            self.forget_failures()
 
         while len(replies) < len(tasks):
             try:
@@ -63,7 +59,7 @@ class KernelPool:
         """End the idle kernels, and forget any failure. The next task starts another."""
         with self._lock:
             idle, self._idle = self._idle, []
-        self._forget_failures()
+        self.forget_failures()
         for kernel in idle:
             kernel.end()
 
@@ -71,7 +67,8 @@ class KernelPool:
         """In a forked child, whose parent's kernels are not its own."""
         self._lock, self._idle = threading.Lock(), []
 
-    def _forget_failures(self) -> None:
+    def forget_failures(self) -> None:
+        """End any pause, so that the next task tries a kernel at once."""
         self._failures, self._pause = 0, FIRST_PAUSE
         self._paused_until, self._cause = -math.inf, ""
 

@@ -24,11 +24,6 @@ _NO_FACTOR = Status.NOT_DRIVEN, Status.NO_CONVERGENCE
 _NO_LIMITS = Limits()
 
 
-def results_of(model: Model, analysis: Analysis, found: Sequence[Minima]) -> list[Result]:
-    """The whole result of each search of one model."""
-    return results_of_all([(model, analysis, minima) for minima in found], brief=False)
-
-
 def results_of_all(items: Sequence[tuple[Model, Analysis, Minima]], *, brief: bool) -> list[Result]:
     """One result for each search, in order. Each may have its own model and analysis.
 

@@ -13,7 +13,7 @@ from ..inputs.analysis import Surface
 from ..slicing.slices import Slices
 from .result import Slip
 
-_LIFTED = 1e-5  # of a slip's width: a circle that the floor raises by more is a composite
+LIFTED = 1e-5  # of a slip's width: a circle that the floor raises by more is a composite
 
 
 def slips_of(batch: SolvedBatch) -> list[Slip]:
@@ -61,7 +61,7 @@ def _are_lifted(batch: SolvedBatch) -> Array:
     if not (isinstance(batch.surfaces, Arcs) and slices.model.has_floor):
         return np.zeros(len(batch.members), bool)
     lift = (slices.z - batch.surfaces.level(slices.x)).max(axis=0)
-    return np.asarray(lift > _LIFTED * np.abs(slices.x[-1] - slices.x[0]))
+    return np.asarray(lift > LIFTED * np.abs(slices.x[-1] - slices.x[0]))
 
 
 def _depths(slices: Slices) -> Array:

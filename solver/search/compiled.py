@@ -123,4 +123,4 @@ def read_polylines(task: PolylineTask, reply: Array) -> Minima:
 def read_cells(task: CellTask, reply: Array) -> CellCircles:
     """The circle of each place."""
     rows = reply[: -len(_STATUSES)].reshape(len(task.x), 2 + _ARC).T
-    return CellCircles(fos=rows[1], arcs=rows[2:], is_level=rows[0] > 0)
+    return CellCircles(fos=rows[1], arcs=rows[2:], is_level=rows[0] > 0, engine=COMPILED)

@@ -1,7 +1,7 @@
 """The one seam to whatever finds surfaces. Every search goes through it, in batches.
 
 The kernel does what it can, and numpy does the rest. With `by_numpy`, the kernel is not asked.
-The factors that come back are estimates. They may steer a decision, but are never reported.
+The factors that come back are estimates. They may steer a decision, but no result takes one.
 """
 
 from __future__ import annotations
@@ -44,9 +44,9 @@ def find_polylines(tasks: Sequence[PolylineTask], *, by_numpy: bool = False) -> 
     return _completed(tasks, answers, lambda rest: [search_polylines(task) for task in rest])
 
 
-def find_cell_circles(task: CellTask, *, by_numpy: bool = False) -> CellCircles:
+def find_cell_circles(task: CellTask) -> CellCircles:
     """The lowest circle that starts at each place."""
-    answers = {} if by_numpy else _by_kernel([task], compiled.pack_cells, compiled.read_cells)
+    answers = _by_kernel([task], compiled.pack_cells, compiled.read_cells)
     return _completed([task], answers, lambda rest: [search_cells(task)])[0]
 
 

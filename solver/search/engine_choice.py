@@ -16,13 +16,8 @@ from .minima import COMPILED, NUMPY
 AUTOMATIC = "auto"
 ENGINES = AUTOMATIC, COMPILED, NUMPY
 VARIABLE = "SLOPESCREEN_ENGINE"
-_NO_KERNEL = (
-    "The compiled search cannot be used ({}), so numpy searches in its place. The results are as "
-    "good, and take much longer."
-)
-_KERNEL_FAILED = (
-    "The compiled search failed ({}), so numpy took over. The results are as good, and take longer."
-)
+_NO_KERNEL = "The compiled search cannot be used ({}), so numpy searches, which takes much longer."
+_KERNEL_FAILED = "The compiled search failed ({}), so numpy took over, which takes longer."
 
 
 @dataclass

@@ -15,6 +15,7 @@ from ..methods.status import Status
 from ..rain.infiltration import Moment
 from ..results.reporting import results_of_all
 from ..results.result import Result
+from ..results.slips import LIFTED
 from .admissible import admissible_minima
 from .dispatch import Search, find_minima
 from .minima import NUMPY, Minima
@@ -23,7 +24,6 @@ _MOST_ABOVE_ESTIMATE = 0.03  # beyond this, another engine has solved a differen
 _UNSOLVED = Status.NO_CONVERGENCE, Status.NO_ROOT, Status.LOW_M_ALPHA
 _STORM_GAP = 0.01
 _FRACTIONS = np.linspace(0, 1, 51)[1:-1]
-_LIFTED = 1e-5  # of its width: a circle that dips so far under the floor is a composite
 _NEAR_FLOOR = 0.01  # of its depth
 
 
@@ -60,7 +60,7 @@ class Found:
         """Whether it is a circle that follows the rock, solved by moments about its centre."""
         if not (self.search.model.has_floor and METHODS[self.search.analysis.method].needs_centre):
             return False
-        return self._depth_and_gap[1] < -_LIFTED * abs(self.ends[1] - self.ends[0])
+        return self._depth_and_gap[1] < -LIFTED * abs(self.ends[1] - self.ends[0])
 
     @cached_property
     def _depth_and_gap(self) -> tuple[float, float]:

@@ -23,7 +23,7 @@ class Minima:
     tried: Counter[Status]  # over the whole search
     lowest_unsolved: float  # the lowest first estimate among surfaces that did not converge
     grid: CentreGrid | None = None
-    engine: str = NUMPY  # that found them. The factors are estimates, and are never reported
+    engine: str = NUMPY  # that found them. The factors are estimates, and no result takes one
 
     @property
     def fos(self) -> float:

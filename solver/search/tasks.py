@@ -10,6 +10,7 @@ from ..arrays import Array
 from ..geometry.model import Model
 from ..geometry.surfaces import Arcs
 from ..inputs.analysis import Analysis
+from .minima import NUMPY
 from .target import Target
 
 
@@ -61,3 +62,4 @@ class CellCircles:
     fos: Array  # an estimate. Infinite where there is no circle
     arcs: Array  # the rows of `Arcs`
     is_level: Array  # some trial had nothing to drive it, and none was solved
+    engine: str = NUMPY  # that found them

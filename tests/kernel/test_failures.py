@@ -212,6 +212,8 @@ def test_a_new_run_tries_again_at_once(install, tasks, expected):
     assert chosen_engine("auto")[0] == "numpy"
     install(REAL)
     assert answers(tasks) == [None] * len(tasks)
+    assert chosen_engine("auto")[0] == "numpy"  # or a kernel that hangs would hold up every solve
+    KERNELS.forget_failures()
     assert chosen_engine("auto") == ("compiled", None)
     assert answers(tasks) == expected
 

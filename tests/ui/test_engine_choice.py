@@ -41,7 +41,7 @@ def test_a_missing_kernel_is_told_once_and_is_an_error_only_if_asked_for(drawn, 
     monkeypatch.setenv("SLOPESCREEN_KERNEL", str(drawn.site.folder / "absent"))
     KERNELS.close()
     drawn.type_into("crack_depth", "1")
-    assert drawn.fos and "numpy searches in its place" in drawn.message
+    assert drawn.fos and "so numpy searches" in drawn.message
     drawn.bar.clearWidgets()
     drawn.type_into("crack_depth", "2")
     assert drawn.fos and drawn.message == ""

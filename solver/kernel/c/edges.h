@@ -49,8 +49,7 @@ static inline Lanes power_of(const Edges *edges, const Edge *edge, Lanes height)
     return height * (height - 2 * (edges->centre_z - edge->z));
 }
 
-/* Along a straight line the power is a quadratic. These are its roots, from its value at each end.
- */
+/* The power is a quadratic along a line. These are its roots, from its value at each end. */
 static inline Overlap overlap_of(Lanes first_power, Lanes last_power, Lanes length_squared) {
     Lanes middle = 0.5f + (first_power - last_power) / (2 * length_squared);
     Lanes half = square_root(positive_part(middle * middle - first_power / length_squared));

@@ -1,5 +1,4 @@
-/* The compiled search of Slope Screen. It finds surfaces, and the Python solver gives their
- * factors.
+/* The compiled search. It finds surfaces, and the Python solver gives their factors.
  *
  * It greets, and then answers each task of each request in turn. docs/kernel.md has the protocol.
  */

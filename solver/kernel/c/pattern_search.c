@@ -45,6 +45,23 @@ static double moved(const Space *space, double along, double move, Span range) {
     return clipped(snap(space, along + move, SNAP_REACH * fabs(move)), range.low, range.high);
 }
 
+/* Where a move makes a chord too long, the other end follows, so that a poll can go along the
+ * limit on length. */
+static void keep_to_length(const Circle *now, double *entry, double *exit) {
+    const Space *space = now->space;
+    double longest = space->task->limits.length.high;
+    for (int attempt = 0; attempt < 3 && *exit - *entry > longest; attempt++) {
+        Place head = place_at(space, *entry), toe = place_at(space, *exit);
+        double run = toe.x - head.x, rise = toe.z - head.z, chord = sqrt(run * run + rise * rise);
+        if (chord <= longest) return;
+        double excess = (*exit - *entry) * (1 - 0.9995 * longest / chord);
+        if (*exit > now->exit)
+            *entry = lesser(*entry + excess, space->entry.high);
+        else
+            *exit = greater(*exit - excess, space->exit.low);
+    }
+}
+
 static void choose_ends(const PatternSearch *search, Polled *polled) {
     const double *turn = OBLIQUE[search->round % TURNS], *last = search->last_move;
     double moves[LANES][2] = {{0, 0},
@@ -66,6 +83,7 @@ static void choose_ends(const PatternSearch *search, Polled *polled) {
             moved(space, now->entry, moves[lane][0] * search->entry_step, space->entry);
         polled->exits[lane] =
             moved(space, now->exit, moves[lane][1] * search->exit_step, space->exit);
+        keep_to_length(now, &polled->entries[lane], &polled->exits[lane]);
     }
 }
 

@@ -23,7 +23,7 @@ typedef struct {
 
 static Seed seeds[MOST_SEEDS];
 static int seed_count;
-static float highest[64]; /* for each target, the factor over which a seed is dropped */
+static float highest[MOST_TARGETS]; /* for each target, the factor over which a seed is dropped */
 
 /* Chords that wait to be solved together. */
 typedef struct {

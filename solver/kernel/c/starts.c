@@ -36,7 +36,7 @@ static void around_circle(Starts *starts, Circle circle) {
     Trial *trial = add_start(starts, circle.space, circle.entry, circle.exit, false);
     double slope = (exit.z - entry.z) / (exit.x - entry.x), chord_squared = 1 + slope * slope;
     double out = (1 - circle.bulge * circle.bulge) / (4 * circle.bulge);
-    for (int i = 0; i < FIRST_INNER; i++) { /* in widths, as `arc_level` does */
+    for (int i = 0; i < FIRST_INNER; i++) { /* in widths, as `set_arc_levels` does */
         double at = FIRST_FRACTIONS[i], power = at * (1 - at) * chord_squared;
         double rise = out - (at - 0.5) * slope;
         fractions_of(trial)[FIRST_INNER + i] = power / (rise + sqrt(rise * rise + power));

@@ -3,8 +3,10 @@
 #include "lanes.h"
 #include "message.h"
 
-enum { MOST_TARGETS = 64, MOST_MARKS = 64, MOST_AVOIDED = 2000 };
-#define ROUNDING 1e-7 /* so that a slip that ends exactly on a limit is within it */
+enum { MOST_MARKS = 64, MOST_AVOIDED = 2000 };
+/* A slip that ends exactly on a limit is within it. This is less than the Python's allowance, so
+ * that the Python accepts whatever the kernel does. */
+#define ROUNDING 1e-7
 
 static Span take_span(void) {
     const double *ends = take_numbers(2);

@@ -4,6 +4,8 @@
 
 #include "model.h"
 
+enum { MOST_TARGETS = 64 }; /* a seed has a bit for each */
+
 enum { MOST_SLICES = 1000 };
 
 typedef enum { BISHOP, JANBU, SPENCER, HALF_SINE } Method; /* the last is Morgenstern-Price's */
@@ -59,8 +61,7 @@ void read_task(const Model *model, Task *task);
 /* Whether a slip with these ends, in the section's own coordinates, may be the target's. */
 bool admits(const Target *target, double entry_x, double entry_z, double exit_x);
 
-/* Whether it might admit any slip that lies within a span, given in either order, and under a
- * level. */
+/* Whether it might admit a slip within a span (in either order) and under a level. */
 bool may_admit(const Target *target, Span within, double highest);
 
 #endif
