@@ -30,13 +30,18 @@ def solve_plain(section: Section, analysis: Analysis) -> Result:
     return solve_search(section, SlipSearch(analysis))
 
 
-def solve_search(section: Section, search: SlipSearch, every_minimum: bool = True) -> Result:
-    """The critical slip of one search, or else the surface that its analysis gives."""
+def solve_search(
+    section: Section, search: SlipSearch, every_minimum: bool = True, known: Result | None = None
+) -> Result:
+    """The critical slip of one search, or else the surface that its analysis gives.
+
+    The answer is no higher than a `known` slip that the search could have found.
+    """
     with np.errstate(all="ignore"):
         model, analysis = prepare(section), search.analysis
         if analysis.surface:
             return _solve_given(model, analysis, analysis.surface)
-        return critical_slips([Question(model, search)], every_minimum)[0]
+        return critical_slips([Question(model, search, known=known)], every_minimum)[0]
 
 
 def search_targets(

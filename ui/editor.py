@@ -96,8 +96,13 @@ class Editor(QObject):
         names = {row.name for row in run.refinements if slope and row.slope == slope.rank}
         if slope is None or slope.section_id != session.opened or answer.variant:
             names = set()
-        found = [i for i, s in enumerate(session.state.sketches) if s.road and s.name in names]
-        return found[-1] if found else None
+        mechanism = answer.road.mechanism if answer.road else ""
+        places = [
+            place
+            for place, sketch in enumerate(session.state.sketches)
+            if sketch.road and sketch.name in names and sketch.road.mechanism == mechanism
+        ]
+        return places[-1] if places else None
 
     def add_alternative(self, name: str) -> None:
         session, gesture = self._session, object()

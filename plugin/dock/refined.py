@@ -128,11 +128,12 @@ def answer_refined(sketch: UserSection) -> Answer:
     free = search_of_refined(
         SlipSearch(replace(own, studies=None), sketch.refine_below), section, road
     )
-    if sketch.whole_side:
-        free = free.seeking(None)
     analysis, notes = controlled(sketch, free.analysis, own.method)
     search = replace(free, analysis=analysis)
     result = solve_search(section, search)
+    if sketch.whole_side and search.mechanism:
+        search = search.seeking(None)
+        result = solve_search(section, search, known=result)
     if search.mechanism:
         notes += _weaker_elsewhere(section, free, result)
     notes += presumed_notes(section)

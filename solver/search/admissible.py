@@ -11,9 +11,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..evaluation.specified_surface import Unusable, is_plainly_admissible, masses
-from ..geometry.model import Model
+from ..geometry.model import Model, prepare
 from ..geometry.surfaces import Arcs, Polylines, Surfaces
 from ..inputs.analysis import Surface
+from ..inputs.section import Section
 from ..slicing.edges import cut, fine
 from .minima import Minima
 
@@ -46,6 +47,18 @@ def admissible(model: Model, surface: Surfaces) -> Surfaces | None:
         return None
     apart = np.abs(given.entry - line.entry) + np.abs(given.exit - line.exit)
     return line if apart.min() <= _SAME_END * np.ptp(line.x) else None
+
+
+def lifted_on_to_floor(section: Section, given: Surface) -> Surface:
+    """A polyline as a search would have sliced it, if it cannot be solved as it stands."""
+    model = prepare(section)
+    try:
+        masses(model, given)
+    except Unusable:
+        x, z = np.array(given.polyline).T[:, :, None]
+        line = as_sliced(model, Polylines(x, z, x[0], x[-1]))
+        return replace(given, polyline=tuple(zip(line.x[:, 0].tolist(), line.z[:, 0].tolist())))
+    return given
 
 
 def admissible_minima(model: Model, found: Minima) -> Minima:

@@ -17,6 +17,7 @@ from ..results.search_notes import WEAK_LAYER_CODES
 from .auto import polyline_search, search_results
 from .dispatch import Search
 from .found import Found
+from .known_slips import no_higher_than_known
 from .slip_search import ALWAYS, SlipSearch
 
 _NOTICEABLE = 0.02
@@ -29,6 +30,7 @@ class Question:
     model: Model
     search: SlipSearch
     first: Found | None = None  # what its first step found, if that has been made
+    known: Result | None = None  # a slip of this search on the same ground, in other conditions
 
 
 def critical_slips(
@@ -48,6 +50,8 @@ def critical_slips(
         }
         for index, second in zip(again, search_results(list(again.values()), brief=brief)):
             results[index] = _lower(results[index], second)
+        known = [question.known for question in questions]
+        results = no_higher_than_known(searches, results, known, brief=brief)
     return [_unwarned(question.search, result) for question, result in zip(questions, results)]
 
 

@@ -61,6 +61,7 @@ class StudyContext:
     runner: Runner = at_once
     is_brief: bool = False  # its results have no tables, as in `results_of_all`
     sizes_works: bool = True  # or else the remedies only say whether any is needed
+    is_base_search: bool = True  # so that the base is a slip that it could find
 
     @property
     def analysis(self) -> Analysis:
@@ -79,7 +80,11 @@ class StudyContext:
         """A quick first guide. Whatever rests on it must be searched again in full."""
         circles = first_search(self.slip_search.analysis)
         search = replace(self.slip_search, analysis=circles, refine_below=None)
-        return replace(self, slip_search=search)
+        return self.with_search(search)
+
+    def with_search(self, search: SlipSearch) -> StudyContext:
+        """For another search than the one that found the base."""
+        return replace(self, slip_search=search, is_base_search=False)
 
     def search(self, section: Section) -> Result:
         return self.search_each([section])[0]
@@ -90,12 +95,20 @@ class StudyContext:
         if self.analysis.surface:
             return [solve_plain(section, self.analysis) for section in sections]
         # Models are made here, so that a fault in one is this study's.
-        questions = (Question(prepare(section), self.slip_search) for section in sections)
+        questions = (
+            Question(prepare(section), self.slip_search, known=self._known(section))
+            for section in sections
+        )
         step = _searching(is_thorough=self.is_thorough, is_brief=self.is_brief)
         results = []
         while some := list(islice(questions, _AT_ONCE)):
             results += self.runner(step, some)
         return results
+
+    def _known(self, section: Section) -> Result | None:
+        """The base, if its slip is one that a search of this section could find."""
+        is_same_ground = section.ground == self.section.ground
+        return self.base if is_same_ground and self.is_base_search else None
 
     def factor_on(self, section: Section, found: Result) -> float:
         """The factor on the slip that an earlier search found. The ground must be as it was."""

@@ -237,7 +237,8 @@ def test_cells():
         task = cells_of(case([name], seed, way=-1), cell=4.0, count=20)
         found = find_cell_circles(task)
         fos = factors_of_cells(task, found)
-        by_numpy = factors_of_cells(task, find_cell_circles(task, by_numpy=True))
+        with searching_by("numpy"):
+            by_numpy = factors_of_cells(task, find_cell_circles(task))
         matters = np.minimum(fos, by_numpy) < 3
         entry, exit_ = found.arcs[3:, matters]
         x, last_toe = task.x[matters], task.last_toe[matters]

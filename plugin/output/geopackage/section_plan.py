@@ -15,6 +15,7 @@ from ....solver.inputs.analysis import Analysis
 from ....solver.inputs.load_case import BASE
 from ....solver.inputs.section import Section
 from ....solver.inputs.section_file import loads
+from ....solver.search.admissible import lifted_on_to_floor
 from ...site.alignment.lines import SectionLine, measure, square_to
 from ...site.alignment.stations import stretch
 from .result_file import ResultFile, StoredRow
@@ -46,10 +47,11 @@ class PlannedSection:
                 raise InputError(
                     self.row["name"], "its stored section has been removed", "Screen again."
                 )
-            return loads(text)[0], Analysis.from_dict(json.loads(again))
+            return _clear_of_rock(loads(text)[0], Analysis.from_dict(json.loads(again)))
         section, analyses = loads(self.file_of(slip))
         sharing = [s["side"] for s in self.slips if s["section_file"] == slip["section_file"]]
-        return section, analyses[sharing.index(slip["side"]) if len(analyses) > 1 else 0]
+        analysis = analyses[sharing.index(slip["side"]) if len(analyses) > 1 else 0]
+        return _clear_of_rock(section, analysis)
 
     def line_of(self, slip: StoredRow) -> SectionLine | None:
         line, turn = self.line, (slip["turn_deg"] or 0.0) - (self.row["turn_deg"] or 0.0)
@@ -63,6 +65,13 @@ class PlannedSection:
             return _NOMINAL * self.line.length if self.line else 0.0
         turn = (slip or self.row)["turn_deg"] or 0.0
         return float(self.road["to_m"] - self.road["from_m"]) / stretch(turn)
+
+
+def _clear_of_rock(section: Section, analysis: Analysis) -> tuple[Section, Analysis]:
+    """Release 0.2.0 stored some polylines with chords through the rock, and solved them lifted."""
+    if analysis.surface and analysis.surface.polyline:
+        analysis = analysis.on_surface(lifted_on_to_floor(section, analysis.surface))
+    return section, analysis
 
 
 def _cut_of(row: StoredRow) -> tuple[float, float, float]:

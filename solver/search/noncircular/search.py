@@ -45,7 +45,7 @@ from .starts import (
 
 # All of these are empirical: `make bench ONLY=misses` repeats the trial.
 _QUICK_CIRCLES = Effort(density=0.7, starts=4, coarse=(0.4, 0.25), further=0)
-_EACH = 2  # quick starts on each floor
+_EACH = 3  # quick starts on each floor
 _FEWEST_SLICES, _MOST_SLICES = 10, 32
 _SHEET = 12.0  # the slenderness over which a slip is a sheet
 _WIDEST_SLICE = 1.2  # times the thickness of the soil
@@ -88,6 +88,13 @@ def _is_deep_enough(space: Space) -> bool:
     return bool(thickest + space.model.strips.tiny >= space.least_depth)
 
 
+def _reaches_floor(space: Space) -> bool:
+    """Whether the limits let a slip go down to the floor anywhere."""
+    model = space.model
+    thinnest = (model.ground.middle - model.floor.middle).min()
+    return model.has_floor and bool(thinnest <= (space.limits.max_depth or np.inf))
+
+
 def _explicit(task: PolylineTask, populations: Iterable[Population]) -> list[Steadied]:
     model, analysis = task.model, task.analysis
     drawn = [line for population in populations for line in explicit_polylines(population)]
@@ -104,10 +111,10 @@ def _quickly(task: PolylineTask, floors: Sequence[Trials]) -> tuple[list[Steadie
     starts = [around_critical_circle(whole, task.circle)] if task.circle else []
     length_over_depth = slenderness(starts[0]) if starts else 0.0
     sheets: list[Population] = []
+    lowest = _lowest_circles(task, whole) if _reaches_floor(whole.space) or not starts else []
     if length_over_depth > _SHEET:
-        lowest = _lowest_circles(task, whole)
         sheets = [sheet for start in [*lowest[:1], *starts] for sheet in as_sheets(start)]
-        starts = lowest + starts
+    starts = lowest + starts
     for trials in floors[1:]:
         starts += _lowest_circles(task, trials)
         if task.circle:

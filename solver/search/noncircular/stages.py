@@ -23,13 +23,14 @@ _QUICK_STAGES = ((0.45, 4, 3, 48), (0.15, 3, 3, 64), (0.04, 2, 2, 64))
 _LAST_GENERATIONS, _LAST_ROUNDS = 4, 1
 _FINE_SLICING, _FINE_POPULATION = fine(24), 40
 _MISLED = 0.015  # how far above its estimate a trial may be on fine slices
+_FAR_MISLED = 0.04  # beyond this, the starts are ranked again on fine slices
 _MOST_RESTARTS, _WORTH_A_RESTART = 5, 0.006
 
 
 def evolve_quickly(
     starts: Sequence[Population], guessed: Sequence[Population], slicing: Slicing
 ) -> tuple[Population | None, float]:
-    """The lowest start that was followed to the end, and the factor that it showed."""
+    """The one start that was followed to the end, and the factor that it showed."""
     every = [*starts, *guessed]
     for start in every:
         start.spread(1.0)
@@ -39,14 +40,15 @@ def evolve_quickly(
     evolve_together(slow, 2, _QUICK_POPULATION // 2, slicing)
     for margin, most, generations, size in _QUICK_STAGES:
         evolve_together(pruned(every, margin, most), generations, size, slicing)
-    best, lowest = None, np.inf
-    for leader in pruned(every, np.inf, 2):
-        if leader.fos * (1 + _MISLED) >= lowest:  # the second goes on only if the first was misled
-            break
-        fos = _finish(leader, slicing)
-        if fos < lowest:
-            best, lowest = leader, fos
-    return best, lowest
+    for best in pruned(every, np.inf, 1):
+        if not slicing.at_vertices and _fine_factor(best) > best.fos * (1 + _FAR_MISLED):
+            return evolve_quickly(pruned(every, _BEHIND[0], _STARTS + 1), [], _FINE_SLICING)
+        return best, _finish(best, slicing)
+    return None, np.inf
+
+
+def _fine_factor(population: Population) -> float:
+    return float(population.trials.solve(population.best[:, None].copy(), _FINE_SLICING)[0])
 
 
 def _finish(population: Population, slicing: Slicing) -> float:
@@ -66,7 +68,7 @@ def _finish(population: Population, slicing: Slicing) -> float:
 def _finish_finely(population: Population, estimate: float) -> float:
     """Coarse slices miss the bumps of rough ground, and a trial may have made use of that."""
     coarse = population.best
-    fos = float(population.trials.solve(coarse[:, None].copy(), _FINE_SLICING)[0])
+    fos = _fine_factor(population)
     if fos < estimate * (1 + _MISLED):
         return fos
     for _ in range(_MOST_RESTARTS):

@@ -57,7 +57,7 @@ def check(
     for outer in found if is_apart else ():
         if outer.works.span[0] < outer.works.span[1]:
             within = SlipSearch(own.analysis, own.refine_below, within=outer.works.span)
-            result = replace(context, slip_search=within).search(outer.works.section)
+            result = context.with_search(within).search(outer.works.section)
             if result.fos and result.fos < outer.demand.required:
                 return replace(outer, result=result, is_within=True)
     return min(found, key=lambda checked: round(checked.margin, 8))  # the first, of two alike

@@ -144,7 +144,7 @@ def _widened(context: StudyContext, span: Point) -> StudyContext:
         key: (min(*limit, *span), max(*limit, *span)) for key, limit in ends.items()
     }
     analysis = replace(context.slip_search.analysis, limits=replace(limits, **wider))
-    return replace(context, slip_search=replace(context.slip_search, analysis=analysis))
+    return context.with_search(replace(context.slip_search, analysis=analysis))
 
 
 def _works(remedy: Remedy, place: Place, section: Section, share: float) -> Works:
