@@ -53,7 +53,9 @@ def _unknown_fields(kind: Any) -> tuple[dataclasses.Field[Any], ...]:
 
 def check_fields(*records: Any, besides: Collection[str] = ()) -> None:
     """Raise `NotCovered` if any of these sets a field that the kernel does not know."""
-    for record in filter(None, records):
+    for record in records:
+        if record is None:
+            continue
         for field in _unknown_fields(record.__class__):
             if getattr(record, field.name) != field.default and field.name not in besides:
                 raise NotCovered(field.name)
