@@ -33,7 +33,7 @@ fi
 endef
 
 .PHONY: setup packages demo test test-sanitized test-static test-wine test-qemu test-on \
-	test-conda test-old-python lint lint-c format-c zip wheel bench verify pictures clean
+	test-conda test-old-python lint lint-c format-c zip wheel bench mutation verify pictures clean
 
 setup: .venv/ready $(KERNEL)/bin/ready
 
@@ -59,6 +59,11 @@ $(KERNEL)/bin/ready: $(KERNEL_SOURCES) | .venv/ready
 .venv-zig/ready: Makefile | packages
 	$(SYSTEM_PYTHON) -m venv .venv-zig
 	.venv-zig/bin/python -m pip install --quiet ziglang==0.13.0
+	touch $@
+
+.venv-mutation/ready: Makefile | packages
+	$(SYSTEM_PYTHON) -m venv .venv-mutation
+	.venv-mutation/bin/python -m pip install --quiet cosmic-ray==8.9.0
 	touch $@
 
 build/sanitized: $(KERNEL_SOURCES) tools/kernel_builds.py | .venv/ready
@@ -148,6 +153,9 @@ wheel: setup
 bench: setup $(if $(ONLY),.venv-peers/ready)
 	$(BIN)/python -m slopescreen.tools.bench $(ONLY)
 
+mutation: setup .venv-mutation/ready
+	$(BIN)/python -m slopescreen.tools.mutation .venv-mutation/bin $(ONLY)
+
 verify: setup
 	$(BIN)/python -m slopescreen.tools.verify docs/verification.md
 
@@ -156,4 +164,4 @@ pictures: demo
 	$(BIN)/python -m slopescreen.tools.pictures build/demo docs/images
 
 clean:
-	rm -rf build dist .venv .venv-peers .venv-zig $(KERNEL)/bin *.egg-info
+	rm -rf build dist .venv .venv-mutation .venv-peers .venv-zig $(KERNEL)/bin *.egg-info
