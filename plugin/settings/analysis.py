@@ -129,7 +129,7 @@ class AnalysisSettings(Record):
         "Show results in",
         {"si": "Metres and kPa", "imperial": "Feet and psf"},
         affects=Affects.DISPLAY,
-        help="For the dock and the report. Stored columns stay in metres and kPa.",
+        help="For the dock, the log and reports. Stored columns stay in metres and kPa.",
     )
     engine: str = choice(
         "Search engine",
