@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+from ....solver import Anchor, Geosynthetic, Nail, PileRow
+from ....solver.supports.base import Support
+from ....solver.values import Point
 from ...tables.quantities import ANGLES, LENGTHS, STRESSES, WEIGHTS, Quantity
 
 _POUND = 0.0044482216  # kN
@@ -55,9 +59,33 @@ _TENSILE = "tensile_capacity tensile strength"
 
 @dataclass(frozen=True)
 class Kind:
+    """A support as the dock's menu and a map layer give it."""
+
     title: str
     words: tuple[str, ...]  # that name it in a layer
     values: tuple[Value, ...]
+    member: Callable[[Point, Point, Mapping[str, float]], Support] | None  # None for a wall
+    dip: float = 0.0  # in degrees, where it is not one of the values
+    row_spacing: float | None = None  # in m, that the dock offers first. None if it has no rows
+
+
+def _nail(head: Point, tip: Point, given: Mapping[str, float]) -> Nail:
+    keys = "spacing", "tensile_capacity", "plate_capacity", "bond_per_length"
+    return Nail.from_dict({"head": head, "tip": tip, **{key: given[key] for key in keys}})
+
+
+def _anchor(head: Point, tip: Point, given: Mapping[str, float]) -> Anchor:
+    return Anchor(head, tip, given["force"] / given["spacing"], "active", given["bond_length"])
+
+
+def _geosynthetic(head: Point, tip: Point, given: Mapping[str, float]) -> Geosynthetic:
+    grip = given["interface_friction_angle"], given["interface_adhesion"]
+    return Geosynthetic(head, tip, given["tensile_capacity"], *grip)
+
+
+def _pile_row(head: Point, tip: Point, given: Mapping[str, float]) -> PileRow:
+    limit = given["shear_capacity"] or None
+    return PileRow(head, tip, given["diameter"], given["spacing"], shear_capacity=limit)
 
 
 # By the field of a section that takes it.
@@ -71,6 +99,8 @@ KINDS = {
             _force("Plate capacity", "plate_capacity plate", 100),
             _per_length("Bond", "bond_per_length bond", 20),
         ),
+        member=_nail,
+        row_spacing=1.5,
     ),
     "anchors": Kind(
         "Anchors",
@@ -80,6 +110,8 @@ KINDS = {
             _force("Working load of one anchor", "force load", 300),
             _length("Bonded length", "bond_length", 4, 50),
         ),
+        member=_anchor,
+        row_spacing=1.5,
     ),
     "geosynthetics": Kind(
         "Geogrids",
@@ -90,6 +122,8 @@ KINDS = {
             _angle("Interface friction angle", "interface_friction_angle delta", 25),
             _stress("Interface adhesion", "interface_adhesion adhesion", 0, True),
         ),
+        member=_geosynthetic,
+        row_spacing=0.6,
     ),
     "pile_rows": Kind(
         "Row of piles",
@@ -100,6 +134,8 @@ KINDS = {
             _SPACING,
             _force("Shear capacity (0 for no limit)", "shear_capacity shear", 0, True),
         ),
+        member=_pile_row,
+        dip=90.0,
     ),
     "walls": Kind(
         "Wall",
@@ -111,5 +147,6 @@ KINDS = {
             _stress("Cohesion", "cohesion c", 200),
             _angle("Friction angle", "friction_angle phi", 35),
         ),
+        member=None,
     ),
 }

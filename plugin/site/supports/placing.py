@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from ....solver import Anchor, Geosynthetic, InputError, Material, Nail, PileRow, Section, Zone
+from ....solver import InputError, Material, Section, Zone
 from ....solver.studies.changes.ground import regraded
 from ....solver.units import UNITS
 from ....solver.values import Point
+from .kinds import KINDS
 
 _LOOK = 2.0  # metres each way, to tell which side is the higher
 _FLATTEST = 0.1  # the gradient below which rows have left the face
@@ -34,10 +35,12 @@ def placed(
     """`kind` is a key of KINDS. `top` is the level of a wall, by default the ground's."""
     if not section.ground[0][0] <= x <= section.ground[-1][0]:
         raise InputError("x", "it lies outside the section", "Place it on the ground.")
-    if kind == "walls":
+    member = KINDS[kind].member
+    if member is None:
         return _with_wall(section, (x, level_at(section, x) if top is None else top), given)
     way = uphill(section, x)
-    added = [member(kind, head, way, given) for head in _heads(section, x, way, given)]
+    size = given["length"], given.get("dip", KINDS[kind].dip)
+    added = [member(head, _tip(head, way, *size), given) for head in _heads(section, x, way, given)]
     changes: dict[str, Any] = {kind: (*getattr(section, kind), *added)}
     return replace(section, **changes)
 
@@ -52,9 +55,9 @@ def first_layout(
         min(left, right, key=lambda p: p[1]),
     )
     metre = UNITS[section.units].metre
-    if kind in ("walls", "pile_rows"):
+    if (row_spacing := KINDS[kind].row_spacing) is None:
         return (toe[0] + crest[0]) / 2 if x is None else x, {"spacing": round(1.8 * metre, 1)}
-    step = round((0.6 if kind == "geosynthetics" else 1.5) * metre, 1)
+    step = round(row_spacing * metre, 1)
     if x is None:
         way = math.copysign(1, crest[0] - toe[0])
         x = _heads(section, crest[0], way, {"rows": 2, "row_spacing": step / 2})[-1][0]
@@ -62,21 +65,10 @@ def first_layout(
     return x, {"rows": rows, "row_spacing": step}
 
 
-def member(kind: str, head: Point, way: float, given: Mapping[str, float]) -> Any:
-    """One member, which runs into the slope towards `way`."""
-    dip = math.radians(90 if kind == "pile_rows" else given.get("dip", 0.0))
-    run, fall = given["length"] * math.cos(dip), given["length"] * math.sin(dip)
-    tip = round(head[0] + way * run, 6), round(head[1] - fall, 6)
-    if kind == "nails":
-        bar, plate = given["tensile_capacity"], given["plate_capacity"]
-        return Nail(head, tip, given["spacing"], bar, plate, given["bond_per_length"])
-    if kind == "anchors":
-        return Anchor(head, tip, given["force"] / given["spacing"], "active", given["bond_length"])
-    if kind == "geosynthetics":
-        grip = given["interface_friction_angle"], given["interface_adhesion"]
-        return Geosynthetic(head, tip, given["tensile_capacity"], *grip)
-    limit = given["shear_capacity"] or None
-    return PileRow(head, tip, given["diameter"], given["spacing"], shear_capacity=limit)
+def _tip(head: Point, way: float, length: float, dip: float) -> Point:
+    """Of a member that runs into the slope towards `way`, at `dip` degrees below level."""
+    run, fall = length * math.cos(math.radians(dip)), length * math.sin(math.radians(dip))
+    return round(head[0] + way * run, 6), round(head[1] - fall, 6)
 
 
 def _heads(section: Section, x: float, way: float, given: Mapping[str, float]) -> list[Point]:
