@@ -51,6 +51,8 @@ def _missing_parts(kind: type[Support]) -> Iterator[str]:
             yield f"a default for {field.name} that is the same in feet"
         if field.metadata.get("strength", "cohesion") not in Reduction.__dataclass_fields__:
             yield f"a known strength for {field.name}"
+        for keyword in field.metadata.keys() - {"read", "key", "dimension", "strength"}:
+            yield f"a known keyword in place of {keyword}"
 
 
 # By their keys in a section file.
