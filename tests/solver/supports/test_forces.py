@@ -200,3 +200,13 @@ def test_the_limit_pressure_in_clay_is_that_of_the_equation_for_no_friction():
 
 def test_the_limit_pressure_is_finite_where_piles_almost_touch():
     assert 1e30 < ito_matsui(10.0, 5.0, 80.0, 1.0, 1e-9) < math.inf
+
+
+def test_a_nail_with_no_bond_does_not_change_its_neighbour():
+    check([Nail(*LEVEL, 2, 900, 900, 0), Nail(*THROUGH, 2, 900, 900, 12)], [9, 4.5, 24, 0])
+
+
+def test_an_anchors_capacity_falls_only_within_its_bonded_length():
+    beyond = np.array([[15.0, 8.0, 2.0, 0.0]])
+    capacity = Anchor.capacity([Anchor(*DIPPING, 100, "active", 8)], soil, 15 - beyond, beyond)
+    assert capacity[0] == pytest.approx([100, 100, 25, 0])

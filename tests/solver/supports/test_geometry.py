@@ -80,3 +80,8 @@ def test_the_sum_is_linear_within_a_piece():
     all_but_last = PIECES * (PIECES - 1) / 2
     distance = np.array([[2.5, PIECES - 0.5]])
     assert sums.up_to(distance)[0] == pytest.approx([1 + 2 + 1.5, all_but_last + PIECES / 2])
+
+
+def test_a_surface_that_only_comes_near_a_member_or_starts_on_it_does_not_cut_it():
+    batch = masses([(0, 2.5), (2, 3), (4, 5)], [(0, 2), (2, 3), (4, 5)])
+    assert not batch.crossing([line((-9, 2), (9, 2))]).is_cut.any()
