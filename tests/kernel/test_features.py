@@ -144,7 +144,7 @@ def test_the_estimate_of_a_slip_that_cannot_escape_a_feature(name):
         problem = case([name, "whole_face"], seed, method, kind)
         found = search(problem)
         errors.append(abs(found.fos / checked_factor(problem, found) - 1))
-    if not problem.model.infiltration:  # a storm's pressures are interpolated from a grid
+    if not problem.model.section.rain:  # a storm's pressures are interpolated from a grid
         assert np.median(errors) < TYPICAL_ERROR
 
 
