@@ -44,11 +44,9 @@ class Stretch:
     def likeliest(self) -> ScreenedSide | None:
         """The station with the highest probability of failure, if any has one."""
         sampled = [sample for sample in self.samples if sample.probability is not None]
-        return min(
-            sampled,
-            key=lambda sample: probability_order(sample.probability, sample.reliability_index),
-            default=None,
-        )
+        if not sampled:
+            return None
+        return min(sampled, key=lambda at: probability_order(at.probability, at.reliability_index))
 
 
 def probability_order(probability: float | None, index: float | None) -> tuple[float, float]:
