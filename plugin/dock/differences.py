@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from ..output.geopackage.stored_results import StoredRun
 from ..output.geopackage.tables import TYPED_TABLES
-from ..processing.layer_inputs import LAYER_INPUTS
 from ..settings import SETTINGS, keys_of
 from ..settings.declaration import Affects
+from ..site.layer_inputs import LAYER_INPUTS
 from .ground_inputs import GROUND_LAYERS, uses_soils_table
 from .soil_rows import COLUMNS
 from .state import Inputs

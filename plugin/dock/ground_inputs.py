@@ -6,9 +6,9 @@ import dataclasses
 
 from qgis.core import QgsProject, QgsWkbTypes
 
-from ..processing.layer_inputs import LAYER_INPUTS
 from ..settings import DEFAULTS
 from ..site.boreholes.codes import CODE_COLUMNS
+from ..site.layer_inputs import LAYER_INPUTS
 from ..tables.table import Table
 from .soil_rows import as_table, has_units
 from .state import Inputs

@@ -10,8 +10,8 @@ from qgis.core import NULL, QgsProcessingContext, QgsProcessingUtils, QgsRasterL
 
 from ...solver import InputError
 from ..credentials import without_passwords
-from ..processing.layer_inputs import LAYER_INPUTS
 from ..site.ground_data import GroundData
+from ..site.layer_inputs import LAYER_INPUTS
 from ..site.reading import SHEETS
 from ..site.terrain.samplers import RasterFile
 from .features import FeatureReader

@@ -41,6 +41,7 @@ from ..proof.inventory import Place, say_if_few, source_of
 from ..settings import OF_THE_SITE, Settings
 from ..settings.declaration import Affects
 from ..site.alignment.blocks import USUAL_CELL
+from ..site.layer_inputs import POLYGONS
 from ..site.reading import GroundReader
 from ..site.sections import Site
 from ..site.spatial.geodesy import ground_scale
@@ -49,7 +50,6 @@ from ..site.terrain.elevation import Terrain
 from ..site.terrain.landform import Lattice, lattice
 from ..tables.table import Table
 from .feedback import progress_to
-from .layer_inputs import POLYGONS
 from .parameter_kinds import explained
 from .parameters import (
     ground_layer_parameters,

@@ -13,8 +13,8 @@ from qgis.core import (
     QgsProcessingParameterRasterLayer,
 )
 
-from . import layer_inputs as inputs
-from .layer_inputs import LAYER_INPUTS, LayerInput
+from ..site import layer_inputs as inputs
+from ..site.layer_inputs import LAYER_INPUTS, LayerInput
 
 LINES = QgsProcessing.SourceType.TypeVectorLine
 _SOURCE_TYPES = {

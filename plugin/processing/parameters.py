@@ -17,7 +17,7 @@ from qgis.core import (
 
 from ..settings import DEFAULTS, SETTINGS, keys_of
 from ..settings.declaration import Affects
-from .layer_inputs import LAYER_INPUTS
+from ..site.layer_inputs import LAYER_INPUTS
 from .parameter_kinds import explained, layers, listed, number
 
 AGS_FILTER = "AGS4 files (*.ags *.AGS *.ags4)"

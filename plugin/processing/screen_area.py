@@ -26,9 +26,9 @@ from ..screening.area.fall_lines import LONGEST, SLENDEREST
 from ..settings import OF_AN_AREA, Settings
 from ..site.alignment.blocks import SIDE, plan_area
 from ..site.alignment.stations import Plan
+from ..site.layer_inputs import POLYGONS
 from ..site.terrain.elevation import TerrainSource
 from ..tables.table import Table
-from .layer_inputs import POLYGONS
 from .parameter_kinds import explained
 from .section_algorithm import SectionAlgorithm
 

@@ -16,9 +16,9 @@ from ..journal import Journal
 from ..layers.features import FeatureReader
 from ..layers.sources import VectorSource, sheet_file, vector_source
 from ..proof.inventory import Place, is_inventory_header, read_inventory
+from ..site.layer_inputs import POINTS, POLYGONS, TABLE
 from ..tables.sheets import read_sheet
 from ..tables.table import Table
-from .layer_inputs import POINTS, POLYGONS, TABLE
 from .parameter_kinds import explained
 
 

@@ -21,7 +21,7 @@ _SOIL_COLUMN = (
 
 @dataclass(frozen=True)
 class GroundSettings(Record):
-    """The layers themselves are listed in processing/layer_inputs.py."""
+    """The layers themselves are listed in site/layer_inputs/."""
 
     water_depth: float | None = number(
         "Depth to the water table",

@@ -20,7 +20,7 @@ from .boreholes.logs import make_logs
 from .boreholes.model import model_boreholes
 from .boreholes.records import Record, read_records
 from .ground_data import GroundData, chosen_columns
-from .map_loads import SeismicMap, read_footprints, read_seismic_raster, read_seismic_zones
+from .layer_inputs.loads import SeismicMap, read_footprints, read_seismic_raster, read_seismic_zones
 from .sections import Subsurface
 from .spatial.located import ReadingContext
 from .strata.beds import is_bed_header, read_beds

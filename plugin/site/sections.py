@@ -20,7 +20,7 @@ from ..formatting import some
 from .alignment.lines import SectionLine
 from .boreholes.model import Boreholes, Logged
 from .evidence import Evidence
-from .map_loads import Footprints, SeismicMap
+from .layer_inputs.loads import Footprints, SeismicMap
 from .outlines import BuriedLines, Outlines, outlines
 from .spatial.nearby import Near
 from .spatial.polygons import Reach

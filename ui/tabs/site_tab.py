@@ -7,9 +7,9 @@ from qgis.gui import QgsFileWidget
 from qgis.PyQt.QtWidgets import QWidget
 
 from ...plugin.dock.ground_inputs import has_water_polygons, overrules_depth
-from ...plugin.processing import layer_inputs
-from ...plugin.processing.layer_inputs import LAYER_INPUTS
 from ...plugin.processing.parameters import AGS_FILTER
+from ...plugin.site import layer_inputs
+from ...plugin.site.layer_inputs import LAYER_INPUTS
 from ..dialogs.ground_dialogs import edit_codes, show_check
 from ..session import Session
 from ..widgets.fields import (

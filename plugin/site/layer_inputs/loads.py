@@ -7,15 +7,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...solver import InputError, Surcharge
-from ...solver.phrases import Amount, join_phrases, phrase
-from ..tables.quantities import SEISMIC, STRESSES, Quantity
-from ..tables.table import Table
-from .spatial.located import ReadingContext
-from .spatial.polygons import PolygonMap
-from .terrain.heights import read_column
-from .terrain.samplers import RasterFile, RasterSampler, open_grid
-from .trace import Trace
+from ....solver import InputError, Surcharge
+from ....solver.phrases import Amount, join_phrases, phrase
+from ...tables.quantities import SEISMIC, STRESSES, Quantity
+from ...tables.table import Table
+from ..spatial.located import ReadingContext
+from ..spatial.polygons import PolygonMap
+from ..terrain.heights import read_column
+from ..terrain.samplers import RasterFile, RasterSampler, open_grid
+from ..trace import Trace
 
 _PRESSURE = Quantity(("pressure", "surcharge", "load", "q"), STRESSES, "kPa", 0, 5000)
 
