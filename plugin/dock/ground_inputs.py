@@ -25,7 +25,7 @@ def uses_soils_table(inputs: Inputs) -> bool:
 
 def own_tables(inputs: Inputs) -> dict[str, Table]:
     tables = {"soils": as_table(inputs.soils)} if uses_soils_table(inputs) else {}
-    if inputs.soil_codes and (inputs.boreholes or inputs.ags):
+    if inputs.soil_codes and inputs.has_layer("boreholes", "ags"):
         tables["soil_codes"] = as_table(inputs.soil_codes, "Soil codes", CODE_COLUMNS)
     return tables
 
@@ -36,7 +36,7 @@ def has_water_polygons(project: QgsProject, inputs: Inputs) -> bool:
 
 
 def overrules_depth(inputs: Inputs, water_polygons: bool) -> bool:
-    rasters = inputs.water_depth_raster or inputs.water_level_raster
+    rasters = inputs.has_layer("water_depth_raster", "water_level_raster")
     return bool(water_polygons or rasters or inputs.saturation is not None)
 
 
@@ -45,9 +45,9 @@ def in_effect(inputs: Inputs, water_polygons: bool) -> Inputs:
     unused: list[str] = []
     if overrules_depth(inputs, water_polygons):
         unused.append("water_depth")
-    if not inputs.loads:
+    if not inputs.has_layer("loads"):
         unused.append("load_pressure")
-    if not inputs.design:
+    if not inputs.has_layer("design"):
         unused.append("fill_soil")
     if "earthquake" not in inputs.studies:  # in a run, these would ask for their study
         unused += ["pga", "magnitude"]

@@ -121,7 +121,7 @@ class ProjectSite:
 
     def _site(self, inputs: Inputs) -> tuple[Site, Journal]:
         """Read again only when something that it depends on has changed."""
-        is_mapped = inputs.seismic_zones or inputs.seismic_raster or inputs.seismic_field
+        is_mapped = inputs.has_layer("seismic_zones", "seismic_raster") or inputs.seismic_field
         settings = inputs.as_parameters({Affects.GROUND}), is_mapped and inputs.seismic
         key, last = (inputs.soils, inputs.soil_codes, settings), self._last
         if last is None or last[0] != key:
@@ -216,7 +216,12 @@ def _off_the_map(inputs: Inputs, journal: Journal) -> Subsurface:
     )
     if not (areas or rain):
         say_dry(geology, journal)
-    if inputs.soil_depth or inputs.antecedent_rain or inputs.return_period or inputs.rain_record:
+    if (
+        inputs.soil_depth
+        or inputs.antecedent_rain
+        or inputs.return_period
+        or inputs.has_layer("rain_record")
+    ):
         text = (
             "This section is not on the map: it takes no modelled soil or wetness, and no "
             "rain table."

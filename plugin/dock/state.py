@@ -7,11 +7,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...solver import InputError, Limits, Surface, values
-from ...solver.record import Record, optional, required
+from ...solver.record import R, Record, optional, required
 from ...solver.search.target import SIDES
 from ...solver.values import Point, Points
 from ..output.report.details import Details
 from ..settings import Settings
+from ..site.layer_declaration import RASTERS
+from ..site.layer_inputs import LAYER_INPUTS
 from .soil_rows import COLUMNS, STARTING_ROWS, SoilRows
 
 VERSION = 2  # the first lacks only keys that may be left out
@@ -24,7 +26,20 @@ def _soil_row(value: Any) -> tuple[str, ...]:
     return (*row, *[""] * (len(COLUMNS) - len(row)))
 
 
+def _with_layer_fields(record: type[R]) -> type[R]:
+    """Give a class a field for each input layer that it does not declare: an id, or several."""
+    several = values.list_of(values.text, MOST_BASES), ()
+    for key in [key for key in LAYER_INPUTS if key not in record.__annotations__]:
+        if hasattr(record, key):
+            raise TypeError(f"The input layer {key} has the name of a setting.")
+        read, default = several if RASTERS in LAYER_INPUTS[key].holds else (values.text, "")
+        record.__annotations__[key] = type(default)
+        setattr(record, key, optional(read, default))
+    return record
+
+
 @dataclass(frozen=True)
+@_with_layer_fields
 class Inputs(Settings):
     """The settings, the typed tables, and the layers by their ids in the project."""
 
@@ -34,26 +49,8 @@ class Inputs(Settings):
     soils: SoilRows = optional(values.list_of(_soil_row, 2000), ())
     roads: str = optional(values.text, "")
     output: str = optional(values.text, "")
-    superficial: str = optional(values.text, "")
-    base_depth: tuple[str, ...] = optional(values.list_of(values.text, MOST_BASES), ())
-    base_level: tuple[str, ...] = optional(values.list_of(values.text, MOST_BASES), ())
-    beds: str = optional(values.text, "")
-    boreholes: str = optional(values.text, "")
-    intervals: str = optional(values.text, "")
     ags: str = optional(values.text, "")  # a path
     soil_codes: SoilRows = optional(values.list_of(values.list_of(values.text, 2), 20_000), ())
-    wells: str = optional(values.text, "")
-    water_depth_raster: str = optional(values.text, "")
-    water_level_raster: str = optional(values.text, "")
-    streams: str = optional(values.text, "")
-    reservoirs: str = optional(values.text, "")
-    loads: str = optional(values.text, "")
-    seismic_zones: str = optional(values.text, "")
-    seismic_raster: str = optional(values.text, "")
-    supports: str = optional(values.text, "")
-    design: str = optional(values.text, "")
-    rain_table: str = optional(values.text, "")
-    rain_record: str = optional(values.text, "")
     load_cases: SoilRows = optional(values.list_of(values.list_of(values.text, 30), 200), ())
     stretch: float | None = optional(values.positive)
 
@@ -61,9 +58,15 @@ class Inputs(Settings):
         chosen = getattr(self, key)
         return chosen if isinstance(chosen, tuple) else (chosen,) * bool(chosen)
 
+    def has_layer(self, *keys: str) -> bool:
+        """Whether any of these input layers is chosen."""
+        return any(map(self.layer_ids, keys))
+
     @property
     def names_soils(self) -> bool:
-        return bool(self.boreholes or self.ags or self.beds or (self.design and self.fill_soil))
+        return self.has_layer("boreholes", "ags", "beds") or bool(
+            self.fill_soil and self.has_layer("design")
+        )
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,6 @@ from ...solver import InputError
 from ..credentials import without_passwords
 from ..site.ground_data import GroundData
 from ..site.layer_inputs import LAYER_INPUTS
-from ..site.reading import SHEETS
 from ..site.terrain.samplers import RasterFile
 from .features import FeatureReader
 from .sources import VectorSource, checked_source, sheet_file, unreadable, vector_source
@@ -30,7 +29,7 @@ class GroundLayers:
     def add_layer(self, key: str, layer: Any) -> None:
         if LAYER_INPUTS[key].is_raster:
             self.add_raster(key, layer.name(), copy_terrain(layer, 1))
-        elif key in SHEETS and (path := sheet_file(layer, QgsProcessingContext())):
+        elif LAYER_INPUTS[key].is_header and (path := sheet_file(layer, QgsProcessingContext())):
             self.files[key] = path
         else:
             self.sources[key] = checked_source(layer, LAYER_INPUTS[key].holds, layer.name())
@@ -65,7 +64,7 @@ def from_parameters(algorithm: Any, parameters: Any, context: Any) -> GroundLaye
                     layers.add_raster(key, Path(item.partition("|")[0]).stem, copied)
                 else:
                     layers.add_layer(key, _raster(item, context))
-        elif key in SHEETS and (path := sheet_file(value, context)):
+        elif LAYER_INPUTS[key].is_header and (path := sheet_file(value, context)):
             layers.files[key] = path
         elif source := vector_source(
             algorithm, value, key.upper(), LAYER_INPUTS[key].holds, context

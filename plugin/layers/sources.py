@@ -25,7 +25,7 @@ from ..formatting import some
 from ..output.geopackage.ogr_access import open_geopackage, quietly
 from ..output.geopackage.replace import our_tables
 from ..site.boreholes.ags import AGS_FILES
-from ..site.layer_inputs import LINES, POINTS, POLYGONS, TABLE
+from ..site.layer_declaration import LINES, POINTS, POLYGONS, TABLE
 from ..tables.sheets import TEXT_FILES, WORKBOOKS
 
 _KINDS = {

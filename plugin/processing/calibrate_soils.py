@@ -41,7 +41,7 @@ from ..proof.inventory import Place, say_if_few, source_of
 from ..settings import OF_THE_SITE, Settings
 from ..settings.declaration import Affects
 from ..site.alignment.blocks import USUAL_CELL
-from ..site.layer_inputs import POLYGONS
+from ..site.layer_declaration import POLYGONS
 from ..site.reading import GroundReader
 from ..site.sections import Site
 from ..site.spatial.geodesy import ground_scale

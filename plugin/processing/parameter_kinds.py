@@ -13,8 +13,9 @@ from qgis.core import (
     QgsProcessingParameterRasterLayer,
 )
 
-from ..site import layer_inputs as inputs
-from ..site.layer_inputs import LAYER_INPUTS, LayerInput
+from ..site import layer_declaration as inputs
+from ..site.layer_declaration import LayerInput
+from ..site.layer_inputs import LAYER_INPUTS
 
 LINES = QgsProcessing.SourceType.TypeVectorLine
 _SOURCE_TYPES = {

@@ -17,11 +17,12 @@ from qgis.core import (
 
 from ..settings import DEFAULTS, SETTINGS, keys_of
 from ..settings.declaration import Affects
+from ..site.layer_declaration import Topic
 from ..site.layer_inputs import LAYER_INPUTS
 from .parameter_kinds import explained, layers, listed, number
 
 AGS_FILTER = "AGS4 files (*.ags *.AGS *.ags4)"
-_USUAL_LAYERS = ("geology", "soils", "water")
+_USUAL_LAYERS = [key for key, layer in LAYER_INPUTS.items() if layer.topic is Topic.USUAL]
 
 
 def terrain_parameter() -> Any:

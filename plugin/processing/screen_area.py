@@ -26,7 +26,7 @@ from ..screening.area.fall_lines import LONGEST, SLENDEREST
 from ..settings import OF_AN_AREA, Settings
 from ..site.alignment.blocks import SIDE, plan_area
 from ..site.alignment.stations import Plan
-from ..site.layer_inputs import POLYGONS
+from ..site.layer_declaration import POLYGONS
 from ..site.terrain.elevation import TerrainSource
 from ..tables.table import Table
 from .parameter_kinds import explained

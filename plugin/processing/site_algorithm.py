@@ -16,7 +16,7 @@ from ..layers.ground_layers import GroundLayers, from_parameters
 from ..layers.sources import VectorSource, unreadable, vector_source
 from ..layers.terrain_layer import TerrainLayer, absolute, copy_terrain, open_terrain
 from ..settings import Settings
-from ..site.layer_inputs import LINES
+from ..site.layer_declaration import LINES
 from ..site.reading import GroundReader
 from ..site.terrain.elevation import TerrainSource
 from ..tables.table import Table

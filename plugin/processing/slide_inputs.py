@@ -16,7 +16,7 @@ from ..journal import Journal
 from ..layers.features import FeatureReader
 from ..layers.sources import VectorSource, sheet_file, vector_source
 from ..proof.inventory import Place, is_inventory_header, read_inventory
-from ..site.layer_inputs import POINTS, POLYGONS, TABLE
+from ..site.layer_declaration import POINTS, POLYGONS, TABLE
 from ..tables.sheets import read_sheet
 from ..tables.table import Table
 from .parameter_kinds import explained

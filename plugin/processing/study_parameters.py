@@ -20,7 +20,7 @@ from ..layers.sources import sheet_file, vector_source
 from ..screening.case_table import CASE_COLUMNS, is_case_header, read_cases
 from ..screening.studying import study_options
 from ..settings import Settings
-from ..site.layer_inputs import TABLE
+from ..site.layer_declaration import TABLE
 from ..site.water.rainfall import is_rain_header, read_design_depths
 from ..tables.sheet_header import IsHeader
 from ..tables.sheets import read_sheet

@@ -9,6 +9,7 @@ from qgis.core import QgsProcessingParameterDefinition
 
 from ..settings import SETTINGS
 from ..settings.declaration import Affects
+from ..site.layer_inputs import LAYER_INPUTS
 
 _OF_AFFECTS = {
     Affects.CORRIDOR: "Corridor",
@@ -22,17 +23,16 @@ _OF_AFFECTS = {
     Affects.EXECUTION: "Running",
 }
 # In order, with the parameters whose topic does not follow from what they affect.
+# A layer declares its topic, and comes first in it.
 TOPICS = {
     "Corridor": "",
     "Terrain": "",
-    "Strata": "superficial base_depth base_level beds",
-    "Boreholes": "boreholes intervals ags soil_codes strikes reach interpolate",
-    "Water": "wells water_depth_raster water_level_raster streams reservoirs saturation "
-    "water_field water_level_field",
-    "Rain": "soil_depth antecedent_rain rain rain_hours rain_table return_period rain_record",
-    "Loads": "traffic seismic seismic_zones seismic_raster seismic_field loads load_pressure "
-    "crack_depth crack_fill",
-    "Works": "supports design fill_soil",
+    "Strata": "",
+    "Boreholes": "ags strikes reach interpolate",
+    "Water": "saturation water_field water_level_field",
+    "Rain": "soil_depth antecedent_rain rain rain_hours return_period",
+    "Loads": "traffic seismic seismic_field load_pressure crack_depth crack_fill",
+    "Works": "fill_soil",
     "Tables": "",
     "Search": "",
     "Studies": "studies load_cases rank_by",
@@ -48,6 +48,8 @@ def is_advanced(parameter: Any) -> bool:
 
 def _place(parameter: Any) -> tuple[int, int]:
     key, titles = parameter.name().lower(), list(TOPICS)
+    if key in LAYER_INPUTS:
+        return titles.index(LAYER_INPUTS[key].topic.value), -1
     for place, keys in enumerate(map(str.split, TOPICS.values())):
         if key in keys:
             return place, keys.index(key)

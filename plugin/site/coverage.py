@@ -69,11 +69,10 @@ def sources(below: Subsurface) -> list[Source]:
         ]
         if water.reservoirs:
             found.append(Source("Reservoirs", water.reservoirs.name, water.reservoirs.polygons))
-    if below.footprints:
-        found.append(Source("Loads", below.footprints.name, below.footprints.polygons))
-    if below.seismic:
-        found.append(Source("Seismic", below.seismic.name, below.seismic.source))
-    return found
+    mapped = [
+        Source(layer.role, layer.name, layer.extent) for layer in below.layers if layer.extent
+    ]
+    return found + mapped
 
 
 def measure_coverage(site: Site, lines: Sequence[SectionLine]) -> Coverage:

@@ -14,47 +14,39 @@ from ..tables.sheet_header import IsHeader
 from ..tables.sheets import read_sheet
 from ..tables.table import simplified, text
 from .boreholes.ags import AGS_FILES, read_ags
-from .boreholes.codes import SoilCodes, is_code_header
-from .boreholes.columns import is_borehole_header
+from .boreholes.codes import SoilCodes
 from .boreholes.logs import make_logs
 from .boreholes.model import model_boreholes
 from .boreholes.records import Record, read_records
 from .ground_data import GroundData, chosen_columns
-from .layer_inputs.loads import SeismicMap, read_footprints, read_seismic_raster, read_seismic_zones
+from .layer_inputs import LAYER_INPUTS
 from .sections import Subsurface
 from .spatial.located import ReadingContext
-from .strata.beds import is_bed_header, read_beds
+from .strata.beds import read_beds
 from .strata.geology import Geology
-from .strata.soil_columns import is_soil_header
 from .strata.soil_depth import SPREAD, SoilDepth
 from .strata.units import Extras, read_geology
-from .supports.mapped import read_supports
 from .terrain.design import read_design
 from .terrain.elevation import TerrainSource
 from .terrain.landform import Landform
 from .terrain.samplers import BASE, HeightGrid, ground_grid, read_height_grid
-from .water import wells
 from .water.combined import read_water_table, say_dry
-from .water.rainfall import is_rain_header
 from .water.storm import check_conductivity, read_storm
 from .water.table import WaterTable
 from .water.wetness import Wetness
 
 _MOST_RECORDED = 300  # rows
-# The inputs that may be plain files, and how each one's header row is known.
-SHEETS = {
-    "soils": is_soil_header,
-    "boreholes": is_borehole_header,
-    "intervals": is_borehole_header,
-    "soil_codes": is_code_header,
-    "beds": is_bed_header,
-    "wells": wells.is_well_header,
-    "rain_table": is_rain_header,
-    "rain_record": is_rain_header,
-}
 _NAMING = ("boreholes", "intervals", "soil_codes", "beds")
 _MOST_WORDS = 200
 _SOIL_FIELDS = ("unit", "unit_weight", "cohesion", "friction_angle", "thickness")
+# The layers with no reader of their own, which are read here.
+_READ_HERE = (
+    *("geology", "soils", "superficial", "base_depth", "base_level", *_NAMING, "design"),
+    *("water", "wells", "water_depth_raster", "water_level_raster", "streams", "reservoirs"),
+    *("rain_table", "rain_record"),
+)
+if _unread := [key for key, layer in LAYER_INPUTS.items() if not (layer.read or key in _READ_HERE)]:
+    raise TypeError(f"Nothing reads the input layer {', '.join(_unread)}: give it a `read`.")
 
 
 class GroundReader:
@@ -90,7 +82,8 @@ class GroundReader:
         own = set(map(simplified, fields if key == "soils" else self._context.columns.values())) - {
             ""
         }
-        return lambda name: SHEETS[key](name) or simplified(name) in own
+        is_usual = LAYER_INPUTS[key].is_header
+        return lambda name: bool(is_usual and is_usual(name)) or simplified(name) in own
 
     @cached_property
     def _foreign_words(self) -> list[str]:
@@ -187,20 +180,14 @@ class GroundReader:
             raise InputError(tables["soils"].name, cause, remedy)
         holes = model_boreholes(tables["boreholes"].name, logs, context) if logs else None
         beds = read_beds(tables["beds"], geology.soils, context) if "beds" in tables else None
-        table = read_water_table(replace(self.data, tables=tables), self._settings, logs, context)
-        table, footprints = self._with_wetness(table, geology), None
+        data = replace(self.data, tables=tables)
+        table = self._with_wetness(read_water_table(data, self._settings, logs, context), geology)
         rain = read_storm(tables, self._settings, geology.soils, self._journal)
         if table is None and rain is None:
             say_dry(geology, self._journal)
-        if "loads" in tables:
-            footprints = read_footprints(tables["loads"], self._settings.load_pressure, context)
-        elif self._settings.load_pressure is not None:
-            raise InputError("load-pressure", "no load polygons are given", "Give them too.")
-        supports = tables.get("supports")
-        below = Subsurface(geology, table, holes, beds, footprints, self._seismic_map(), rain=rain)
-        below = replace(
-            below, supports=read_supports(supports, self._journal) if supports else None
-        )
+        readers = [layer.read for layer in LAYER_INPUTS.values() if layer.read]
+        layers = [read(data, self._settings, context) for read in readers]
+        below = Subsurface(geology, table, holes, beds, tuple(filter(None, layers)), rain=rain)
         return self._with_design(below)
 
     def _with_design(self, below: Subsurface) -> Subsurface:
@@ -212,16 +199,3 @@ class GroundReader:
         if name:
             raise InputError("fill-soil", "no design surface is given", "Give that too.")
         return below
-
-    def _seismic_map(self) -> SeismicMap | None:
-        chosen, zones = self._settings.seismic_field, self.tables.get("seismic_zones")
-        zones = zones or (self.tables.get("geology") if chosen else None)
-        usual = self._settings.seismic
-        if chosen and not zones:
-            remedy = "Give seismic zones or geology polygons that have it."
-            raise InputError("seismic-field", "no layer holds it", remedy)
-        for file in self._rasters.get("seismic_raster", ()):
-            if zones:
-                raise InputError(file.name, "seismic zones are given too", "Give only one.")
-            return read_seismic_raster(file, usual, self._context)
-        return read_seismic_zones(zones, chosen, usual, self._context) if zones else None

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ...solver import InputError, Layer, Material, Section, Seismic, Water, Zone, values
+from ...solver import InputError, Layer, Material, Section, Water, Zone, values
 from ...solver.arrays import Array
 from ...solver.notes import Note, info, unsafe
 from ...solver.studies.changes.ground import fills, regraded
@@ -20,7 +20,7 @@ from ..formatting import some
 from .alignment.lines import SectionLine
 from .boreholes.model import Boreholes, Logged
 from .evidence import Evidence
-from .layer_inputs.loads import Footprints, SeismicMap
+from .layer_declaration import MappedLayer
 from .outlines import BuriedLines, Outlines, outlines
 from .spatial.nearby import Near
 from .spatial.polygons import Reach
@@ -28,7 +28,6 @@ from .strata.beds import Beds
 from .strata.geology import Geology, Mapped
 from .strata.soils import PRESUMED, Soil
 from .strata.stack import Stack
-from .supports.mapped import MappedSupports
 from .terrain.design import Design, DesignedTerrain
 from .terrain.elevation import Terrain, TerrainSource
 from .terrain.profile import Ground, ranges
@@ -47,9 +46,7 @@ class Subsurface:
     water: WaterTable | None = None
     boreholes: Boreholes | None = None
     beds: Beds | None = None
-    footprints: Footprints | None = None
-    seismic: SeismicMap | None = None
-    supports: MappedSupports | None = None
+    layers: tuple[MappedLayer, ...] = ()  # which add to a section once it is drawn
     design: Design | None = None
     fill: Soil | None = None  # of the design
     rain: Rain | None = None
@@ -174,7 +171,6 @@ class _Draft:
             wetness = below.water and below.water.wetness
             is_flowing = wetness and wetness.name in self._water.sources
             parts["water"] = Water(buried.pop(), "phreatic" if is_flowing else "piezometric")
-        loaded = _add_loads(below, trace, parts, notes)
         section = Section(
             ground=values.line(lines.natural),
             materials=self._materials.named,
@@ -188,10 +184,12 @@ class _Draft:
             design = values.line(lines.design)
             section = _as_designed(section, design, below.fill, self._materials, notes)
             deepest_soil += max(float((cut.ground.z - cut.ground.natural_z).max()), 0.0)
-        if below.supports:
-            section, of_supports = below.supports.add_to(section, cut.line)
-            notes += of_supports
-            loaded += [below.supports.name] if of_supports else []
+        used = [*self._sources, *self._water.sources]
+        for layer in below.layers:
+            effect = layer.add_to(section, trace)
+            section = effect.section
+            notes += effect.notes
+            used += [layer.name] if effect.is_used else []
         notes += presumed_notes(section)
         described = np.array([stack.soil_depth, end])
         described[~np.isfinite(described)] = 0.0
@@ -204,7 +202,7 @@ class _Draft:
             described_to=trace.z - np.maximum(described[0], described[1]),
             top_layer=_top_layer(stack),
             deepest_soil=deepest_soil,
-            used=frozenset([*self._sources, *self._water.sources, *loaded]),
+            used=frozenset(used),
             notes=tuple(notes),
         )
 
@@ -270,25 +268,3 @@ class _Materials:
         while (kept := self.named.setdefault(name, material)) is not material and kept != material:
             name, copy = f"{soil.name} ({copy + 1})", copy + 1
         return name
-
-
-def _add_loads(
-    below: Subsurface, trace: Trace, parts: dict[str, Any], notes: list[Note]
-) -> list[str]:
-    """Returns the names of the layers that load the section."""
-    used = []
-    if below.footprints and (surcharges := below.footprints.along(trace)):
-        parts["surcharges"] = surcharges
-        used.append(below.footprints.name)
-    if below.seismic:
-        if (kh := below.seismic.along(trace)) is None:
-            notes.append(
-                unsafe(
-                    "seismic_missing",
-                    f"{below.seismic.name} has no value here, so the run's own kh is used.",
-                )
-            )
-        else:
-            parts["seismic"] = Seismic(kh)
-            used.append(below.seismic.name)
-    return used

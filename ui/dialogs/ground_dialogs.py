@@ -99,7 +99,7 @@ class CodesDialog(QDialog):
 
 def edit_codes(session: Session, parent: QWidget) -> None:
     inputs = session.state.inputs
-    if not (inputs.boreholes or inputs.ags):
+    if not inputs.has_layer("boreholes", "ags"):
         raise InputError("", tr("There are no boreholes"), tr("Choose them first."))
     site = session.site()
     session.errand(

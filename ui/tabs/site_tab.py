@@ -6,9 +6,10 @@ from qgis.core import QgsMapLayerProxyModel
 from qgis.gui import QgsFileWidget
 from qgis.PyQt.QtWidgets import QWidget
 
-from ...plugin.dock.ground_inputs import has_water_polygons, overrules_depth
+from ...plugin.dock.ground_inputs import GROUND_LAYERS, has_water_polygons, overrules_depth
 from ...plugin.processing.parameters import AGS_FILTER
-from ...plugin.site import layer_inputs
+from ...plugin.site import layer_declaration
+from ...plugin.site.layer_declaration import Topic
 from ...plugin.site.layer_inputs import LAYER_INPUTS
 from ..dialogs.ground_dialogs import edit_codes, show_check
 from ..session import Session
@@ -25,12 +26,12 @@ from ..words import tr
 
 _FILTERS = QgsMapLayerProxyModel.Filter
 _HOLDING = {
-    layer_inputs.POLYGONS: _FILTERS.PolygonLayer,
-    layer_inputs.LINES: _FILTERS.LineLayer,
-    layer_inputs.POINTS: _FILTERS.PointLayer,
-    layer_inputs.TABLE: _FILTERS.NoGeometry,
-    layer_inputs.RASTER: _FILTERS.RasterLayer,
-    layer_inputs.RASTERS: _FILTERS.RasterLayer,
+    layer_declaration.POLYGONS: _FILTERS.PolygonLayer,
+    layer_declaration.LINES: _FILTERS.LineLayer,
+    layer_declaration.POINTS: _FILTERS.PointLayer,
+    layer_declaration.TABLE: _FILTERS.NoGeometry,
+    layer_declaration.RASTER: _FILTERS.RasterLayer,
+    layer_declaration.RASTERS: _FILTERS.RasterLayer,
 }
 
 
@@ -39,10 +40,15 @@ def _layer(session: Session, key: str, empty: str = "") -> QWidget:
     kinds = _HOLDING[first]
     for other in others:
         kinds |= _HOLDING[other]
-    make = layer_list_field if first == layer_inputs.RASTERS else layer_field
+    make = layer_list_field if first == layer_declaration.RASTERS else layer_field
     widget = make(session, key, kinds, empty or tr("None"))
     widget.setToolTip(f"<p>{LAYER_INPUTS[key].help}</p>")
     return widget
+
+
+def _layer_rows(session: Session, topic: Topic) -> list[tuple[str, QWidget]]:
+    layers = [LAYER_INPUTS[key] for key in GROUND_LAYERS if LAYER_INPUTS[key].topic is topic]
+    return [(tr(layer.label or layer.title), _layer(session, layer.key)) for layer in layers]
 
 
 def site_tab(session: Session, soils: QWidget) -> QWidget:
@@ -97,30 +103,21 @@ def _groups(session: Session, tab: QWidget) -> list[QWidget]:
     return [
         folded(
             tr("More water"),
-            (tr("Wells"), _layer(session, "wells")),
-            (tr("Depth raster"), _layer(session, "water_depth_raster")),
-            (tr("Level raster"), _layer(session, "water_level_raster")),
+            *_layer_rows(session, Topic.WATER),
             *setting_rows(session, "water"),
-            (tr("Streams"), _layer(session, "streams")),
-            (tr("Reservoirs"), _layer(session, "reservoirs")),
         ),
         folded(
             tr("Rain, wetness and soil depth"),
             *setting_rows(session, "rain"),
-            (tr("Rain by return period"), _layer(session, "rain_table")),
-            (tr("Or a gauge's record"), _layer(session, "rain_record")),
+            *_layer_rows(session, Topic.RAIN),
         ),
         folded(
             tr("More strata"),
-            (tr("Superficial deposits"), _layer(session, "superficial")),
-            (tr("Bases as depths"), _layer(session, "base_depth")),
-            (tr("Bases as levels"), _layer(session, "base_level")),
-            (tr("Dipping beds"), _layer(session, "beds")),
+            *_layer_rows(session, Topic.STRATA),
         ),
         folded(
             tr("Boreholes"),
-            (tr("Collars or flat table"), _layer(session, "boreholes")),
-            (tr("Intervals"), _layer(session, "intervals")),
+            *_layer_rows(session, Topic.BOREHOLES),
             (tr("Or an AGS4 file"), file_field(session, "ags", AGS_FILTER)),
             *setting_rows(session, "boreholes"),
             ("", button(tr("Pair codes with soils…"), pair, "pair_codes")),
@@ -128,15 +125,12 @@ def _groups(session: Session, tab: QWidget) -> list[QWidget]:
         folded(
             tr("Loads"),
             *setting_rows(session, "loads"),
-            (tr("Buildings, stockpiles"), _layer(session, "loads")),
-            (tr("Seismic zones"), _layer(session, "seismic_zones")),
-            (tr("Seismic raster"), _layer(session, "seismic_raster")),
+            *_layer_rows(session, Topic.LOADS),
             *setting_rows(session, "map_loads"),
         ),
         folded(
             tr("Supports and design"),
-            (tr("Existing supports"), _layer(session, "supports")),
-            (tr("Design surface"), _layer(session, "design")),
+            *_layer_rows(session, Topic.WORKS),
             *setting_rows(session, "design"),
         ),
         folded(

@@ -125,6 +125,5 @@ def lowest_slips(lines: FallLines, settings: Settings, section: Section | None =
 
 def can_share_a_section(below: Subsurface) -> bool:
     """These are laid out along one straight line."""
-    return not (
-        below.beds or below.supports or any(soil.bedding for soil in below.geology.soils.all)
-    )
+    is_bedded = below.beds or any(soil.bedding for soil in below.geology.soils.all)
+    return not (is_bedded or any(layer.needs_straight_line for layer in below.layers))

@@ -10,11 +10,15 @@ import numpy as np
 
 from ....solver import InputError, Section
 from ....solver.arrays import Array
-from ....solver.notes import Note, cautious, info
+from ....solver.notes import cautious, info
 from ....solver.phrases import metres, phrase
-from ...journal import Journal
+from ...settings import Settings
 from ...tables.table import Row, Table, simplified, text
 from ..alignment.lines import SectionLine
+from ..ground_data import GroundData
+from ..layer_declaration import LINES, LayerEffect, LayerInput, MappedLayer, Topic
+from ..spatial.located import ReadingContext
+from ..trace import Trace
 from .kinds import KINDS
 from .placing import placed
 
@@ -35,14 +39,15 @@ class _Support:
 
 
 @dataclass(frozen=True, eq=False)
-class MappedSupports:
-    name: str
+class MappedSupports(MappedLayer):
+    """The lines of existing supports, as straight segments in the terrain's CRS."""
+
     segments: Array  # the x and y of both ends
     owners: tuple[_Support, ...]  # of each segment
 
-    def add_to(self, section: Section, line: SectionLine) -> tuple[Section, list[Note]]:
+    def add_to(self, section: Section, trace: Trace) -> LayerEffect:
         notes = []
-        for x, sine, support in self._crossings(line):
+        for x, sine, support in self._crossings(trace.line):
             if not section.ground[0][0] <= x <= section.ground[-1][0]:
                 continue
             title, before = KINDS[support.kind].title, len(section.supports)
@@ -57,7 +62,7 @@ class MappedSupports:
             if rows < wanted:
                 words = where + f": the face has room for {rows} of {wanted:g} rows."
                 notes.append(cautious("support_left_out", words))
-        return section, notes
+        return LayerEffect(section, notes, is_used=bool(notes))
 
     def _crossings(self, line: SectionLine) -> list[tuple[float, float, _Support]]:
         low, high = self.segments.min(axis=1), self.segments.max(axis=1)
@@ -80,7 +85,12 @@ class MappedSupports:
         return [found[key] for key in sorted(found)]
 
 
-def read_supports(table: Table, journal: Journal) -> MappedSupports:
+def read_supports(
+    data: GroundData, settings: Settings, context: ReadingContext
+) -> MappedSupports | None:
+    """The layer of existing supports."""
+    if (table := data.tables.get("supports")) is None:
+        return None
     column = table.column(_TYPE)
     if column is None:
         cause = "no column is recognised as the type of support"
@@ -93,8 +103,10 @@ def read_supports(table: Table, journal: Journal) -> MappedSupports:
             points = np.array(part.coords)[:, :2]
             segments += zip(points[:-1], points[1:])
             owners += [support] * (len(points) - 1)
-    journal.assume(f"{table.name}: each line is the top row of a support, or the top of a wall.")
-    return MappedSupports(table.name, np.array(segments).reshape(-1, 2, 2), tuple(owners))
+    context.journal.assume(
+        f"{table.name}: each line is the top row of a support, or the top of a wall."
+    )
+    return MappedSupports(table.name, None, np.array(segments).reshape(-1, 2, 2), tuple(owners))
 
 
 def _read(table: Table, row: Row, column: str) -> _Support:
@@ -116,3 +128,13 @@ def _read(table: Table, row: Row, column: str) -> _Support:
         remedy = "Give the distance between centres. Model piles that touch as a wall."
         raise table.refuse(row, "spacing", "it is not more than the diameter", remedy)
     return _Support(kind, given)
+
+
+SUPPORT_LINES = LayerInput(
+    key="supports",
+    title="Existing supports",
+    holds=(LINES,),
+    help="Lines along nails, anchors, geogrids, piles or walls, with a type and its values.",
+    topic=Topic.WORKS,
+    read=read_supports,
+)
