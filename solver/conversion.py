@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from dataclasses import fields
 from typing import Any
 
 from .inputs.analysis import Analysis
 from .inputs.materials import Material
 from .inputs.section import SUPPORTS, Section
+from .record import Record
 from .units import LENGTH, PER_LENGTH, STRESS, UNITS, WEIGHT, Dimension
+from .water.base import PressureSource
 
-# By the keys of a section file. Each support declares its own.
+# By the keys of a section file. Each support and source of pore pressure declares its own.
 _KEYS = {
-    LENGTH: "ground base top polygon line drawdown_to from to x z depth cohesion_datum level "
+    LENGTH: "ground base top polygon drawdown_to from to x z depth cohesion_datum level "
     "offset layers water_depth circle polyline composite ends entry exit min_depth max_depth "
     "min_length max_length avoid through tangent radius",
     Dimension(force=0, length=2, unit="area"): "min_area max_area",
@@ -20,7 +23,15 @@ _KEYS = {
     WEIGHT: "unit_weight saturated_unit_weight water_unit_weight cohesion_gradient",
 }
 _DIMENSIONS = {key: powers for powers, keys in _KEYS.items() for key in keys.split()}
-_OF_SUPPORTS = {key: kind.dimensions() for key, kind in SUPPORTS.items()}
+# A field that holds one record is read by the `from_dict` of that record's class.
+_RECORDS: dict[str, Any] = {
+    field.name: getattr(field.metadata["read"], "__self__", object)
+    for field in (*fields(Section), *fields(Material))
+}
+_SOURCES = {
+    key: kind for key, kind in _RECORDS.items() if {Record, PressureSource} <= {*kind.mro()}
+}
+_DECLARED = {key: kind.dimensions() for key, kind in {**SUPPORTS, **_SOURCES}.items()}
 
 
 def scale(dimension: Dimension, source: str, target: str) -> float:
@@ -42,7 +53,7 @@ def _converted(value: Any, key: str, units: tuple[str, str], within: str = "") -
         return [[_converted(v, k, units) for v, k in zip(point, keys)] for point in value]
     if isinstance(value, list):
         return [_converted(item, key, units, within) for item in value]
-    dimension = _OF_SUPPORTS.get(within, _DIMENSIONS).get(key)
+    dimension = _DECLARED.get(within, _DIMENSIONS).get(key)
     if not (isinstance(value, float) and dimension and dimension.is_scaled):
         return value
     # Fewer digits than a float has, so that a value comes back from a round trip as it was.

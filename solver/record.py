@@ -9,10 +9,11 @@ from __future__ import annotations
 import dataclasses
 import difflib
 import functools
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, Callable, NamedTuple, TypeVar
 
 from .errors import InputError, MissingKey
+from .units import Dimension
 
 Reader = Callable[[Any], Any]
 R = TypeVar("R", bound="Record")
@@ -29,6 +30,15 @@ def required(read: Reader, *, key: str = "", **more: Any) -> Any:
 def optional(read: Reader, default: Any = None, *, key: str = "", **more: Any) -> Any:
     """`more` is kept in the field's metadata."""
     return dataclasses.field(default=default, metadata={"read": read, "key": key, **more})
+
+
+def missing_units(name: str, annotation: object, field: dataclasses.Field[Any]) -> Iterator[str]:
+    """What a field lacks, if it is to mean the same in either system of units."""
+    dimension = field.metadata.get("dimension")
+    if dimension is None and annotation not in ("str", str):
+        yield f"a dimension for {name}"
+    elif dimension and dimension.is_scaled and field.default not in (dataclasses.MISSING, None, 0):
+        yield f"a default for {name} that is the same in feet"
 
 
 class _Field(NamedTuple):
@@ -93,6 +103,15 @@ class Record:
             if key not in data and field.default is dataclasses.MISSING:
                 raise MissingKey(key, "this key is missing", "Add it.")
         return cls(**{fields[key].name: value for key, value in given.items()})
+
+    @classmethod
+    def dimensions(cls) -> dict[str, Dimension]:
+        """The dimension of each field that declares one, by its key in a section file."""
+        return {
+            field.metadata["key"] or field.name: field.metadata["dimension"]
+            for field in dataclasses.fields(cls)
+            if "dimension" in field.metadata
+        }
 
     def given(self) -> dict[str, Any]:
         """The fields that do not hold their default, by their keys in the file."""

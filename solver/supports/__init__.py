@@ -12,11 +12,11 @@ import pkgutil
 from collections.abc import Iterator
 from types import ModuleType
 
+from ..record import missing_units
 from ..strength.base import Reduction
 from .base import BuriedSheet, Rod, Support
 
 _SHARED_FILES = ("base", "crossing", "soil")
-_SAME_IN_ANY_UNITS = (dataclasses.MISSING, None, 0)
 
 
 def kind_in(module: ModuleType) -> type[Support]:
@@ -44,11 +44,7 @@ def _missing_parts(kind: type[Support]) -> Iterator[str]:
     elif "kind" not in kind.__dataclass_fields__:
         yield "the field kind"
     for field in dataclasses.fields(kind):
-        dimension = field.metadata.get("dimension")
-        if dimension is None and field.type not in ("str", str):
-            yield f"a dimension for {field.name}"
-        elif dimension and dimension.is_scaled and field.default not in _SAME_IN_ANY_UNITS:
-            yield f"a default for {field.name} that is the same in feet"
+        yield from missing_units(field.name, field.type, field)
         if field.metadata.get("strength", "cohesion") not in Reduction.__dataclass_fields__:
             yield f"a known strength for {field.name}"
         for keyword in field.metadata.keys() - {"read", "key", "dimension", "strength"}:

@@ -16,7 +16,7 @@ from ..errors import InputError
 from ..push import Push
 from ..record import Record, required
 from ..strength.base import Reduction
-from ..units import ANGLE, LENGTH, Dimension
+from ..units import ANGLE, LENGTH
 from ..values import Point
 from .crossing import Crossing, SlidingMasses
 from .soil import SurroundingSoil
@@ -117,15 +117,6 @@ class Support(Record):
     def has_own_forces(cls) -> bool:
         """Whether it overrides `forces`, which the kernel cannot follow."""
         return any("forces" in vars(kind) for kind in cls.__mro__ if kind is not Support)
-
-    @classmethod
-    def dimensions(cls) -> dict[str, Dimension]:
-        """The dimension of each numeric field, by its key in a section file."""
-        return {
-            field.metadata["key"] or field.name: field.metadata["dimension"]
-            for field in fields(cls)
-            if "dimension" in field.metadata
-        }
 
     def factored(self, reduction: Reduction) -> Support:
         """The support with partial factors on the fields that declare a `strength`."""

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import Field
 from enum import IntEnum
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 from ..arrays import Array, Values
-from ..record import Record
+from ..record import Record, missing_units
 from ..units import Units
 from ..values import Points
 
@@ -51,7 +52,7 @@ class PressureSource:
 
     A soil's own source comes before the section's, and the section's before its water line.
     A subclass that lacks `noun`, `follows_table`, `pressure` or `description` is refused when it
-    is defined.
+    is defined. So is a `Record` with a field that is not text and declares no `dimension`.
     """
 
     noun: ClassVar[str]  # completes "the pressures are given as"
@@ -61,7 +62,11 @@ class PressureSource:
 
     def __init_subclass__(cls) -> None:
         inherited = vars(PressureSource)
-        if missing := [name for name in _PARTS if getattr(cls, name, None) is inherited.get(name)]:
+        missing = [name for name in _PARTS if getattr(cls, name, None) is inherited.get(name)]
+        for name, field in vars(cls).items():
+            if isinstance(field, Field):
+                missing += missing_units(name, cls.__annotations__[name], field)
+        if missing:
             raise TypeError(f"The source of pressure {cls.__name__} lacks {', '.join(missing)}.")
 
     def pressure(self, places: PressurePlaces) -> Values:

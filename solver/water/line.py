@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from .. import values
 from ..arrays import Array
 from ..record import Record, optional, required
-from ..units import Units
+from ..units import LENGTH, Units
 from ..values import Points
 from .base import KernelFormula, PressurePlaces, PressureSource
 
@@ -22,7 +22,7 @@ class Water(Record, PressureSource):
             slope.
     """
 
-    line: Points = required(values.line)
+    line: Points = required(values.line, dimension=LENGTH)
     kind: str = optional(values.choice(("piezometric", "phreatic")), "piezometric")
 
     noun = "a water line"

@@ -9,7 +9,7 @@ from .. import values
 from ..arrays import Array
 from ..errors import InputError
 from ..record import Record, optional, required
-from ..units import Units
+from ..units import Dimension, Units
 from .base import PressurePlaces, PressureSource
 from .infiltration import Infiltration
 
@@ -58,9 +58,13 @@ class Rain(Record, PressureSource):
         antecedent: A steady infiltration before and during it, in mm a day.
     """
 
-    storm: tuple[tuple[float, float], ...] = required(values.list_of(_period, MOST_PERIODS))
-    time_h: float | None = optional(values.number(0, 10 * LONGEST_HOURS))
-    antecedent: float = optional(values.number(0, 10_000), 0.0)
+    storm: tuple[tuple[float, float], ...] = required(
+        values.list_of(_period, MOST_PERIODS), dimension=Dimension(0, 0, "h and mm/h")
+    )
+    time_h: float | None = optional(
+        values.number(0, 10 * LONGEST_HOURS), dimension=Dimension(0, 0, "h")
+    )
+    antecedent: float = optional(values.number(0, 10_000), 0.0, dimension=Dimension(0, 0, "mm/day"))
 
     noun = "a modelled storm"
     follows_table = True

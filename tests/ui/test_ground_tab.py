@@ -2,6 +2,8 @@ import pytest
 from maps import LOCAL, ROUND_THE_ROAD, UTM, ags_text, box, point, transformer
 from qgis.PyQt.QtWidgets import QDialog, QPushButton, QTextBrowser, QWidget
 
+from slopescreen.plugin.dock.ground_inputs import GROUND_LAYERS
+
 SOILS = "unit,name,gamma,c,phi\nsite,till,19,6,28\n,soft clay,17,4,20\n"
 
 
@@ -63,3 +65,8 @@ def test_check_inputs(bored):
     page = click(bored, "check_inputs").findChild(QTextBrowser).toPlainText()
     assert "100% (within 100 m)" in page
     assert "clay as soft clay (6.0 m)" in page
+
+
+def test_every_input_layer_has_a_field(desktop):
+    desktop.start_on_road(SOILS, reach=10)
+    assert [key for key in GROUND_LAYERS if not desktop.dock.findChild(QWidget, key)] == []
