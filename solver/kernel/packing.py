@@ -157,7 +157,9 @@ def _grid(model: Model) -> bytes:
     level = ground - depths * np.linspace(0, 1, _GRID_ROWS) ** 2
     waters = {water: line.level(x) for water, line in model.waters.items()}
     x = x + 0 * level
-    places = PressurePlaces(model, (x, x), 1.0, level, ground, waters, weight=math.nan)
+    places = PressurePlaces(
+        model, (x, x), width=1.0, level=level, ground=ground, waters=waters, weight=math.nan
+    )
     pressures = np.broadcast_to(source.pressure(places), level.shape)
     if np.isnan(pressures).any():
         raise NotCovered(f"pressures given as {source.noun}")

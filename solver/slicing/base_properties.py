@@ -93,7 +93,13 @@ def pore_pressure(bases: Bases, weight: Array, overburden: Array) -> tuple[Value
     """
     model = bases.model
     places = PressurePlaces(
-        model, bases.sides, bases.width, bases.level, bases.tops[0], bases.waters, weight
+        model=model,
+        sides=bases.sides,
+        width=bases.width,
+        level=bases.level,
+        ground=bases.tops[0],
+        waters=bases.waters,
+        weight=weight,
     )
     soils = {soil.pressure_source: soil for soil in bases.materials}  # one for each source
     pressures = {

@@ -72,7 +72,9 @@ class Infiltration:
 
     def pressure(self, places: PressurePlaces) -> Array:
         """The pore pressure at the model's moment, in kPa or psf. It is negative for suction."""
-        model, level, ground = places.model, places.level, places.ground
+        model = places.model
+        level = places.level
+        ground = places.ground
         water = places.waters[model.section.water] if model.section.water else None
         place, metre = model.strips.locate(places.x), UNITS[model.section.units].metre
         depth, cosine = np.maximum(ground - level, 0.0), self._cosine.take(place.strip, mode="clip")

@@ -36,7 +36,8 @@ class LoadedAreas(MappedLayer):
 
 def read_loads(data: GroundData, settings: Settings, context: ReadingContext) -> LoadedAreas | None:
     """The load polygons. One with no pressure of its own takes the setting's."""
-    table, usual = data.tables.get("loads"), settings.load_pressure
+    table = data.tables.get("loads")
+    usual = settings.load_pressure
     if table is None:
         if usual is not None:
             raise InputError("load-pressure", "no load polygons are given", "Give them too.")
@@ -46,12 +47,12 @@ def read_loads(data: GroundData, settings: Settings, context: ReadingContext) ->
     if column is None and usual is None:
         cause = "no column is recognised as the pressure"
         raise InputError(table.name, cause, f"{remedy} {table.choose_one}")
-    said = []
+    understood = []
     if usual is not None:
-        said.append(phrase("{usual} where none is given", usual=Amount(usual, "kPa")))
+        understood.append(phrase("{usual} where none is given", usual=Amount(usual, "kPa")))
     if column:
         _PRESSURE.check_cut_name(table, column, "pressure" in context.columns, context.journal)
-        said.insert(0, f'pressure from "{column}" ({_PRESSURE.unit_of(table, column)[0]})')
+        understood.insert(0, f'pressure from "{column}" ({_PRESSURE.unit_of(table, column)[0]})')
     loaded = []
     for row in table.rows:
         given = _PRESSURE.read(table, row, column)
@@ -59,7 +60,7 @@ def read_loads(data: GroundData, settings: Settings, context: ReadingContext) ->
         if pressure is None:
             raise table.refuse(row, column or "", "the cell is blank", remedy)
         loaded += [(row.geometry, pressure)] if row.geometry else []
-    context.journal.assume(f"{table.name}: " + join_phrases(", and ", said) + ".")
+    context.journal.assume(f"{table.name}: " + join_phrases(", and ", understood) + ".")
     return LoadedAreas(table.name, PolygonMap(loaded))
 
 

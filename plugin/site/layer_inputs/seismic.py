@@ -31,6 +31,7 @@ class SeismicMap(MappedLayer):
     needs_straight_line = False
 
     def add_to(self, section: Section, trace: Trace) -> LayerEffect:
+        """The section with the highest kh on its trace, or with a note if there is none."""
         if isinstance(self.extent, RasterSampler):
             values = self.extent.values(trace.points)
         else:

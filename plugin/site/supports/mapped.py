@@ -46,6 +46,7 @@ class MappedSupports(MappedLayer):
     owners: tuple[_Support, ...]  # of each segment
 
     def add_to(self, section: Section, trace: Trace) -> LayerEffect:
+        """The section with the supports that its trace crosses, and a note on each."""
         notes = []
         for x, sine, support in self._crossings(trace.line):
             if not section.ground[0][0] <= x <= section.ground[-1][0]:
