@@ -8,7 +8,7 @@
 void add_surface_loads(const Space *space, const Edges *edges, Slices *slices);
 void add_point_loads(const Space *space, const Edges *edges, Slices *slices);
 
-/* One force on each surface, as in solver/slicing/push.py. */
+/* One force on each surface, as in solver/push.py. */
 typedef struct {
     Lanes x, z, forward, downward;
     bool passive;
