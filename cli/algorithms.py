@@ -78,7 +78,8 @@ def algorithm_command(
     if {"-h", "--help"} & set(arguments):
         print(short_help(command, algorithm))
         parser.exit()
-    console, context = _Console(), QgsProcessingContext()
+    console = _Console()
+    context = QgsProcessingContext()
     parser.set_defaults(warn=console.pushWarning)
     given = vars(parser.parse_args(arguments))
     parameters = {
@@ -111,7 +112,8 @@ def algorithm_command(
 def _add_flags(parser: argparse.ArgumentParser, algorithm: Any) -> None:
     groups: dict[str, Any] = {}
     for parameter in algorithm.parameterDefinitions():
-        default, (topic, title) = default_of(parameter), topic_and_title(parameter)
+        default = default_of(parameter)
+        topic, title = topic_and_title(parameter)
         text = f"{title}. {parameter.help()}"
         if parameter.type() == "enum":
             how = "Any, joined by commas, of" if parameter.allowMultiple() else "One of"

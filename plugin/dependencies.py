@@ -26,7 +26,8 @@ def missing_packages(needed: tuple[str, ...] = NEEDED) -> str:
 
 
 def _remedy(missing: list[str]) -> str:
-    names, debian = " ".join(missing), [f"python3-{name}" for name in missing]
+    names = " ".join(missing)
+    debian = [f"python3-{name}" for name in missing]
     if os.path.isdir(os.path.join(sys.prefix, "conda-meta")):
         return f'In its conda environment run "conda install -c conda-forge {names}"'
     if "FLATPAK_ID" in os.environ:

@@ -38,12 +38,15 @@ def check_site(
     measured = [line for line in measure(drawn, terrain.wkt, lines.name) if line]
     if not measured:
         raise InputError(lines.name, "it has no lines", "Give the roads, or the section lines.")
-    geology, records, problem = ground.geology(), ground.records(), None
+    geology = ground.geology()
+    records = ground.records()
+    problem = None
     codes = ground.codes(geology)
     try:
         below = ground.complete(geology, records, codes)
     except Unmatched as error:  # the rest is still worth checking, and the codes worth writing
-        problem, below = error, ground.complete(geology, [], codes)
+        problem = error
+        below = ground.complete(geology, [], codes)
         journal.warn(unsafe("would_stop", f"A run would stop here. {error}"))
     coverage = measure_coverage(Site(terrain, below), measured)
     for source, share in coverage.shares:

@@ -63,7 +63,8 @@ def phrase_of(template: Sequence[str], values: Sequence[Amount]) -> str:
     if not values:
         return template[0]
     made = Phrase(filled(template, values))
-    made.template, made.values = tuple(template), tuple(values)
+    made.template = tuple(template)
+    made.values = tuple(values)
     return made
 
 

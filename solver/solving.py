@@ -38,7 +38,8 @@ def solve_search(
     The answer is no higher than a `known` slip that the search could have found.
     """
     with np.errstate(all="ignore"):
-        model, analysis = prepare(section), search.analysis
+        model = prepare(section)
+        analysis = search.analysis
         if analysis.surface:
             return _solve_given(model, analysis, analysis.surface)
         return critical_slips([Question(model, search, known=known)], every_minimum)[0]

@@ -46,10 +46,8 @@ from .measuring import (
 def methods() -> Iterator[Figure]:
     """Slicing, solving and checking 20,000 circles of ACADS 1(a), with 30 slices each."""
     model = prepare(Section.from_dict(problem("giam-donald-1989-acads-1a")["section"]))
-    space, random = (
-        Space(model, Analysis("bishop", search="circular"), [Target()]),
-        np.random.RandomState(1),
-    )
+    space = Space(model, Analysis("bishop", search="circular"), [Target()])
+    random = np.random.RandomState(1)
     with np.errstate(all="ignore"):  # from the crest or upper face, to the toe or lower face
         arc_range = space.arc_range(
             random.uniform(28, 48, 30_000), random.uniform(2, 18, 30_000), 12
@@ -59,11 +57,13 @@ def methods() -> Iterator[Figure]:
         pairs, arc_range.angle(pairs, random.uniform(0.05, 0.7, len(pairs)))
     )
     batches: list[Arcs] = [arcs.take(slice(i, i + 1000)) for i in range(0, len(pairs), 1000)]
-    peer, cost = pyslope(), {}
+    peer = pyslope()
+    cost = {}
     for method in ("bishop", "spencer", "morgenstern_price"):
 
         def run(method: str = method) -> int:
-            analysis, slicing = Analysis(method, search="circular"), Slicing(30)
+            analysis = Analysis(method, search="circular")
+            slicing = Slicing(30)
             return sum(
                 np.isfinite(evaluate(model, b, analysis, slicing).fos).sum() for b in batches
             )
@@ -143,7 +143,8 @@ def dock() -> Iterator[Figure]:
     """From a changed input to the repainted plot, in the real dock."""
     from .bench_dock import redraw_seconds
 
-    seconds, peer = redraw_seconds(SITES / "medellin"), pyslope().seconds
+    seconds = redraw_seconds(SITES / "medellin")
+    peer = pyslope().seconds
     measured = f"{seconds * 1000:.0f} ms (1/{peer / seconds:.1f})"
     yield Figure("Dock: changed input to redrawn section", measured, "1/4", seconds <= peer / 4)
 

@@ -29,7 +29,8 @@ def redraw_seconds(site: Path) -> float:
 
 
 def _measure(site: Path) -> float:
-    project, window = QgsProject.instance(), QMainWindow()
+    project = QgsProject.instance()
+    window = QMainWindow()
     terrain = project.addMapLayer(QgsRasterLayer(str(site / "dem.tif"), "dem"))
     geology = project.addMapLayer(QgsVectorLayer(str(site / "geology.geojson"), "geology"))
     canvas = QgsMapCanvas(window)
@@ -37,9 +38,11 @@ def _measure(site: Path) -> float:
     window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
     window.resize(600, 640)
     window.show()
-    session, loop = dock.session, QEventLoop()
+    session = dock.session
+    loop = QEventLoop()
     session.set_inputs(terrain=terrain.id(), geology=geology.id())
-    west, north = terrain.extent().xMinimum(), terrain.extent().yMaximum()
+    west = terrain.extent().xMinimum()
+    north = terrain.extent().yMaximum()
     line = (west + 120, north - 220), (west + 290, north - 115)
     session.add(UserSection("section", line, crs_text(terrain.crs())))
     dock.plot.mpl_connect("draw_event", lambda event: session.solver.busy or loop.quit())
@@ -47,7 +50,8 @@ def _measure(site: Path) -> float:
     for step in range(16):
         QTimer.singleShot(300, loop.quit)  # let the last change finish altogether
         loop.exec()
-        start, before = time.perf_counter(), session.answer
+        start = time.perf_counter()
+        before = session.answer
         session.set_inputs(water_depth=3 + step / 4)
         while session.answer is before or session.solver.busy:
             loop.exec()

@@ -17,7 +17,8 @@ def generate(site: Path, folder: Path) -> tuple[dict[str, object], dict[str, obj
     """The flags for five polygons, and for 5,000 with boreholes. Each unit has its own depths."""
     random = np.random.RandomState(5)
     with rasterio.open(site / "dem.tif") as dem:
-        (west, south, east, north), crs = dem.bounds, dem.crs.to_string()
+        west, south, east, north = dem.bounds
+        crs = dem.crs.to_string()
     rows = ["unit,name,thickness,unit_weight,cohesion,friction_angle,impenetrable"]
     for unit in range(40):
         depths = random.uniform(1.5, 4), random.uniform(3, 8), ""
@@ -42,7 +43,8 @@ def generate(site: Path, folder: Path) -> tuple[dict[str, object], dict[str, obj
             json.dumps({"type": "Polygon", "coordinates": [ring.tolist()]})
         )
         shape.Segmentize(5)
-        unit, geometry = random.randint(40), json.loads(shape.ExportToJson())
+        unit = random.randint(40)
+        geometry = json.loads(shape.ExportToJson())
         features.append(
             {"type": "Feature", "properties": {"unit": f"u{unit}"}, "geometry": geometry}
         )

@@ -16,7 +16,8 @@ from .layered_sections import LIMITS, layered_section
 from .measuring import Figure
 from .proofs import HARD, LAYERED, proved
 
-LAYERED_SEEDS, HARD_SEEDS = range(1000, 1688), range(104)
+LAYERED_SEEDS = range(1000, 1688)
+HARD_SEEDS = range(104)
 AUTO = Analysis("bishop", search="auto", limits=LIMITS)
 _NUDGE = 0.005  # metres
 _Search = tuple[Section, Analysis, Sequence[Target]]
@@ -26,7 +27,8 @@ def change_when_moved(section: Section, result: Result) -> float:
     """The most that the factor changes when the surface goes 5 mm up or down."""
     if result.surface is None or result.fos is None:
         return np.inf
-    given, changes = result.surface.given.to_dict(), []
+    given = result.surface.given.to_dict()
+    changes = []
     for lift in (_NUDGE, -_NUDGE):
         moved = {
             key: np.add(value, [0, lift] if key == "polyline" else [0, lift, 0]).tolist()
@@ -50,7 +52,8 @@ def _searches() -> dict[str, dict[int, _Search]]:
 def _summary(engine: str, high: dict[str, float]) -> Iterator[Figure]:
     """`high` is by the names of the sections."""
     over_3, over_6 = ([name for name in high if high[name] > most] for most in (0.03, 0.06))
-    share, hard = 1 - len(over_3) / len(high), sum(name.startswith(HARD) for name in over_3)
+    share = 1 - len(over_3) / len(high)
+    hard = sum(name.startswith(HARD) for name in over_3)
     measured = f"{len(over_3)} of {len(high)} ({hard} hard; {share:.1%} within)"
     yield Figure(f"{engine}: over 3% above the lowest proved", measured, "99%", share >= 0.99)
     worst = max(high, key=high.__getitem__)

@@ -29,7 +29,8 @@ class Comparison:
 
 
 def compare(problem: Problem) -> Comparison:
-    section, targets = problem.cut.section, list(problem.targets.values())
+    section = problem.cut.section
+    targets = list(problem.targets.values())
     results = search_sections([(section, problem.analysis, targets)])[0]
     searched = sum(results[0].tried.values())
     lowest, tried = brute_force(prepare(section), problem.analysis, targets, _EFFORT * searched)
@@ -51,7 +52,8 @@ def minima() -> Iterator[Figure]:
     high = np.array([row.too_high for row in found])
     yield Figure("Sections with no slip, left out", f"{np.isnan(high).sum()} of {len(high)}")
     high = high[~np.isnan(high)]
-    within, effort = float(np.mean(high <= 0.01)), min(row.effort for row in found)
+    within = float(np.mean(high <= 0.01))
+    effort = min(row.effort for row in found)
     yield Figure(
         "Brute force: least effort, over the default's", f"{effort:.0f} x", "100 x", effort >= 100
     )

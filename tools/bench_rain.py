@@ -46,7 +46,8 @@ def area() -> Iterator[Figure]:
     """On two cores."""
     peer = pyslope().seconds
     with tempfile.TemporaryDirectory() as name, on_cores(sorted(CORES)[-2:]):
-        folder, terrain = Path(name), gdal.Open(str(_ECUADOR / "dem.tif"))
+        folder = Path(name)
+        terrain = gdal.Open(str(_ECUADOR / "dem.tif"))
         size = [round(cells / 10**0.5) for cells in (terrain.RasterXSize, terrain.RasterYSize)]
         gdal.Translate(str(folder / "tenth.tif"), terrain, srcWin=[*size, *size]).FlushCache()
         given = {**_ground(folder), "workers": 2}

@@ -25,11 +25,13 @@ _BEST = 3  # circles for each place that are solved again on the fine slicing
 def _brute_force(problem: Problem, x: Array) -> Array:
     """The lowest circle under each x, among those between every pair of them."""
     model = prepare(problem.cut.section)
-    space, ground = Space(model, problem.analysis, [Target()]), model.ground.points
+    space = Space(model, problem.analysis, [Target()])
+    ground = model.ground.points
     along = np.append(0, np.cumsum(np.hypot(*np.diff(ground, axis=0).T)))
     first, second = np.nonzero(model.ground.level(x)[:, None] > model.ground.level(x))
     entry, exit_ = np.interp([x[first], x[second]], ground[:, 0], along)
-    trials, arcs = Trials(space, problem.analysis), space.arc_range(entry, exit_, 100)
+    trials = Trials(space, problem.analysis)
+    arcs = space.arc_range(entry, exit_, 100)
     depths = np.linspace(0, 1, _DEPTHS)[:, None] + 0 * entry
     rough = trials.solve(arcs, depths, space.admitted(arcs.chords), COARSE_SLICING)[0]
     places = np.arange(len(x))[:, None]

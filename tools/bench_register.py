@@ -56,7 +56,8 @@ def register() -> Iterator[Figure]:
         short, long = (_factors(run(40, length), query) for length in (100, 200))
         same = [abs(short.get(k, 9) / long.get(k, 99) - 1) <= 0.02 for k in {*short, *long}]
         yield _share("Local factors within 2%, 100 and 200 m", same, 0.95)
-        wide, close = run(20), run(10)
+        wide = run(20)
+        close = run(10)
         query = """SELECT NOT EXISTS (SELECT 1 FROM notes n WHERE n.section_id = s.section_id
             AND severity = 'unsafe' AND coalesce(n.side, s.side) = s.side
             AND coalesce(n.mechanism, s.mechanism) = s.mechanism) FROM slips s"""
@@ -64,6 +65,7 @@ def register() -> Iterator[Figure]:
             "Slips with no unsafe note", [clear for (clear,) in read_rows(wide, query)], 0.7
         )
         query = "SELECT route, side, from_m, to_m FROM slopes WHERE rank <= 10"
-        first, second = read_rows(wide, query), read_rows(close, query)
+        first = read_rows(wide, query)
+        second = read_rows(close, query)
     kept = [any(a[:2] == b[:2] and a[2] < b[3] and b[2] < a[3] for b in second) for a in first]
     yield _share("First ten kept, spacing 20 to 10 m", kept, 0.8)

@@ -96,7 +96,8 @@ def network() -> Iterator[Figure]:
 
 def scale() -> Iterator[Figure]:
     """Ten times the road."""
-    short, long = _on_two_cores(SHORT), _on_two_cores(LONG)
+    short = _on_two_cores(SHORT)
+    long = _on_two_cores(LONG)
     ratio = long.usage.seconds / short.usage.seconds
     measured = f"{long.usage.seconds:.0f} s ({ratio:.1f} x) for {long.solved:,}"
     yield Figure(f"{LONG:,} km, against {SHORT} km", measured, "11 x", ratio <= 11)
@@ -110,7 +111,8 @@ def workers() -> Iterator[Figure]:
     """The same road on a thread, on two processes and on two Dask workers."""
     from .local_cluster import local_cluster
 
-    one, two = _screen(_terrain(), SHORT, 1), _on_two_cores(SHORT)
+    one = _screen(_terrain(), SHORT, 1)
+    two = _on_two_cores(SHORT)
     with on_cores(sorted(CORES)[-2:]), local_cluster(2) as (address, _):
         dask = _screen(_terrain(), SHORT, 0, address)
     for name, run in (("one worker", one), ("two processes", two), ("two Dask workers", dask)):

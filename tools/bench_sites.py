@@ -47,7 +47,8 @@ def _release_time(release: SiteRun, site: str) -> Figure:
 def speed() -> Iterator[Figure]:
     """Medellín on one core. Memory is that of the command and its kernel together."""
     for site, least in ((GEOLOGY, 8), (LAYERS, 30)):
-        ours, release = _median_run(site), site_run(site, RELEASE)
+        ours = _median_run(site)
+        release = site_run(site, RELEASE)
         yield _release_time(release, site)
         yield _speed_up("  compiled", ours, release, least)
         yield _speed_up("  numpy", site_run(site, NUMPY), release, 1)
@@ -60,7 +61,8 @@ def speed() -> Iterator[Figure]:
 
 def lozere() -> Iterator[Figure]:
     """Every study, remedies and the critical rain included, on one core."""
-    ours, release = _median_run(LOZERE_CIRCLES), site_run(LOZERE_CIRCLES, RELEASE)
+    ours = _median_run(LOZERE_CIRCLES)
+    release = site_run(LOZERE_CIRCLES, RELEASE)
     yield _release_time(release, LOZERE_CIRCLES)
     yield _speed_up("  compiled", ours, release, 10)
     for table in study_tables(tuple(TITLES), True):
@@ -135,7 +137,8 @@ def profile() -> Iterator[Figure]:
         flags = [*site_flags(site), f"--engine={COMPILED}", f"--output={output}"]
         command = [sys.executable, "-m", f"{__package__}.stage_profile", *flags]
         printed = subprocess.run(command, capture_output=True, check=True).stdout
-        stages, solved = json.loads(printed.splitlines()[-1]), count_solved(output)
+        stages = json.loads(printed.splitlines()[-1])
+        solved = count_solved(output)
         total = sum(stages.values())
         yield Figure(site, f"{1000 * total / solved:5.2f} ms a station, {total:.1f} s in all")
         for stage, seconds in sorted(stages.items(), key=lambda pair: -pair[1]):

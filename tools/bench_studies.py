@@ -58,7 +58,8 @@ def measure_studies(sites: Path, count: int) -> Measured:
     """A cost is what a study adds to the search that it starts from."""
     measured = Measured()
     for problem in random_sections(sites, count, seed=7):
-        section, search = problem.section, _circles(problem)
+        section = problem.section
+        search = _circles(problem)
         base, plain = _timed(solve_search, section, search, False)
         if base.fos:
             options = replace(_OPTIONS, keep_off=((-3.5, 3.5),) if search.side else ())
@@ -92,12 +93,14 @@ def studies() -> Iterator[Figure]:
     found = measure_studies(SITES, 60)
     for name in ("Water level", "Yield coefficient", "1,000 samples"):
         costs = found.costs[name]  # with none, the mean fails the benchmark
-        most, mean = 2 if "samples" in name else 6, statistics.mean(costs)
+        most = 2 if "samples" in name else 6
+        mean = statistics.mean(costs)
         measured = f"{mean:.1f} (worst {max(costs):.1f}, of {len(costs)})"
         yield Figure(f"{name}: plain searches", measured, f"{most}", mean <= most)
     for name in ("Thresholds", "Remedies"):
         misses = found.misses[name]
-        worst, close = max(misses, key=abs), sum(abs(miss) <= 0.01 for miss in misses)
+        worst = max(misses, key=abs)
+        close = sum(abs(miss) <= 0.01 for miss in misses)
         measured = f"{close} of {len(misses)} (worst {worst:+.2%})"
         yield Figure(f"{name} fed back, within 1%", measured, "all", close == len(misses))
 
@@ -106,7 +109,8 @@ def sampling() -> Iterator[Figure]:
     """What fixed surfaces miss, against a search of each of 100 samples, on 15 sections."""
     added, lost = [], []
     for problem in random_sections(SITES, 15, seed=7):
-        section, search = problem.section, _circles(problem)
+        section = problem.section
+        search = _circles(problem)
         context = StudyContext(section, search, solve_search(section, search, every_minimum=False))
         fixed, searched = (
             reliability(context, replace(_OPTIONS, samples=100, surfaces=kind)) for kind in SURFACES

@@ -30,8 +30,10 @@ def brute_force(
     Returns each target's lowest factor, and how many surfaces were solved.
     """
     space = Space(model, analysis, targets)
-    trials, random = Trials(space, analysis), np.random.RandomState(0)
-    shortest, total = np.log(max(space.shortest_seed, space.length / 300)), space.length
+    trials = Trials(space, analysis)
+    random = np.random.RandomState(0)
+    shortest = np.log(max(space.shortest_seed, space.length / 300))
+    total = space.length
     best = [(np.empty((3, 0)), np.empty(0)) for _ in targets]
     with np.errstate(all="ignore"):
         for _ in range(surfaces // 20):
@@ -52,7 +54,8 @@ def brute_force(
                 [np.tile(entry, len(depth)), np.tile(exit_, len(depth)), depth.ravel()]
             )
             for index, fos in enumerate(found.reshape(len(targets), -1)):
-                places, factors = np.hstack([best[index][0], place]), np.append(best[index][1], fos)
+                places = np.hstack([best[index][0], place])
+                factors = np.append(best[index][1], fos)
                 kept = np.argpartition(factors, min(3000, len(factors) - 1))[:3000]
                 best[index] = places[:, kept], factors[kept]
             if trials.tally.by_status.sum() >= surfaces:
@@ -65,7 +68,8 @@ def brute_force(
 
 
 def _closed_in(trials: Trials, target: int, place: Array, random: np.random.RandomState) -> float:
-    space, lowest = trials.space, np.full(place.shape[1], np.inf)
+    space = trials.space
+    lowest = np.full(place.shape[1], np.inf)
     for round_ in range(_ROUNDS if len(lowest) else 0):
         length = np.abs(place[1] - place[0])
         spread = 0.7**round_ * np.array([length / 12, length / 12, np.full(len(length), 0.1)])
@@ -80,7 +84,8 @@ def _closed_in(trials: Trials, target: int, place: Array, random: np.random.Rand
         admitted = space.admitted(arc_range.chords)
         admitted[np.arange(len(admitted)) != target] = False
         fos = trials.solve(arc_range, cloud[2:], admitted, fine())[target].reshape(_CLOUD, -1)
-        columns, row = np.arange(len(length)), fos.argmin(axis=0)
+        columns = np.arange(len(length))
+        row = fos.argmin(axis=0)
         moved = cloud.reshape(3, _CLOUD, -1)[:, row, columns]
         place = np.where(fos[row, columns] < lowest, moved, place)
         lowest = np.minimum(lowest, fos[row, columns])

@@ -98,7 +98,9 @@ WEAKENINGS: dict[str, Callable[[], AbstractContextManager[Any]]] = {
 
 def _benches(random: RandomState, count: int) -> Array:
     """Faces and berms that rise from (0, 0), each face nearly as critical as the next."""
-    height, angle, points = random.uniform(3, 8), random.uniform(35, 62), [(0.0, 0.0)]
+    height = random.uniform(3, 8)
+    angle = random.uniform(35, 62)
+    points = [(0.0, 0.0)]
     for _ in range(count):
         rise = height * random.uniform(0.75, 1.25)
         run = rise / np.tan(np.radians(angle + random.uniform(-7, 7)))
@@ -120,7 +122,8 @@ def _terrain(random: RandomState, kind: str) -> Array:
     if kind == "benches":
         cut = _benches(random, random.randint(3, 7))
         return np.vstack([[-20, 0], cut, cut[-1] + [20, 0]])
-    cut, edge = _benches(random, 2), np.array([_ROAD_WIDTH / 2 + 1, 0])
+    cut = _benches(random, 2)
+    edge = np.array([_ROAD_WIDTH / 2 + 1, 0])
     above = np.vstack([cut, cut[-1] + _hillside(random, 8)[1:]])
     return np.vstack([-(edge + _hillside(random, 14))[::-1], edge + above])
 
@@ -142,7 +145,9 @@ def _under(random: RandomState, ground: Array, least: float, most: float) -> Arr
 
 def _strata(random: RandomState, ground: Array, kind: str) -> dict[str, Any]:
     materials: dict[str, Any] = {"soil": _soil(random, (3, 16), (26, 38))}
-    ends, low, high = ground[[0, -1], 0], ground[:, 1].min(), ground[:, 1].max()
+    ends = ground[[0, -1], 0]
+    low = ground[:, 1].min()
+    high = ground[:, 1].max()
     if kind == "rock":
         materials["rock"] = {"impenetrable": True}
         tops = [("rock", _under(random, ground, 1.2, random.uniform(2.5, 7)))]

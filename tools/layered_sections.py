@@ -43,7 +43,8 @@ def _cut(random: RandomState) -> Array:
     height = random.uniform(6, 22)
     crest = np.array([_run(height, random.uniform(25, 48)), height])
     if random.rand() < 0.35:
-        bench, rise = crest + np.array([random.uniform(6, 14), 0]), random.uniform(3, 6)
+        bench = crest + np.array([random.uniform(6, 14), 0])
+        rise = random.uniform(3, 6)
         top = bench + np.array([_run(rise, random.uniform(40, 56)), rise])
         return np.array([[-30, 0], [0, 0], crest, bench, top, top + np.array([40, 0])])
     return np.array([[-30, 0], [0, 0], crest, crest + np.array([60, random.uniform(0, 12)])])
@@ -59,7 +60,8 @@ def _down(line: Array, depth: float | Array) -> Array:
 
 
 def seam(random: RandomState) -> Strata:
-    ground, soil = _cut(random), _soil(random, (8, 25), (27, 36))
+    ground = _cut(random)
+    soil = _soil(random, (8, 25), (27, 36))
     top = _plane(
         ground, 0, random.uniform(-2.5, 0.3 * ground[2, 1]), max(random.uniform(-5, 16), 0)
     )
@@ -71,7 +73,8 @@ def seam(random: RandomState) -> Strata:
 def crossing_seams(random: RandomState) -> Strata:
     section = seam(random)
     ground = np.array(section["ground"])
-    dip, x = random.uniform(40, 60), ground[2, 0] + random.uniform(2, 10)
+    dip = random.uniform(40, 60)
+    x = ground[2, 0] + random.uniform(2, 10)
     top = np.array([[x + _run(z - ground[2, 1], dip), z] for z in (-12, 40)])
     outline = np.vstack([top, top[::-1] + np.array([random.uniform(0.3, 0.7), 0])])
     section["materials"]["joint"] = _soil(random, (0, 6), (14, 24))
@@ -80,8 +83,10 @@ def crossing_seams(random: RandomState) -> Strata:
 
 def side_hill_fill(random: RandomState) -> Strata:
     """On buried topsoil."""
-    hill, face = random.uniform(8, 22), random.uniform(27, 35)
-    width, rise = random.uniform(7, 16), math.tan(math.radians(hill))
+    hill = random.uniform(8, 22)
+    face = random.uniform(27, 35)
+    width = random.uniform(7, 16)
+    rise = math.tan(math.radians(hill))
     level = width * rise
     toe = -level / (math.tan(math.radians(face)) - rise)
     x = np.array([toe - 25, toe, 0, width, width + 25])
@@ -104,12 +109,14 @@ def side_hill_fill(random: RandomState) -> Strata:
 
 
 def soft_foundation(random: RandomState) -> Strata:
-    height, width = random.uniform(3, 8), random.uniform(12, 26)
+    height = random.uniform(3, 8)
+    width = random.uniform(12, 26)
     run = _run(height, random.uniform(22, 33))
     x = np.cumsum([-35, 35, run, width, run, 35])
     ground = np.column_stack([x, height * np.array([0, 0, 1, 1, 0, 0])])
     level = _plane(ground, 0, 0, 0)
-    crust, clay = random.uniform(0.5, 2.5), math.exp(random.uniform(0, 2.3))
+    crust = random.uniform(0.5, 2.5)
+    clay = math.exp(random.uniform(0, 2.3))
     section = _layered(
         ground,
         ("fill", _soil(random, (0, 8), (30, 38), 20), None),

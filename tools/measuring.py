@@ -107,7 +107,8 @@ class _Watcher(threading.Thread):
 
     def __init__(self, pid: int) -> None:
         super().__init__(daemon=True)
-        self.process, self.ended = psutil.Process(pid), threading.Event()
+        self.process = psutil.Process(pid)
+        self.ended = threading.Event()
         self.children_bytes = 0  # at their peak
         self.children_cpu: dict[int, float] = {}
 

@@ -17,7 +17,8 @@ _ROUTE = 25_000.0  # metres
 
 def _tile(path: Path) -> None:
     """Hills that repeat, so that the one tile can lie beside itself."""
-    random, turn = np.random.RandomState(1), 2 * np.pi * np.arange(_CELLS) / _CELLS
+    random = np.random.RandomState(1)
+    turn = 2 * np.pi * np.arange(_CELLS) / _CELLS
     level = np.full((_CELLS, _CELLS), 800.0, np.float32)
     for across, down in (
         random.randint(-1, 2, (40, 2)) * np.geomspace(2, 70, 40).astype(int)[:, None]
@@ -35,7 +36,9 @@ def _tile(path: Path) -> None:
 def generate_terrain(folder: Path) -> Path:
     """A VRT of links to one file. GDAL takes each for a file of its own, and caches it apart."""
     _tile(folder / "tile.tif")
-    crs, size, sources = osr.SpatialReference(), f'xSize="{_CELLS}" ySize="{_CELLS}"', []
+    crs = osr.SpatialReference()
+    size = f'xSize="{_CELLS}" ySize="{_CELLS}"'
+    sources = []
     crs.ImportFromEPSG(_EPSG)
     for row, column in np.ndindex(_TILES, _TILES):
         os.link(folder / "tile.tif", folder / (name := f"tile-{row}-{column}.tif"))
@@ -58,7 +61,8 @@ def generate_terrain(folder: Path) -> Path:
 
 def generate_roads(folder: Path, kilometres: float) -> Path:
     """Winding routes of 25 km, with a vertex every 20 m."""
-    random, features = np.random.RandomState(2), []
+    random = np.random.RandomState(2)
+    features = []
     for number, start in enumerate(np.arange(0, 1000 * kilometres, _ROUTE), start=1):
         along = np.arange(0, min(_ROUTE, 1000 * kilometres - start), 20.0)
         heading = random.uniform(0, 7) + 0.7 * np.sin(along / 170) + 0.5 * np.sin(along / 900)

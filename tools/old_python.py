@@ -71,7 +71,8 @@ def draw_plots(folder: Path) -> None:
     from slopescreen.ui.widgets.section_plot import SectionPlot
 
     section, (analysis, *_) = loads(EXAMPLE.read_text(encoding="utf-8"))
-    result, breaks = solve(section, analysis), (1.0, 1.3, 1.5)
+    result = solve(section, analysis)
+    breaks = (1.0, 1.3, 1.5)
     (folder / "report.png").write_bytes(
         section_picture(SolvedSection("", section, (result,)), breaks).png
     )

@@ -47,7 +47,8 @@ def _ground(random: np.random.RandomState, layered: bool) -> Subsurface:
 
 def random_sections(sites: Path, count: int, seed: int) -> Iterator[Problem]:
     """Every other one has layers and water, and two in five have a road across their middle."""
-    random, made = np.random.RandomState(seed), 0
+    random = np.random.RandomState(seed)
+    made = 0
     terrains = []
     for name, *lengths in _TERRAINS:
         path = str(sites / name)
@@ -55,7 +56,8 @@ def random_sections(sites: Path, count: int, seed: int) -> Iterator[Problem]:
         terrains.append((terrain, ground_grid(terrain).box(), lengths))
     while made < count:
         terrain, box, lengths = terrains[made % len(terrains)]
-        bearing, reach = random.uniform(0, 2 * np.pi), random.uniform(*lengths) / 2
+        bearing = random.uniform(0, 2 * np.pi)
+        reach = random.uniform(*lengths) / 2
         step = reach * np.array([np.sin(bearing), np.cos(bearing)])
         (line,) = measure([random.uniform(*box) + np.outer([-1, 1], step)], terrain.wkt, "")
         if line is None:

@@ -35,7 +35,8 @@ def _wait(condition: Callable[[], Any]) -> None:
 
 def _tour(images: str) -> None:
     iface, plugin = utils.iface, utils.plugins["slopescreen"]
-    window, canvas = iface.mainWindow(), iface.mapCanvas()
+    window = iface.mainWindow()
+    canvas = iface.mapCanvas()
     window.setGeometry(0, 0, 1366, 768)
     for name in ("Browser", "Browser2"):
         window.findChild(QDockWidget, name).hide()

@@ -55,18 +55,19 @@ class Dock(QgsDockWidget):
             Commands(session, self),
             ExportMenu(session, open_designer, self),
         )
-        self.draw_tool, self.fall_tool = DrawTool(canvas, session), FallLineTool(canvas, session)
+        self.draw_tool = DrawTool(canvas, session)
+        self.fall_tool = FallLineTool(canvas, session)
         self.pick_tool = PickTool(canvas, session)
-        self.marks, self._layers = MapMarks(canvas, session), SketchLayers(session)
-        self.headline, self.plot = (
-            Headline(session, AnalysisChoice(session, editor, "method")),
-            SectionPlot(session, editor),
-        )
+        self.marks = MapMarks(canvas, session)
+        self._layers = SketchLayers(session)
+        self.headline = Headline(session, AnalysisChoice(session, editor, "method"))
+        self.plot = SectionPlot(session, editor)
         self.plot.hovered.connect(self.marks.hover)
         self.visibilityChanged.connect(self.marks.set_visible)
         self._add_tabs()
 
-        splitter, drawing = QSplitter(Qt.Orientation.Vertical), QWidget()
+        splitter = QSplitter(Qt.Orientation.Vertical)
+        drawing = QWidget()
         self.storm = StormBar(session)
         layout = column(drawing, self.plot, self.plot.legend, self.storm)
         layout.setStretch(0, 1)
@@ -93,13 +94,15 @@ class Dock(QgsDockWidget):
         return QSize(560, 560)
 
     def _add_tabs(self) -> None:
-        session, editor, self.tabs = self.session, self.editor, QTabWidget()
-        self.soils, self.section = SoilsTable(session), SectionTab(session, editor)
-        self.site, self.slopes = (
-            site_tab(session, self.soils),
-            SlopesTab(session, editor, self.results_link),
-        )
-        self.studies, self.slices = StudiesTab(session, editor), SlicesTab(session)
+        session = self.session
+        editor = self.editor
+        self.tabs = QTabWidget()
+        self.soils = SoilsTable(session)
+        self.section = SectionTab(session, editor)
+        self.site = site_tab(session, self.soils)
+        self.slopes = SlopesTab(session, editor, self.results_link)
+        self.studies = StudiesTab(session, editor)
+        self.slices = SlicesTab(session)
         self.corridor = self.slopes.corridor
         self.tabs.setDocumentMode(True)
         self.tabs.tabBar().setStyleSheet(

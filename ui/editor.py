@@ -30,7 +30,8 @@ class Editor(QObject):
         self.pinned: set[float] = set()  # the x of points that keep their handles
 
     def choose_line(self, which: int | None) -> None:
-        self.line, self.pinned = which, set()
+        self.line = which
+        self.pinned = set()
         self.lineChanged.emit()
 
     @property
@@ -51,7 +52,9 @@ class Editor(QObject):
         if own := self._own():
             session.edit(edit(own), gesture=gesture)
             return
-        answer, inputs, listed = session.settled(), session.state.inputs, session.state.sketches
+        answer = session.settled()
+        inputs = session.state.inputs
+        listed = session.state.sketches
         new = unused_name(listed, edit(refined(answer, sketch, inputs)))
         if sketch and not answer.plain:
             session.edit(new, gesture=gesture)
@@ -106,7 +109,8 @@ class Editor(QObject):
         return places[-1] if places else None
 
     def add_alternative(self, name: str) -> None:
-        session, gesture = self._session, object()
+        session = self._session
+        gesture = object()
         if not self._own():
             self.update(lambda sketch: sketch, gesture)
         if sketch := session.sketch:

@@ -38,7 +38,8 @@ class ExportMenu(QMenu):
         super().__init__(parent)
         self._session, self._open_designer = session, open_designer
         self._task: QgsTask | None = None
-        section, export = SectionExports(session, parent), self._export
+        section = SectionExports(session, parent)
+        export = self._export
         for text, command in (
             (tr("Report (PDF)…"), self._detailed(partial(export, ".pdf", "report"))),
             (tr("Report of this slope (PDF)…"), self._detailed(self._report_slope)),
@@ -110,7 +111,8 @@ class ExportMenu(QMenu):
         return {"worst": chosen.worst or None, "slices": chosen.slices} if chosen else {}
 
     def _report_slope(self) -> None:
-        session, answer = self._session, self._session.settled()
+        session = self._session
+        answer = self._session.settled()
         session.leaving.emit()
         run, sketch = session.run, session.sketch
         if run and session.opened is not None:
@@ -180,12 +182,14 @@ class ExportMenu(QMenu):
         self._run(tr("Making the report"), partial(report_content, request), done)
 
     def _compare(self) -> None:
-        request, project = self._request(), self._session.project
+        request = self._request()
+        project = self._session.project
         earlier = ask_results(self, tr("The earlier results"))
         before = open_results(earlier) if earlier else None
         if not (before and (path := self._ask_path(request, ".gpkg", "change"))):
             return
-        comparison, journal = Comparison(before, request.results, path, TOLERANCE), request.journal
+        comparison = Comparison(before, request.results, path, TOLERANCE)
+        journal = request.journal
         styles = change_styles(request.results.breaks)
 
         def done(_: Any) -> None:

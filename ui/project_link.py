@@ -50,12 +50,14 @@ class ProjectLink(QObject):
 
     @pyqtSlot()
     def load(self) -> None:
-        text, state = self._project.readEntry(*PROJECT_ENTRY)[0], fresh_state()
+        text = self._project.readEntry(*PROJECT_ENTRY)[0]
+        state = fresh_state()
         self._entry, self._unreadable, problem = text, False, ""
         try:
             state = load_state(text) if text else state
         except InputError as error:
-            self._unreadable, problem = True, str(error)
+            self._unreadable = True
+            problem = str(error)
         self._settled = {key for key in _GUESSED if text}
         self._session.restore(_with_paths(state, self._project.readPath))
         if problem:

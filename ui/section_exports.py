@@ -42,7 +42,8 @@ class SectionExports:
         self._session.messages.notify(tr("Exported to {}.").format(path), *notes)
 
     def save_sheet(self) -> None:
-        session, answer = self._session, self._session.settled()
+        session = self._session
+        answer = self._session.settled()
         if path := self._ask(answer, tr("Calculation sheets"), ".pdf"):
             check_drawing(path)
             details, units = session.state.report or Details(), session.state.inputs.display_units
@@ -54,7 +55,8 @@ class SectionExports:
             self._tell(path)
 
     def save_dxf(self) -> None:
-        session, answer = self._session, self._session.settled()
+        session = self._session
+        answer = self._session.settled()
         if path := self._ask(answer, tr("Drawings"), ".dxf"):
             with whole_file(path) as draft:
                 save_dxf(answer.solved(session.journal.warnings), draft)

@@ -50,7 +50,8 @@ class Session(QObject):
     def __init__(self, project: QgsProject, messages: Messages, parent: QObject) -> None:
         super().__init__(parent)
         self.project, self.messages = project, messages
-        self.state, self.history = fresh_state(), History()
+        self.state = fresh_state()
+        self.history = History()
         self.answer: Answer | None = None
         self.shown: Answer | None = None  # the same, in the units that are displayed
         self.journal = Journal()
@@ -99,7 +100,10 @@ class Session(QObject):
         self.leaving.emit()
         for runner in self.runners:
             runner.drop()
-        self.state, self.run, self.answer, self.history = state, None, None, History()
+        self.state = state
+        self.run = None
+        self.answer = None
+        self.history = History()
         self.stateChanged.emit()
         self.runChanged.emit()
         self.reread_layers()
@@ -130,7 +134,8 @@ class Session(QObject):
             self._follow_inputs(before)
 
     def _follow_inputs(self, before: State) -> None:
-        old, new = vars(before.inputs), vars(self.state.inputs)
+        old = vars(before.inputs)
+        new = vars(self.state.inputs)
         changed = {key for key in new if old[key] != new[key]}
         if changed & set(SITE_INPUTS):
             self._site = None
@@ -140,7 +145,8 @@ class Session(QObject):
             self.show_variant(self.answer and (self.answer.plain or self.answer))
 
     def undo(self, *, back: bool = True) -> None:
-        before, then = self.state, self.history.step(self.state, back=back)
+        before = self.state
+        then = self.history.step(self.state, back=back)
         if then:
             kept = {key: getattr(then, key) for key in ("inputs", "sketches", "current", "opened")}
             self._switch(**kept)
@@ -194,12 +200,14 @@ class Session(QObject):
 
     def open_results(self, path: str, then: Callable[[], None] = lambda: None) -> None:
         def opened(run: StoredRun) -> None:
-            state, sketches = self.state, merged(self.state, run)
+            state = self.state
+            sketches = merged(self.state, run)
             titles = [sketch.title for sketch in sketches]
             title = state.sketches[state.current or 0].title if state.sketches else None
             current = titles.index(title) if title in titles else 0 if sketches else None
             is_same = state.results == path and self.opened in run.stations
-            self.run, self.history = run, History()
+            self.run = run
+            self.history = History()
             self._switch(
                 state.opened if is_same else None, results=path, sketches=sketches, current=current
             )

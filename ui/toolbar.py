@@ -70,7 +70,8 @@ class Toolbar(QToolBar):
 
     def _view_menu(self, plot: SectionPlot) -> QMenu:
         menu = QMenu(self)
-        scales, units = QActionGroup(menu), QActionGroup(menu)
+        scales = QActionGroup(menu)
+        units = QActionGroup(menu)
         for factor in (1, 2, 5, 10):
             title = tr("True scale") if factor == 1 else tr("Height × {}").format(factor)
             action = _option(menu, scales, title)

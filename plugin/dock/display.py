@@ -16,8 +16,11 @@ def answer_in(answer: Answer, units: str) -> Answer:
     """A section file in feet is shown as it was written, whatever is chosen."""
     if answer.section is None or answer.section.units in (units, "imperial"):
         return answer
-    source, section = answer.section.units, section_in(answer.section, units)
-    length, asked, before = scale(LENGTH, source, units), answer.asked, answer.before
+    source = answer.section.units
+    section = section_in(answer.section, units)
+    length = scale(LENGTH, source, units)
+    asked = answer.asked
+    before = answer.before
     if asked:
         asked = replace(
             asked,

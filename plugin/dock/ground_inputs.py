@@ -31,7 +31,8 @@ def own_tables(inputs: Inputs) -> dict[str, Table]:
 
 
 def has_water_polygons(project: QgsProject, inputs: Inputs) -> bool:
-    layer, kinds = project.mapLayer(inputs.water), QgsWkbTypes.GeometryType
+    layer = project.mapLayer(inputs.water)
+    kinds = QgsWkbTypes.GeometryType
     return bool(layer) and layer.geometryType() not in (kinds.PointGeometry, kinds.LineGeometry)
 
 

@@ -24,7 +24,8 @@ def limits_text(limits: Limits | None) -> dict[str, str]:
     given = limits or Limits()
     shown = {key: _text(getattr(given, key)) for key in ("through", "tangent", "radius")}
     for size in _SIZES:
-        least, most = getattr(given, f"min_{size}"), getattr(given, f"max_{size}")
+        least = getattr(given, f"min_{size}")
+        most = getattr(given, f"max_{size}")
         shown[size] = _text([least, most] if most else least or None)
     return {**shown, "grid": _text(given.grid and [given.grid.x, given.grid.z])}
 

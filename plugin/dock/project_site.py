@@ -71,7 +71,8 @@ class ProjectSite:
     def __init__(self, project: QgsProject, inputs: Inputs) -> None:
         terrain = project.mapLayer(inputs.terrain)
         self._layer = copy_terrain(terrain, inputs.band) if terrain else None
-        self._height_unit, self._transforms = inputs.height_unit, project.transformContext()
+        self._height_unit = inputs.height_unit
+        self._transforms = project.transformContext()
         self.journal = Journal()
         self.crs = self._layer.crs if self._layer else project.crs()
         if self._layer and not self.crs.isValid():
@@ -105,7 +106,8 @@ class ProjectSite:
 
     @cached_property
     def rain_table(self) -> RainTable:
-        path, source = self._ground.files.get("rain_table"), self._ground.sources.get("rain_table")
+        path = self._ground.files.get("rain_table")
+        source = self._ground.sources.get("rain_table")
         if path:
             return read_design_depths(read_sheet(path, is_rain_header, Journal()))
         return read_design_depths(self._features(Journal()).table(source)) if source else ()

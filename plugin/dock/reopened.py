@@ -40,7 +40,8 @@ def answer_stored(
     planned = next(planned_sections(results, section_id=section_id), None)
     if planned is None:
         raise InputError(path, f"it has no section {section_id}", "Open the results again.")
-    row, choices = planned.row, list(results.rows(MECHANISM_SLIPS, section_id=section_id))
+    row = planned.row
+    choices = list(results.rows(MECHANISM_SLIPS, section_id=section_id))
     choices = choices or list(planned.slips)
     answer = Answer(row["name"], info(row["status_code"], row["status"]), wkt=results.wkt)
     if not choices:

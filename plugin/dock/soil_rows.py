@@ -92,7 +92,8 @@ def rows_from(table: Table, journal: Journal, unit_field: str = "") -> SoilRows:
     unit = unit_field or table.first_column(UNIT_SPELLINGS)
     rows = []
     for row in table.rows:
-        (numbers, by_su), dip = columns.values(row), reader.dips and reader.dips.read(row)
+        numbers, by_su = columns.values(row)
+        dip = reader.dips and reader.dips.read(row)
         if rock := reader.rock(row, numbers):
             numbers.update(rock.to_dict())
         numbers.update(reader.for_studies.values(row, by_su))

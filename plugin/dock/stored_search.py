@@ -65,7 +65,8 @@ def _beside(road: Roadside, search: SlipSearch, section: Section, used: Limits) 
     )
     if not road.part:
         return search
-    asked, mantle = search.analysis.limits or Limits(), _mantle(section)
+    asked = search.analysis.limits or Limits()
+    mantle = _mantle(section)
     if used.max_depth and used.max_depth != asked.max_depth:
         mantle = used.max_depth
     elif used.min_depth != asked.min_depth:

@@ -37,7 +37,8 @@ def typed_numbers(text: str, place: str) -> list[float]:
         raise InputError(place, cause, "Use a decimal point, or a space after the comma.")
     cells = _cells(text) if text.strip() else []
     names = tuple(str(number) for number in range(1, len(cells) + 1))
-    row, table = Row("typed", dict(zip(names, cells))), Table(place, names, ())
+    row = Row("typed", dict(zip(names, cells)))
+    table = Table(place, names, ())
     return [table.number(row, name) or 0.0 for name in names]
 
 

@@ -119,7 +119,8 @@ def _answer(
         start, end = sketch.loaded or _behind_crest(section, solve(section, search.first))
         if end <= max(start, section.ground[0][0]) or start >= section.ground[-1][0]:
             raise InputError(sketch.name, "the surcharge is off the section", "Reset its position.")
-        loaded, surcharge = (start, end), Surcharge(start, end, inputs.traffic)
+        loaded = (start, end)
+        surcharge = Surcharge(start, end, inputs.traffic)
         section = replace(section, surcharges=(surcharge, *section.surcharges))
     result = solve_search(section, search, every_minimum=others)
     is_said = any(note.code in ("auto_noncircular", "method_changed") for note in result.warnings)
@@ -142,7 +143,8 @@ def _answer(
 def _behind_crest(section: Section, unloaded: Result) -> Point:
     """Where a surcharge starts out: from the crest of the critical slip, back from its face."""
     x, z = np.array(section.ground).T
-    crest, behind = float(x[z.argmax()]), 1.0 if z.argmax() < len(x) / 2 else -1.0
+    crest = float(x[z.argmax()])
+    behind = 1.0 if z.argmax() < len(x) / 2 else -1.0
     if unloaded.surface:
         (head_x, head_z), (toe_x, toe_z) = unloaded.surface.entry, unloaded.surface.exit
         bulge = z - (toe_z + (x - toe_x) * (head_z - toe_z) / (head_x - toe_x))

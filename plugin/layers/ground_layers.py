@@ -35,7 +35,8 @@ class GroundLayers:
             self.sources[key] = checked_source(layer, LAYER_INPUTS[key].holds, layer.name())
 
     def add_raster(self, key: str, name: str, copied: TerrainLayer) -> None:
-        name, wkt = without_passwords(name), crs_text(copied.crs)
+        name = without_passwords(name)
+        wkt = crs_text(copied.crs)
         file = RasterFile(name, copied.path, wkt, copied.no_data, copied.name)
         self.rasters[key] = (*self.rasters.get(key, ()), file)
 

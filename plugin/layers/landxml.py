@@ -35,7 +35,8 @@ class _Reader:
         self.surfaces: dict[str, _Surface] = {}
         self.units: dict[str, str] = {}
         self.system: dict[str, str] = {}
-        self._path, self._surface = path, _Surface()
+        self._path = path
+        self._surface = _Surface()
         self._words: list[str] = []
         self._marks: dict[str, str] = {}
         parser = expat.ParserCreate(namespace_separator=" ")
@@ -64,7 +65,8 @@ class _Reader:
             self.system = marks
 
     def _end(self, name: str) -> None:
-        tag, words = name.rpartition(" ")[2], "".join(self._words).split()
+        tag = name.rpartition(" ")[2]
+        words = "".join(self._words).split()
         if tag == "P":
             self._surface.points[self._marks.get("id", "")] = words
         elif tag == "F" and self._marks.get("i") != "1":  # i marks a face outside the boundary
@@ -88,7 +90,8 @@ def write_grid(path: str, name: str, target: str) -> None:
     units = [plan_unit, found.units.get("elevationUnit", plan_unit)]
     if unknown := [unit for unit in units if unit not in _METRES]:
         raise InputError(path, f'its unit "{unknown[0]}" is not known', "Export it in metres.")
-    plan, crs = _METRES[plan_unit], _crs(found.system)
+    plan = _METRES[plan_unit]
+    crs = _crs(found.system)
     if crs and not crs.IsProjected():
         raise InputError(path, "its CRS is not a projected one", "Export it in a projected CRS.")
     wanted = crs.GetLinearUnits() if crs else 1.0 if plan < 0.1 else plan
@@ -110,7 +113,8 @@ def write_grid(path: str, name: str, target: str) -> None:
 
 
 def _crs(system: dict[str, str]) -> Any:
-    crs, code = osr.SpatialReference(), system.get("epsgCode", "")
+    crs = osr.SpatialReference()
+    code = system.get("epsgCode", "")
     with suppress(RuntimeError):
         if code.isdigit() and not crs.ImportFromEPSG(int(code)):
             return crs
@@ -148,7 +152,8 @@ def _triangles(path: str, surfaces: dict[str, _Surface], name: str) -> Array:
 
 def _levels(triangles: Array, columns: int, rows: int) -> Array:
     """Linear within each triangle, whose corners are given in cells."""
-    levels, margin = np.full((rows, columns), np.nan, np.float32), 1e-6
+    levels = np.full((rows, columns), np.nan, np.float32)
+    margin = 1e-6
     for (x0, y0, z0), (x1, y1, z1), (x2, y2, z2) in triangles.tolist():
         area = (x1 - x0) * (y2 - y0) - (x2 - x0) * (y1 - y0)
         left, top = (math.ceil(min(v) - margin) for v in ((x0, x1, x2), (y0, y1, y2)))

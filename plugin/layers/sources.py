@@ -129,7 +129,8 @@ def checked_source(layer: Any, holds: Sequence[str], name: str) -> VectorSource:
 
 
 def layer_source(layer: Any, *, geometry: bool, selected: bool = False) -> VectorSource:
-    source, request = QgsVectorLayerFeatureSource(layer), QgsFeatureRequest()
+    source = QgsVectorLayerFeatureSource(layer)
+    request = QgsFeatureRequest()
     if selected:
         request.setFilterFids(layer.selectedFeatureIds())
     return VectorSource(

@@ -41,7 +41,9 @@ def _checked_tiles(path: str, size: int, date: int) -> tuple[str, ...]:
 
 
 def _is_whole(raster: Any, driver: str, path: str, size: int) -> bool:
-    columns, rows, band = raster.RasterXSize, raster.RasterYSize, raster.GetRasterBand(1)
+    columns = raster.RasterXSize
+    rows = raster.RasterYSize
+    band = raster.GetRasterBand(1)
     if driver in _TEXT:
         return bool(_count_values(path) >= columns * rows)
     if driver in _RAW and "file_compression" not in (raster.GetMetadata("ENVI") or {}):
@@ -57,7 +59,9 @@ def _is_whole(raster: Any, driver: str, path: str, size: int) -> bool:
 
 def _count_values(path: str) -> int:
     """The words of a text grid, less the two on each line of its header."""
-    file, count, is_in_word = gdal.VSIFOpenL(path, "rb"), 0, False
+    file = gdal.VSIFOpenL(path, "rb")
+    count = 0
+    is_in_word = False
     try:
         chunk = bytes(gdal.VSIFReadL(1, _CHUNK, file) or b"")
         for line in chunk[:2000].splitlines():

@@ -48,7 +48,8 @@ def slice_rows(result: Result) -> list[list[Any]]:
     """One row a slice, with the forces on its right side. None where there is no value."""
     if result.slices is None:
         return []
-    count, sides = len(result.slices.width), result.side_forces
+    count = len(result.slices.width)
+    sides = result.side_forces
     columns = [getattr(result.slices, f.name).tolist() for f in dataclasses.fields(SliceTable)]
     columns += [
         getattr(sides, f.name)[1:].tolist() if sides else [None] * count for f in _side_columns()

@@ -43,7 +43,8 @@ class SolvedSection:
     before: Before | None = None  # a remedy
 
     def in_units(self, units: str) -> SolvedSection:
-        source, section = self.section.units, section_in(self.section, units)
+        source = self.section.units
+        section = section_in(self.section, units)
         return replace(
             self,
             title=sentence_in(self.title, units),

@@ -32,7 +32,8 @@ class DraftFolder:
     """For an output of several files, which take the place of the old ones all together."""
 
     def __init__(self, path: str) -> None:
-        self._path, self._folder = path, os.path.dirname(os.path.abspath(path))
+        self._path = path
+        self._folder = os.path.dirname(os.path.abspath(path))
         # Not mkdtemp: on Windows, files from its folder would stay closed to other users.
         self._draft = os.path.join(self._folder, f".unfinished-{secrets.token_hex(6)}")
         with self.writing():
@@ -55,7 +56,8 @@ class DraftFolder:
         """If one file cannot be replaced, as when it is open on Windows, all are put back."""
         moved: list[tuple[str, str]] = []
         with self.writing():
-            paths, old = self.destinations, os.path.join(self._draft, secrets.token_hex(6))
+            paths = self.destinations
+            old = os.path.join(self._draft, secrets.token_hex(6))
             os.mkdir(old)
             try:
                 for path in paths:

@@ -131,11 +131,10 @@ class CalibrateSoils(SiteAlgorithm):
         given = [self._slides.name, *inputs.recorded("WITHIN").values()]
         if os.path.abspath(self._output) in [os.path.abspath(str(path)) for path in given]:
             raise InputError(self._output, "it is one of the inputs", "Choose another name.")
-        site, terrain = Site(source, ground.read()), Terrain(source)
-        rows, grid = (
-            _soil_rows(ground, inputs.settings),
-            lattice(terrain, inputs.settings.cell_size or USUAL_CELL),
-        )
+        site = Site(source, ground.read())
+        terrain = Terrain(source)
+        rows = _soil_rows(ground, inputs.settings)
+        grid = lattice(terrain, inputs.settings.cell_size or USUAL_CELL)
         crs = QgsCoordinateReferenceSystem.fromWkt(source.wkt)
         reader = FeatureReader(crs, inputs.terrain.extent, context.transformContext(), journal)
         points, has_slid = _points(
@@ -159,7 +158,8 @@ class CalibrateSoils(SiteAlgorithm):
             )
         self._doubts(tried, chosen, journal)
         metres = points @ ground_scale(source.wkt, np.median(points, axis=0)[None])[0].T
-        held, fos = validated(tried, has_slid, used, metres), factors(tried, chosen)
+        held = validated(tried, has_slid, used, metres)
+        fos = factors(tried, chosen)
         slides, stable = fos[used & has_slid], fos[used & ~has_slid]
         for soil, row in chosen.items():
             feedback.pushInfo("{}: c = {:g} kPa and φ = {:g}°.".format(soil, *tried.pairs[row]))
@@ -229,7 +229,8 @@ def _points(
         shapes = [row.geometry for row in within.rows if row.geometry]
         outline = unary_union(shapes or [Point(*point) for point in points])
         outline = outline if shapes else outline.convex_hull.buffer(10 * grid.step[0])
-        (low, high), inside = np.reshape(outline.bounds, (2, 2)), prep(outline)
+        low, high = np.reshape(outline.bounds, (2, 2))
+        inside = prep(outline)
         drawn = generator.uniform(low, high, (20 * _BACKGROUND, 2))
         drawn = drawn[np.isfinite(terrain.levels(drawn))]
         drawn = np.array(
@@ -238,10 +239,8 @@ def _points(
         journal.assume(
             f"No stable place is given, so {len(drawn)} places drawn at random stand for them."
         )
-        points, has_slid = (
-            np.vstack([points, drawn]),
-            np.append(has_slid, np.zeros(len(drawn), bool)),
-        )
+        points = np.vstack([points, drawn])
+        has_slid = np.append(has_slid, np.zeros(len(drawn), bool))
     kept = np.sort(
         np.concatenate(
             [

@@ -46,7 +46,8 @@ _post_processors: list[_StoredStyle] = []
 
 
 def load_on_completion(context: Any, path: str, tables: Sequence[ResultTable]) -> None:
-    shown, style = first_shown(tables), PLAIN_ROAD if SLOPES in tables else None
+    shown = first_shown(tables)
+    style = PLAIN_ROAD if SLOPES in tables else None
     for table in tables:
         details = QgsProcessingContext.LayerDetails(
             table.title, context.project(), table.name.upper()

@@ -48,7 +48,8 @@ def layers(*keys: str) -> list[tuple[Any, str]]:
 
 
 def _layer(layer: LayerInput) -> Any:
-    name, holds = layer.key.upper(), layer.holds
+    name = layer.key.upper()
+    holds = layer.holds
     if holds == (inputs.RASTERS,):
         kind = QgsProcessing.SourceType.TypeRaster
         return QgsProcessingParameterMultipleLayers(name, layer.title, kind, optional=True)

@@ -47,8 +47,11 @@ def setting_parameter(key: str) -> Any:
 
 
 def _parameter(key: str) -> Any:
-    setting, default = SETTINGS[key], getattr(DEFAULTS, key)
-    name, title, options = key.upper(), setting.title_with_unit, list(setting.choices)
+    setting = SETTINGS[key]
+    default = getattr(DEFAULTS, key)
+    name = key.upper()
+    title = setting.title_with_unit
+    options = list(setting.choices)
     if setting.kind in ("number", "whole"):
         return number(name, title, default, *setting.span)
     if setting.kind == "band":

@@ -35,7 +35,8 @@ def _has_window() -> bool:
 class Preview(QObject):
     """Made on the main thread. The run adds rows from its own, and they cross as signals."""
 
-    _arrived, _ended = pyqtSignal(object), pyqtSignal()
+    _arrived = pyqtSignal(object)
+    _ended = pyqtSignal()
 
     def __init__(self, project: QgsProject | None, breaks: tuple[float, ...]) -> None:
         super().__init__()
@@ -69,7 +70,9 @@ class Preview(QObject):
         self._waiting.append(row)
 
     def _draw(self) -> None:
-        rows, self._waiting, project = self._waiting, [], QgsProject.instance()
+        rows = self._waiting
+        self._waiting = []
+        project = QgsProject.instance()
         if rows and not self._layer_id:
             fields = "&".join(f"field={name}:double" for name in _COLUMNS)
             layer = QgsVectorLayer(f"LineString?{fields}", TITLE, "memory")
@@ -92,7 +95,8 @@ class Preview(QObject):
 
 
 def _feature(row: ResultRow) -> QgsFeature:
-    feature, cells = QgsFeature(), dict(zip(row.table.names, row.values))
+    feature = QgsFeature()
+    cells = dict(zip(row.table.names, row.values))
     feature.setAttributes([cells[name] for name in _COLUMNS])
     if row.points is not None:
         feature.setGeometry(QgsGeometry.fromPolylineXY([QgsPointXY(*p) for p in row.points]))

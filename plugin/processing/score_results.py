@@ -86,12 +86,11 @@ class ScoreResults(QgsProcessingAlgorithm):
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
         with explaining(feedback):
             path = self.parameterAsFile(parameters, "RESULTS", context).partition("|")[0]
-            results, journal = open_results(path), journal_to(feedback)
+            results = open_results(path)
+            journal = journal_to(feedback)
             slides = SlideInputs.copied(self, parameters, context)
-            crs, anywhere = (
-                QgsCoordinateReferenceSystem.fromWkt(results.wkt),
-                QgsRectangle(-1e12, -1e12, 1e12, 1e12),
-            )
+            crs = QgsCoordinateReferenceSystem.fromWkt(results.wkt)
+            anywhere = QgsRectangle(-1e12, -1e12, 1e12, 1e12)
             places = slides.read(
                 FeatureReader(crs, anywhere, context.transformContext(), journal),
                 results.wkt,

@@ -55,7 +55,8 @@ class ScreenCorridor(SectionAlgorithm):
         return plan_corridor(lines, terrain.wkt, settings, journal)
 
     def summarise(self, summary: Tally, settings: Settings) -> list[str]:
-        slopes, doubt = summary.slopes, summary.standing.warning()
+        slopes = summary.slopes
+        doubt = summary.standing.warning()
         short = sum(slope.priority > 0 for slope in slopes)
         has_cases = self._studies and self._studies.load_cases
         goal = f"under {settings.target:g}" + (", or short in a load case" if has_cases else "")

@@ -81,7 +81,8 @@ class SectionAlgorithm(SiteAlgorithm):
 
     def copy_outputs(self, parameters: Any, context: Any, settings: Settings) -> None:
         self._output = self.parameterAsFileOutput(parameters, "OUTPUT", context)
-        self._said, on_road = Journal(), ROAD in self.tables
+        self._said = Journal()
+        on_road = ROAD in self.tables
         self._recorded: dict[str, Any] = {}  # besides the settings
         studies = self._studies = (
             read_studies(self, parameters, context, settings, self._said)
@@ -116,7 +117,8 @@ class SectionAlgorithm(SiteAlgorithm):
         if uses_polylines and METHODS[settings.method].needs_centre:
             journal.assume("Surfaces that are not circles are solved by Spencer's method.")
         terrain, lines, ground = inputs.open(context, journal)
-        plan, below = self.plan(lines, terrain, settings, journal), ground.read()
+        plan = self.plan(lines, terrain, settings, journal)
+        below = ground.read()
         studies = self._studies
         if studies and ("critical_rain" in studies.run or any(c.rain for c in studies.load_cases)):
             check_conductivity(below.geology.soils, journal, "rain")

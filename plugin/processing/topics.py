@@ -47,7 +47,8 @@ def is_advanced(parameter: Any) -> bool:
 
 
 def _place(parameter: Any) -> tuple[int, int]:
-    key, titles = parameter.name().lower(), list(TOPICS)
+    key = parameter.name().lower()
+    titles = list(TOPICS)
     if key in LAYER_INPUTS:
         return titles.index(LAYER_INPUTS[key].topic.value), -1
     for place, keys in enumerate(map(str.split, TOPICS.values())):

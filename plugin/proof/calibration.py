@@ -70,17 +70,21 @@ def try_strengths(
     )
     pairs = np.stack(np.meshgrid(*grids), axis=-1).reshape(-1, 2)
     pairs = pairs[pairs.any(axis=1)]
-    terrain, below = site.open_terrain(), site.below
+    terrain = site.open_terrain()
+    below = site.below
     scale = ground_scale(site.terrain.wkt, np.median(points, axis=0)[None])[0]
     levels, rise = gradients(terrain, points, cell, scale)
-    fos, soils = np.full((len(pairs) + 1, len(points)), np.nan), np.full(len(points), "", object)
-    known, size = np.flatnonzero(np.isfinite(levels)), _AT_ONCE if can_share_a_section(below) else 1
+    fos = np.full((len(pairs) + 1, len(points)), np.nan)
+    soils = np.full(len(points), "", object)
+    known = np.flatnonzero(np.isfinite(levels))
+    size = _AT_ONCE if can_share_a_section(below) else 1
     for start in range(0, len(known), size):
         group = known[start : start + size]
         longest = longest_slip(below, points[group], levels[group], cell, scale)
         lines = cut_fall_lines(terrain, below, settings, points[group], cell, scale, longest)
         given = lowest_slips(lines, settings)
-        fos[-1, group], soils[group] = given.fos, _uppermost(given, lines)
+        fos[-1, group] = given.fos
+        soils[group] = _uppermost(given, lines)
         for row, pair in enumerate(pairs.tolist()):
             progress((start + len(group) * row / len(pairs)) / len(known))
             section = _with_strength(lines.cut.section, set(soils[group]), *pair)
@@ -136,7 +140,8 @@ def auc(slides: Array, stable: Array) -> float:
 
 def validated(tried: Tried, has_slid: Array, used: Array, metres: Array) -> Validation | None:
     """Each fold is a cluster of neighbours, and is scored with strengths from the others."""
-    generator, scores = np.random.default_rng(0), []
+    generator = np.random.default_rng(0)
+    scores = []
     for _ in range(_REPEATS):
         folds = np.full(len(used), -1)
         folds[used] = _clusters(metres[used], generator)

@@ -67,7 +67,8 @@ def _places(
 ) -> list[Place]:
     if len(table.rows) > MOST_PLACES:
         raise InputError(table.name, f"it has over {MOST_PLACES:,} rows", "Clip it to the site.")
-    name, found = table.first_column(_NAMES), []
+    name = table.first_column(_NAMES)
+    found = []
     for row, points in zip(table.rows, _points(table, wkt, journal)):
         if np.isfinite(points).all() and len(points):
             label = text(row.cells[name]) if name else ""

@@ -49,7 +49,8 @@ class Score:
 
 def score(found: Screened, places: Sequence[Place], name: str, journal: Journal) -> Score:
     known = np.isfinite(found.fos + found.angle)
-    has_slid, unit = np.array([place.has_slid for place in places]), found.matched
+    has_slid = np.array([place.has_slid for place in places])
+    unit = found.matched
     is_scored = (unit >= 0) & np.append(known, False)[unit]
     slides, stable = unit[is_scored & has_slid], unit[is_scored & ~has_slid]
     if not len(slides):

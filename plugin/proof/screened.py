@@ -37,9 +37,12 @@ def screened(results: ResultFile, places: Sequence[Place], reach: float) -> Scre
 
 
 def _cells(results: ResultFile, places: Sequence[Place]) -> Screened:
-    grid, (start, cells) = stored_grid(results), stored_cells(results, slice(None))
+    grid = stored_grid(results)
+    start, cells = stored_cells(results, slice(None))
     fos, _, angle, level = cells.reshape(4, -1)
-    size, matched, sources = np.array(cells.shape[:0:-1]), [], []
+    size = np.array(cells.shape[:0:-1])
+    matched = []
+    sources = []
     for place in places:
         at = np.floor(grid.places(place.points) + 0.5) - start
         inside = ((at >= 0) & (at < size)).all(axis=1)
@@ -52,7 +55,8 @@ def _cells(results: ResultFile, places: Sequence[Place]) -> Screened:
 
 def _sections(results: ResultFile, places: Sequence[Place], reach: float) -> Screened:
     points = np.vstack([place.points for place in places])
-    nearest, unit = np.full(len(points), reach), np.full(len(points), -1)
+    nearest = np.full(len(points), reach)
+    unit = np.full(len(points), -1)
     units: list[tuple[float | None, float]] = []
     for planned in planned_sections(results):
         row, line = planned.row, planned.line
@@ -89,8 +93,10 @@ def _sections(results: ResultFile, places: Sequence[Place], reach: float) -> Scr
 
 
 def _distances(path: Array, line: SectionLine, points: Array) -> Array:
-    corners, places = line.local(path), line.local(points)
-    steps, offsets = np.diff(corners, axis=0), places[:, None] - corners[:-1]
+    corners = line.local(path)
+    places = line.local(points)
+    steps = np.diff(corners, axis=0)
+    offsets = places[:, None] - corners[:-1]
     share = np.clip((offsets * steps).sum(axis=2) / ((steps * steps).sum(axis=1) + 1e-12), 0, 1)
     return np.asarray(np.linalg.norm(offsets - share[..., None] * steps, axis=2).min(axis=1))
 

@@ -25,7 +25,8 @@ class Skill:
 
 def _above(values: Array, among: Array) -> tuple[Array, Array]:
     """How many are above each value, and how many are above or level with it."""
-    ordered, count = np.sort(among), len(among)
+    ordered = np.sort(among)
+    count = len(among)
     return count - ordered.searchsorted(values, "right"), count - ordered.searchsorted(values)
 
 

@@ -73,13 +73,17 @@ def _itself(setup: Setup) -> Setup:
 @contextmanager
 def dask_pool(setup: Setup, address: str, rasters: list[str]) -> Iterator[Pool]:
     """Workers may come and go. Dask gives a lost one's batches to another."""
-    client, checked = _client(address), set[str]()
-    last_seen, last_asked, threads = time.monotonic(), -1.0, 0
+    client = _client(address)
+    checked = set[str]()
+    last_seen = time.monotonic()
+    last_asked = -1.0
+    threads = 0
 
     def size() -> int:
         nonlocal last_seen, last_asked, threads
         if (now := time.monotonic()) - last_asked > 1:
-            last_asked, workers = now, client.nthreads()
+            last_asked = now
+            workers = client.nthreads()
             if joined := sorted(set(workers) - checked):
                 _check(client, joined, rasters)
                 checked.update(joined)

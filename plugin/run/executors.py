@@ -41,7 +41,9 @@ def thread_pool(setup: Setup) -> Iterator[Pool]:
 @contextmanager
 def process_pool(setup: Setup, size: int, rasters: Sequence[str]) -> Iterator[Pool]:
     """Each of its threads waits on one process. One that loses its process works by itself."""
-    stop, own, one_at_a_time = threading.Event(), threading.local(), threading.Lock()
+    stop = threading.Event()
+    own = threading.local()
+    one_at_a_time = threading.Lock()
     started: list[WorkerProcess] = []
     troubles: queue.SimpleQueue[str] = queue.SimpleQueue()
     welcome = _settle, setup, osr.GetPROJSearchPaths(), rasters

@@ -93,7 +93,8 @@ def _run(
     studies, count = job.setup.studies, job.plan.count
     has_remedies = bool(studies and "remedies" in studies.run and HOTSPOTS in job.tables)
     engine_log = EngineLog(job.setup.engine)
-    share, passes = 0.5 if has_remedies else 1.0, _Passes(job, kept, journal, is_cancelled)
+    share = 0.5 if has_remedies else 1.0
+    passes = _Passes(job, kept, journal, is_cancelled)
     with (
         ResultWriter(job.output, site.terrain.wkt, job.tables, kept.draft) as writer,
         closing(passes.batches(enumerate(job.plan.stations, start=1), count)) as batches,
@@ -154,9 +155,12 @@ class _Passes:
     def batches(
         self, stations: Iterator[tuple[int, Station]], count: int
     ) -> Generator[FinishedBatch, None, None]:
-        job, kept, size = self.job, self.kept, self.job.setup.batch_size(count)
+        job = self.job
+        kept = self.kept
+        size = self.job.setup.batch_size(count)
         first, total = self.before, -(-count // size)
-        done, self.before = min(kept.count - first, total), first + total
+        done = min(kept.count - first, total)
+        self.before = first + total
         for number in range(first, first + done):
             if self.is_cancelled():
                 raise Cancelled

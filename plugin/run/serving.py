@@ -43,7 +43,8 @@ def read_message(stream: IO[bytes]) -> tuple[int, bytes] | None:
 def serve() -> None:
     """Each question is a function and its arguments, and returns bytes."""
     collect_less()
-    source, sink = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    source = os.fdopen(os.dup(0), "rb")
+    sink = os.fdopen(os.dup(1), "wb")
     nowhere = os.open(os.devnull, os.O_RDWR)
     for stream in (0, 1):  # whatever a library prints must not be taken for an answer
         os.dup2(nowhere, stream)

@@ -58,7 +58,8 @@ def analyse_batch(batch: Batch, setup: Setup | None = None) -> bytes:
     _thread.analyser = _thread.analyser or Analyser(
         adopted.site, adopted.settings, adopted.studies, _thread.stop.is_set
     )
-    studies, (ids, stations) = adopted.studies.run if adopted.studies else (), zip(*batch)
+    studies = adopted.studies.run if adopted.studies else ()
+    ids, stations = zip(*batch)
     with searching_by(adopted.engine) as log:
         outcomes = _thread.analyser.analyse(stations)
     return packed(ids, outcomes, studies, adopted.settings.target, log)

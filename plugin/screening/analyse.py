@@ -54,7 +54,8 @@ class Analyser:
         is_cancelled: Callable[[], bool] = lambda: False,
     ) -> None:
         self._site, self._settings, self._is_cancelled = site, settings, is_cancelled
-        self._terrain, self._studies = site.open_terrain(), studies
+        self._terrain = site.open_terrain()
+        self._studies = studies
 
     def analyse(self, stations: Sequence[Station]) -> list[Outcome]:
         """Each step takes all the stations together, which is quicker."""
@@ -128,7 +129,8 @@ class Analyser:
         cut = zip(widths, cut_grounds(self._terrain, across))
         grounds = {index: ground for index, ground in cut if ground and ground.covers(0.0)}
         profiles = road_profiles(list(grounds.values()), [widths[index] for index in grounds])
-        by_index, places = dict(zip(grounds, profiles)), []
+        by_index = dict(zip(grounds, profiles))
+        places = []
         for index, (station, line) in enumerate(stations):
             profile, longer = by_index.get(index) or RoadProfile(), line
             if station.road and not self._settings.half_width:

@@ -87,7 +87,8 @@ def sample_fans(
 
 def _rays(lines: Sequence[SectionLine], turns: Sequence[float]) -> tuple[Array, Array]:
     """For each turn of each straight line: its point at x = 0, and its step of one metre."""
-    points, x = np.array([line.points for line in lines]), np.array([line.x for line in lines])
+    points = np.array([line.points for line in lines])
+    x = np.array([line.x for line in lines])
     scales = np.array([line.scale for line in lines])
     ahead = (points[:, 1] - points[:, 0]) / (x[:, 1:] - x[:, :1])
     metres = np.hypot(*np.einsum("nij,nj->in", scales, ahead))
@@ -107,7 +108,8 @@ def _soil(
     z: Array,
 ) -> Array:
     """The weakest mapped soil at each point. Without a map, the square section's stands in."""
-    values, is_mapped = np.zeros((4, len(z)), np.float32), np.zeros(len(z), bool)
+    values = np.zeros((4, len(z)), np.float32)
+    is_mapped = np.zeros(len(z), bool)
     for here, stack in below.geology.stacks_at(segments, x, points, z):
         is_mapped[here] = stack.known if len(stack.known) > 1 else stack.known[0]
         for row, weakest in zip(values, _weakest(stack)):

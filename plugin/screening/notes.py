@@ -49,7 +49,8 @@ def offset_notes(profile: RoadProfile) -> list[Note]:
 
 
 def slip_notes(line: SectionLine, ground: Ground, cut: BuiltSection, slip: Slip) -> list[Note]:
-    left, right = slip.xz.item(0, 0), slip.xz.item(0, -1)
+    left = slip.xz.item(0, 0)
+    right = slip.xz.item(0, -1)
     notes = []
     missing = [*ground.gaps, *((reach.start, reach.end) for reach in cut.unknown)]
     if any(start < right + ground.cell and end > left - ground.cell for start, end in missing):

@@ -114,7 +114,8 @@ def joined(outcomes: Sequence[Outcome]) -> Outcome:
     first, *others = sorted(
         outcomes, key=lambda outcome: outcome.worst.fos if outcome.worst else math.inf
     )
-    slips, notes = list(first.slips), list(first.notes)
+    slips = list(first.slips)
+    notes = list(first.notes)
     for other in others:
         slips += other.slips
         notes += [placed for placed in other.notes if placed.side]

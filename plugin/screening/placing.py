@@ -86,7 +86,8 @@ def _critical_slip(
         path = np.union1d(x, line.x[(line.x > x[0]) & (line.x < x[-1])])
         x, z = path, np.interp(path, x, z)
     points = np.empty((len(x), 3))
-    points[:, :2], points[:, 2] = line.map_points(x), z / metres_per_unit
+    points[:, :2] = line.map_points(x)
+    points[:, 2] = z / metres_per_unit
     return CriticalSlip(
         side=search.side,
         threat=threat,
@@ -119,7 +120,8 @@ def _turns_compared(answer: Solved, settings: Settings) -> tuple[float, float]:
     """From its own section. Without a fan, a local slip is sought on the square one alone."""
     if answer.problem.road is None or (answer.search.mechanism == LOCAL and not settings.fan):
         return 0.0, 0.0
-    widest, turn = widest_turn(settings), answer.problem.station.turn
+    widest = widest_turn(settings)
+    turn = answer.problem.station.turn
     return -widest - turn, widest - turn
 
 

@@ -36,7 +36,8 @@ def road_share(slip: Slip, road: Road, offset: float) -> float:
     if (toe - head) * head < 0 and abs(head) > edge:  # it moves towards the road, from beside it
         way = math.copysign(1, head)
         stops = way * head - (top - level) / travel_slope
-        gap, run = max(way * toe - edge, 0.0), way * toe - stops
+        gap = max(way * toe - edge, 0.0)
+        run = way * toe - stops
         arrives = 1 - gap / run if run > gap else float(gap == 0)
         buried = arrives**2 * slip.area / (_DEBRIS_DEPTH * width)
     return min(max(taken, buried, LEAST_SHARE), 1.0)

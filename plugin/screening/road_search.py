@@ -189,7 +189,8 @@ class RoadSearch:
 
     def _has_seam(self, side: str, solved: Iterable[Candidate]) -> bool:
         """Whether the square section has one within reach, and the search can follow it."""
-        search, model = self.square.search_of(side), self.square.model
+        search = self.square.search_of(side)
+        model = self.square.model
         follows_seams = search.analysis.search == AUTO or search.refine_below
         if not (follows_seams and search.mantle and len(model.strata) > 1):
             return False
@@ -226,8 +227,10 @@ def _lengthened(candidate: Candidate) -> Aim | None:
     """The section with the ends that the slip touches moved out, unless the terrain stops there."""
     if candidate.found.minima.surface is None:
         return None
-    problem, reached = candidate.problem, sorted(candidate.found.ends)
-    width, ends = reached[1] - reached[0], problem.line.x.tolist()
+    problem = candidate.problem
+    reached = sorted(candidate.found.ends)
+    width = reached[1] - reached[0]
+    ends = problem.line.x.tolist()
     longer = list(ends)
     for index in (0, -1):
         end = ends[index]

@@ -167,7 +167,8 @@ def _face(
     step_x, step_y = (last_x - first_x) / (end - start), (last_y - first_y) / (end - start)
     centre_x, centre_y = first_x - start * step_x, first_y - start * step_y
     east, north = a * step_x + b * step_y, c * step_x + d * step_y
-    cos, sin = math.cos(math.radians(turn)), math.sin(math.radians(turn))
+    cos = math.cos(math.radians(turn))
+    sin = math.sin(math.radians(turn))
     east, north = cos * east - sin * north, sin * east + cos * north
     determinant = a * d - b * c
     step_x, step_y = (d * east - b * north) / determinant, (a * north - c * east) / determinant

@@ -38,7 +38,8 @@ class StandingCheck:
                 self._failing.append((side, side.lowest))
 
     def warning(self) -> Note | None:
-        failing, total = self._failing, sum(self._counts.values())
+        failing = self._failing
+        total = sum(self._counts.values())
         if len(failing) < max(_TOO_MANY * total, _FEWEST):
             return None
         if 2 * sum(slip.ground == ASSUMED for _, slip in failing) >= len(failing):

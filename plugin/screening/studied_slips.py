@@ -66,7 +66,8 @@ def _studies(answer: Solved, options: Studies, runner: Runner) -> dict[str, Stud
 
 def _load_cases(base: Solved, studies: Mapping[str, StudyResult]) -> list[Solved]:
     """Those that have a slip."""
-    listed, search = studies.get("load_cases"), base.search.seeking(None)
+    listed = studies.get("load_cases")
+    search = base.search.seeking(None)
     if not isinstance(listed, LoadCases):
         return []
     return [

@@ -84,7 +84,8 @@ def _thinned(buried: BuriedLines, needed: Array) -> Outlines:
 
 def _exact(buried: BuriedLines) -> Outlines:
     ground, trace = buried.ground, buried.trace
-    given, is_new = np.column_stack([ground.x, ground.z]), trace.x[1:] != trace.x[:-1]
+    given = np.column_stack([ground.x, ground.z])
+    is_new = trace.x[1:] != trace.x[:-1]
     levels = (_levels(trace, trace.z, depths.round(5)) for depths in buried.depths)
     return Outlines(
         natural=given if ground.natural is None else np.column_stack([ground.x, ground.natural]),

@@ -55,11 +55,13 @@ class GroundReader:
     ) -> None:
         self._rasters, self._settings, self._journal = data.rasters, settings, journal
         self.data = data
-        columns, ground = chosen_columns(settings.columns), ground_grid(terrain)
+        columns = chosen_columns(settings.columns)
+        ground = ground_grid(terrain)
         self._context = ReadingContext(
             ground, settings.reach, settings.interpolate, settings.table_crs, columns, journal
         )
-        self.tables, self._own_crs = dict(data.tables), ""
+        self.tables = dict(data.tables)
+        self._own_crs = ""
         given = {*data.tables, *data.files}
         for key, path in data.files.items():
             if key == "ags" or (key == "boreholes" and path.lower().endswith(AGS_FILES)):
@@ -126,7 +128,8 @@ class GroundReader:
         extras = Extras(
             tables.get("superficial"), bases or modelled, named if naming or named else None
         )
-        polygons, soils = tables.get("geology"), tables.get("soils")
+        polygons = tables.get("geology")
+        soils = tables.get("soils")
         found = read_geology(polygons, soils, chosen, self._journal, extras)
         return replace(found, fallback=modelled[0]) if bases and modelled else found
 
@@ -164,7 +167,8 @@ class GroundReader:
         return replace(table or WaterTable(reach=self._settings.reach), wetness=wetness)
 
     def records(self) -> list[Record]:
-        collars, intervals = self.tables.get("boreholes"), self.tables.get("intervals")
+        collars = self.tables.get("boreholes")
+        intervals = self.tables.get("intervals")
         return read_records(collars, intervals, self._context, self._own_crs) if collars else []
 
     def codes(self, geology: Geology) -> SoilCodes:

@@ -153,7 +153,8 @@ class _Draft:
         tops = [trace.carried(self._trace, top) for top in self._stack.tops]
         water = [] if self._water_depths is None else [self._water_depths]
         if self._unknown:  # it begins with a vertical face, at the last place that is known
-            coarse, trace = trace, trace.refined(self._unknown)
+            coarse = trace
+            trace = trace.refined(self._unknown)
             lost = np.any([trace.within(r.start, r.end) for r in self._unknown], axis=0)
             same = trace.same_as(coarse)
             tops = [np.where(lost, np.inf, top[same]) for top in tops]

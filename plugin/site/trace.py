@@ -41,7 +41,8 @@ class Trace:
     @cached_property
     def _sided(self) -> Array:
         """Each x, moved on to its own side of a step."""
-        sided, nudges = self.x.astype(float), _NUDGE * (self.x[1:] == self.x[:-1])
+        sided = self.x.astype(float)
+        nudges = _NUDGE * (self.x[1:] == self.x[:-1])
         sided[:-1] -= nudges
         sided[1:] += nudges
         return sided
@@ -96,5 +97,6 @@ class Trace:
     @cached_property
     def out_of_reach(self) -> float:
         """A level that no slip can come down to."""
-        lowest, (first, last) = float(self.z.min()), self.span
+        lowest = float(self.z.min())
+        first, last = self.span
         return float(round(lowest - 2 * (last - first + (float(self.z.max()) - lowest))))

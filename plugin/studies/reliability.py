@@ -135,7 +135,8 @@ def _tornado(axes: Any, found: Reliability, units: Units) -> None:
 
 def _histogram(axes: Any, found: Reliability, units: Units) -> None:
     factors = found.sampled.factors[np.isfinite(found.sampled.factors)]
-    low, high = min(factors.min(), 0.95), max(np.percentile(factors, 99.5), 1.05)
+    low = min(factors.min(), 0.95)
+    high = max(np.percentile(factors, 99.5), 1.05)
     width = (high - low) / 30
     edges = 1 + width * np.arange(np.floor((low - 1) / width), np.ceil((high - 1) / width) + 1)
     counts = np.histogram(factors.clip(max=high), edges)[0]

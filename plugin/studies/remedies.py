@@ -27,13 +27,12 @@ from .presentation import Cells, Line, MapContext, Presentation, Sheet, number_f
 from .views import DARKEST, View, has_code, picked
 
 CARRIED = info("carried", "as at the nearest section at which it was sized")
-_REMEDY, _WORKS = Field("remedy", str, "Remedy"), Field("works", str, "Works")
+_REMEDY = Field("remedy", str, "Remedy")
+_WORKS = Field("works", str, "Works")
 
 
-_UNIT, _SIMPLEST = (
-    Field("unit", str, "Unit"),
-    Field("simplest", int, "Simplest that works, or else the first"),
-)
+_UNIT = Field("unit", str, "Unit")
+_SIMPLEST = Field("simplest", int, "Simplest that works, or else the first")
 _MEASURE = Field("measure", str, "Kind of works")
 REMEDIES = study_table(
     "remedies",

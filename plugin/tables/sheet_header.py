@@ -87,7 +87,8 @@ def table_from(name: str, grid: NumberedRows, is_header: IsHeader, journal: Jour
         journal.assume(f"{name}: its names run down the side, so each column is read as a row.")
     filled, line = turned or filled, "column" if turned else "row"
     start = header_score((cells for _, cells in filled), is_header)[1]
-    header, body = filled[start][1], list(filled[start + 1 :])
+    header = filled[start][1]
+    body = list(filled[start + 1 :])
     footers = _footers(body)
     if footers:
         said = some([f'{line} {n} ("{_first_words(cells)[:30]}")' for n, cells in footers])

@@ -22,7 +22,8 @@ _TIME_FORMS = (" %H:%M", "", " %H:%M:%S", " %I:%M %p", " %I:%M:%S %p")
 
 def row_times(table: Table) -> Array:
     """In hours, rising."""
-    day, clock = table.first_column(_DATES), table.first_column(_CLOCK)
+    day = table.first_column(_DATES)
+    clock = table.first_column(_CLOCK)
     column = day or table.first_column(_ELAPSED.spellings)
     if column is None:
         raise InputError(

@@ -30,7 +30,8 @@ def taylor_number(slope_angle: float, developed_friction: float) -> float:
     """N for tan φd = tan φ / F, over circles through or below the toe, with no firm base."""
     if developed_friction >= slope_angle:
         return 0.0
-    run, friction = 1 / math.tan(math.radians(slope_angle)), math.radians(developed_friction)
+    run = 1 / math.tan(math.radians(slope_angle))
+    friction = math.radians(developed_friction)
     # Toe circles have a peak of their own, which one grid over both families can miss.
     return max(_greatest(run, friction, farthest) for farthest in (0.0, _FARTHEST * (1 + run)))
 
@@ -57,16 +58,19 @@ def taylor_fos(slope_angle: float, cohesion_ratio: float, friction_angle: float)
 
 def _greatest(run: float, friction: float, farthest: float) -> float:
     """The most cohesion that any circle needs, on a grid that closes in on it."""
-    low, high = np.array([1e-3, 1e-3, 0.0]), np.array([1 - 1e-9, 1.0, 1.0])
+    low = np.array([1e-3, 1e-3, 0.0])
+    high = np.array([1 - 1e-9, 1.0, 1.0])
     best, reach = (low + high) / 2, (high - low) / 2
-    steps, most = np.linspace(-1, 1, _STEPS), 0.0
+    steps = np.linspace(-1, 1, _STEPS)
+    most = 0.0
     for _ in range(_ZOOMS):
         chord, arc, beyond = np.clip(best + np.outer(steps, reach), low, high).T
         # Cubed, so that the grid is fine near the toe and still reaches a very deep circle.
         out = farthest * beyond**3 if farthest else np.zeros(1)
         needed = _needed(run, friction, chord[:, None, None], arc[:, None], out)
         i, j, k = np.unravel_index(needed.argmax(), needed.shape)
-        best, reach = np.array([chord[i], arc[j], beyond[k]]), reach / 2
+        best = np.array([chord[i], arc[j], beyond[k]])
+        reach = reach / 2
         most = max(most, float(needed[i, j, k]))
     return most
 

@@ -92,7 +92,8 @@ def _section(slope: UnitSlope) -> Section:
     if slope.surcharge:
         section["surcharges"] = [{"from": run, "to": run + reach, "pressure": slope.surcharge}]
     if slope.pond or slope.seepage is not None:
-        outside, inside = slope.pond, max(slope.seepage or 0.0, slope.pond)
+        outside = slope.pond
+        inside = max(slope.seepage or 0.0, slope.pond)
         bends = [[run * outside, outside], [run * inside, inside]] if inside > outside else []
         section["water"] = {"line": [[-reach, outside], *bends, [run + reach, inside]]}
     if slope.crack:

@@ -74,7 +74,8 @@ class SolvedBatch:
 
     def alone(self, column: int) -> Evaluation:
         """One surface as a batch of one, on its own model."""
-        member, chosen = self.members[column], slice(column, column + 1)
+        member = self.members[column]
+        chosen = slice(column, column + 1)
         if len(self.members) == 1 and member.model is self.solved.slices.model:
             return self.solved
         one = self.solved.take(chosen)
@@ -93,7 +94,8 @@ def solve_in_batches(members: Sequence[SurfaceOnModel]) -> Iterator[tuple[list[i
 
 def factors_of_all(members: Sequence[SurfaceOnModel]) -> tuple[Array, Array]:
     """The factor of each surface, which is infinite where it has none, and its status."""
-    fos, status = np.empty(len(members)), np.empty(len(members), int)
+    fos = np.empty(len(members))
+    status = np.empty(len(members), int)
     for places, batch in solve_in_batches(members):
         fos[places], status[places] = batch.solved.fos, batch.solved.status
     return fos, status
@@ -122,7 +124,9 @@ def _solved_group(
 ) -> Iterator[tuple[list[int], SolvedBatch]]:
     group = [members[place] for place in places]
     models = list(dict.fromkeys(member.model for member in group))
-    model, shifts, analysis = models[0], np.zeros(len(group)), group[0].analysis
+    model = models[0]
+    shifts = np.zeros(len(group))
+    analysis = group[0].analysis
     if len(models) > 1:
         model = row = joined(models)
         shift_of = dict(zip(models, row.strips.shifts.tolist()))

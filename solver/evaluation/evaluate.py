@@ -105,7 +105,8 @@ def _on_curved_envelopes(
     length = straight.base_length + 1e-300
     stress = straight.loads.vertical / (straight.width + 1e-300) - straight.pore_pressure
     stress = stress / straight.secant_squared
-    previous, history = np.zeros(length.shape[1]), []
+    previous = np.zeros(length.shape[1])
+    history = []
     for _ in range(MOST_STEPS):
         cohesion, friction = tangents(
             straight.model, straight.stratum, stress, straight.cohesion, straight.tan_friction

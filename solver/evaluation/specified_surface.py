@@ -31,7 +31,8 @@ def masses(model: Model, given: Surface) -> Surfaces:
     with np.errstate(all="ignore"):
         x = _meetings(model, whole, given)
     middle = (x[:-1] + x[1:]) / 2
-    level, floor = whole.level(middle[:, None])[:, 0], model.floor.level(middle)
+    level = whole.level(middle[:, None])[:, 0]
+    floor = model.floor.level(middle)
     depth = model.ground.level(middle) - np.maximum(level, floor)
     if given.ends:
         entry, exit_ = given.ends
@@ -71,7 +72,8 @@ def is_plainly_admissible(model: Model, line: Polylines) -> bool:
         return False
     if not model.has_floor:
         return True
-    first, last = strips.nodes.searchsorted(x[0], "right"), strips.nodes.searchsorted(x[-1])
+    first = strips.nodes.searchsorted(x[0], "right")
+    last = strips.nodes.searchsorted(x[-1])
     inner = np.concatenate([strips.nodes[first:last], x[1:-1]])
     return not _cuts_floor(model, inner, np.interp(inner, x, z), x[-1] - x[0])
 
@@ -104,12 +106,14 @@ def _whole(given: Surface) -> Surfaces:
 def _meetings(model: Model, whole: Surfaces, given: Surface) -> Array:
     """Every x at which the surface may pass into or out of the soil."""
     nodes = model.strips.nodes
-    low, high = max(nodes[0], whole.entry[0]), min(nodes[-1], whole.exit[0])
+    low = max(nodes[0], whole.entry[0])
+    high = min(nodes[-1], whole.exit[0])
     if low >= high:
         raise Unusable("the surface lies outside the section")
     x = np.concatenate([nodes, whole.corners()[:, 0], given.ends or ()])
     x = np.unique(np.clip(x, low, high))
-    run, found = np.diff(x), [x]
+    run = np.diff(x)
+    found = [x]
     strip = model.strips.locate(x[:-1] + run / 2).strip
     for line in (model.ground, model.floor):
         level = line.left[strip] + line.slope[strip] * (x[:-1] - nodes[strip])
@@ -129,7 +133,8 @@ def _buried_spans(model: Model, whole: Surfaces, x: Array, buried: Array) -> Arr
         reach = _GRAZING * min(whole.radius[0], np.ptp(x))
         square_to_arc = depth * (whole.centre_z[0] - level) / whole.radius[0]
         touches |= (square_to_arc <= reach) & (depth <= 10 * reach) & np.isin(x, model.strips.nodes)
-    before, after = np.append(False, buried), np.append(buried, False)
+    before = np.append(False, buried)
+    after = np.append(buried, False)
     spans = np.column_stack([x[after & (touches | ~before)], x[before & (touches | ~after)]])
     widths = spans[:, 1] - spans[:, 0]
     return np.asarray(spans[widths > max(_TYPED * widths.max(initial=0), 1e3 * model.strips.tiny)])

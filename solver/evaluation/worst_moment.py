@@ -60,7 +60,8 @@ def earliest_lowest(fos: Array) -> int:
 def at_worst_moment(
     analysis: Analysis, surface: Surfaces, solved: Evaluation, rain: Rain
 ) -> tuple[Evaluation, StormHistory | None]:
-    slip, hours = SlipInStorm(solved.slices.model, surface, analysis), moments(rain.storm)
+    slip = SlipInStorm(solved.slices.model, surface, analysis)
+    hours = moments(rain.storm)
     fos = slip.at(hours).fos
     if not np.isfinite(fos).any():
         return solved, None
@@ -68,7 +69,8 @@ def at_worst_moment(
     around = hours[max(best - 1, 0) : best + 2]
     if np.ptp(fos[max(best - 1, 0) : best + 2]) > 2 * _SAME * fos[best] and best + 1 < len(hours):
         closer = np.interp(np.arange(0.5, len(around) - 1, 1), range(len(around)), around)
-        hours, fos = np.append(hours, closer), np.append(fos, slip.at(closer).fos)
+        hours = np.append(hours, closer)
+        fos = np.append(fos, slip.at(closer).fos)
         order = hours.argsort(kind="stable")
         hours, fos = hours[order], fos[order]
     worst = float(hours[earliest_lowest(fos)])
@@ -80,7 +82,8 @@ def rain_notes(
 ) -> Iterator[Note]:
     """Where the model does not hold. `depth` is the slip's."""
     slices = solved.slices
-    model, deepest = slices.model, int(np.max(slices.stratum * (slices.width > 0)))
+    model = slices.model
+    deepest = int(np.max(slices.stratum * (slices.width > 0)))
     soils = {s.name: s.material for s in model.strata[: deepest + 1] if not s.material.impenetrable}
     if history and history.worst:
         after = history.worst - rain.hours

@@ -172,7 +172,8 @@ class JoinedModel(Model):
 def joined(models: Sequence[Model]) -> JoinedModel:
     """Models with one `join_key`, in a row. `strips.shifts` says how far each has moved along x."""
     strips = JoinedStrips([model.strips for model in models])
-    first, fullest = models[0], max(models, key=lambda model: len(model.strata))
+    first = models[0]
+    fullest = max(models, key=lambda model: len(model.strata))
     has_rain = bool(first.section.rain)
     soils = _soil_variation(models, len(fullest.strata), has_rain)
     strata = [
@@ -188,7 +189,8 @@ def joined(models: Sequence[Model]) -> JoinedModel:
     if section.water:
         waters[section.water] = strips.line([m.water or _out_of_reach(m) for m in models])
     kh = [model.section.seismic.kh if model.section.seismic else 0.0 for model in models]
-    floor, deeps = strips.line([model.floor for model in models]), [m.deep for m in models]
+    floor = strips.line([model.floor for model in models])
+    deeps = [m.deep for m in models]
     has_floor = any(model.has_floor for model in models)
     return JoinedModel(
         section=section,

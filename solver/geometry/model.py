@@ -177,7 +177,8 @@ def _reused_or_new(section: Section) -> Model:
 def _prepare(section: Section) -> Model:
     outline = np.asarray(section.ground)
     left, right = section.ground[0][0], section.ground[-1][0]
-    lowest, highest = float(outline[:, 1].min()), float(outline[:, 1].max())
+    lowest = float(outline[:, 1].min())
+    highest = float(outline[:, 1].max())
     deep = lowest - (right - left) - (highest - lowest)
     tops = [outline, *(np.asarray(layer.top) for layer in section.layers[1:])]
     zones = _lenses(section, deep)

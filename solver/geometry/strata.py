@@ -38,7 +38,8 @@ def lenses(name: str, polygon: Points, deep: float) -> list[Lens]:
     start = np.array(polygon)
     end = np.roll(start, -1, axis=0)
     cuts = np.unique(start[:, 0])
-    low, high = np.minimum(start[:, 0], end[:, 0]), np.maximum(start[:, 0], end[:, 0])
+    low = np.minimum(start[:, 0], end[:, 0])
+    high = np.maximum(start[:, 0], end[:, 0])
     # One entry for each side of the polygon in each column that it crosses.
     first = cuts.searchsorted(low)
     counts = cuts.searchsorted(high) - first

@@ -85,7 +85,8 @@ class Strips:
             z = z.copy()  # contiguous, which `take` needs to be quick
             return Profile(self, z[:-1], z[1:])
         after = x.searchsorted(self.middles)
-        high, low = np.minimum(after, len(x) - 1), np.maximum(after - 1, 0)
+        high = np.minimum(after, len(x) - 1)
+        low = np.maximum(after - 1, 0)
         start, level = x[low], z[low]
         slope = (z[high] - level) / (x[high] - start + (high == low))
         left = level + slope * (self.nodes[:-1] - start)
@@ -238,7 +239,8 @@ def _crossings(profiles: Sequence[Profile]) -> list[Array]:
         before, after = lefts[:index] - lefts[index], rights[:index] - rights[index]
         line, strip = (before * after < 0).nonzero()
         if len(line):
-            start, end = np.abs(before[line, strip]), np.abs(after[line, strip])
+            start = np.abs(before[line, strip])
+            end = np.abs(after[line, strip])
             clear = np.minimum(start, end) > 10 * strips.tiny
             cuts.append((strips.nodes[strip] + strips.widths[strip] * start / (start + end))[clear])
     return cuts

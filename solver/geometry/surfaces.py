@@ -135,7 +135,8 @@ class Polylines:
             for vertex in self.x[1:-1]:
                 passed += x > vertex[column]
             return np.asarray(passed.astype(np.intp) * count + column)
-        flat, start = self.x.ravel(), np.zeros(x.shape, np.intp) + column
+        flat = self.x.ravel()
+        start = np.zeros(x.shape, np.intp) + column
         segments = vertices - 1  # that may still hold x, counted from `start`
         while segments > 1:
             step = segments // 2 * count

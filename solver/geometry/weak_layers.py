@@ -58,13 +58,16 @@ def _with_floor_under(
     """The floor goes on down through more of the same soil, and into another weak one that the
     stratum pinches out against."""
     tops = [*(stratum.top for stratum in model.strata), model.floor]
-    floor, count, onward = tops[index + 1], index + 1, np.ones(present.shape[1], bool)
+    floor = tops[index + 1]
+    count = index + 1
+    onward = np.ones(present.shape[1], bool)
     for lower in range(index + 1, len(present)):
         takes_over = onward & present[lower]
         if model.strata[lower].material != model.strata[index].material:
             takes_over &= (lower in weak) & ~present[index] & model.ground.above(tops[lower])
         if takes_over.any():
-            floor, count = _ramped(tops[lower + 1].where(takes_over, floor), takes_over), lower + 1
+            floor = _ramped(tops[lower + 1].where(takes_over, floor), takes_over)
+            count = lower + 1
         onward &= takes_over | ~present[lower]
     thickness = (tops[index].middle - tops[index + 1].middle)[present[index]]
     if np.median(thickness) > 4 * clearance > 0:
@@ -74,7 +77,8 @@ def _with_floor_under(
 
 def _ramped(floor: Profile, taken: Array) -> Profile:
     """With a ramp, inside the lower stratum, in place of the step down into it."""
-    left, right = floor.left.copy(), floor.right.copy()
+    left = floor.left.copy()
+    right = floor.right.copy()
     starts, ends = taken[1:] & ~taken[:-1], taken[:-1] & ~taken[1:]
     left[1:][starts] = np.maximum(floor.left[1:], floor.right[:-1])[starts]
     right[:-1][ends] = np.maximum(floor.left[1:], floor.right[:-1])[ends]

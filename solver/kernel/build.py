@@ -69,7 +69,8 @@ def _run(command: list[str]) -> None:
 
 def build_native(folder: Path = FOLDER) -> list[Path]:
     """The programs for this computer, the plain one first. Raises `BuildFailure`."""
-    compiler, builds = find_compiler(), [Build.native()]
+    compiler = find_compiler()
+    builds = [Build.native()]
     if builds[0].machine == X86:
         builds.append(Build.native(needs_avx2=True))
     flags = [*OPTIMISED, *shlex.split(os.environ.get(FLAGS, ""))]

@@ -125,7 +125,8 @@ def _loads(model: Model) -> bytes:
         numbers += [surcharge.start, surcharge.end, *surcharge.pressures]
     numbers.append(len(section.line_loads))
     for load in section.line_loads:
-        level, angle = model.ground.sides(np.array([load.x]))[1][0], math.radians(load.angle)
+        level = model.ground.sides(np.array([load.x]))[1][0]
+        angle = math.radians(load.angle)
         numbers += [load.x, level, load.force * math.sin(angle), load.force * math.cos(angle)]
     members = list(members_of(model))
     numbers.append(len(members))

@@ -65,7 +65,8 @@ class KernelPool:
 
     def forget(self) -> None:
         """In a forked child, whose parent's kernels are not its own."""
-        self._lock, self._idle = threading.Lock(), []
+        self._lock = threading.Lock()
+        self._idle = []
 
     def forget_failures(self) -> None:
         """End any pause, so that the next task tries a kernel at once."""
@@ -80,7 +81,8 @@ class KernelPool:
             self._start_pause(failure)
 
     def _start_pause(self, failure: KernelFailure) -> None:
-        self._paused_until, self._cause = time.monotonic() + self._pause, str(failure)
+        self._paused_until = time.monotonic() + self._pause
+        self._cause = str(failure)
         self._pause *= 2
 
     def _take(self) -> KernelProcess:

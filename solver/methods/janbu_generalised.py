@@ -61,7 +61,8 @@ def janbu_generalised(slices: Slices, options: Options) -> Solution:
         system[:, -1, :-1] = system[:, :-1, -1] = effects[:, -1].T
         wanted = -np.column_stack([np.einsum("jis,is->sj", weighted, plain[1:]), plain[-1]])
         solvable = np.isfinite(system).all(axis=(1, 2)) & system[:, -1].any(axis=1)
-        system[~solvable], wanted[~solvable] = np.eye(_TERMS + 1), np.nan
+        system[~solvable] = np.eye(_TERMS + 1)
+        wanted[~solvable] = np.nan
         sizes = _solved(system, wanted)[:, :-1]
         return np.einsum("jis,sj->is", terms, sizes), None
 
@@ -82,6 +83,7 @@ def _solved(systems: Array, wanted: Array) -> Array:
 
 def _assumed_height(slices: Slices) -> Array:
     """The centre of a pressure that grows with depth. Standing water lifts it towards a half."""
-    pond, height = pond_pressure(slices), slices.side_height
+    pond = pond_pressure(slices)
+    height = slices.side_height
     soil = slices.at_edges(slices.weight / (slices.width + 1e-300))
     return np.asarray(height / 3 * (1 + pond / (2 * pond + soil + 1e-300)))

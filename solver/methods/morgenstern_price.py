@@ -87,7 +87,8 @@ def _solve(slices: Slices, shape: Array, options: Options) -> Solution:
     strengthless = ~found & (guess.status == Status.OK) & (guess.fos <= LOWEST_FOS)
     if slices.centre is None and strengthless.any():  # Bishop's pivot is then only a guess
         strengthless &= janbu(slices, options).fos <= LOWEST_FOS
-    fos, scale = np.where(strengthless, LOWEST_FOS, fos), np.where(strengthless, 0.0, scale)
+    fos = np.where(strengthless, LOWEST_FOS, fos)
+    scale = np.where(strengthless, 0.0, scale)
     failure = np.where(driven, Status.NO_ROOT, Status.NOT_DRIVEN)
     ratio = shape * scale
     return Solution(
@@ -120,16 +121,21 @@ def _newton(
     far_from: float = 0.0,
 ) -> tuple[Array, Array, Array, list[Array]]:
     """Solve the wanted surfaces for F and λ together. They leave the batch as they settle."""
-    fos, scale = fos.copy(), scale.copy()
-    found, history = np.zeros(len(fos), bool), [fos.copy()]
-    active, open_ = np.arange(len(fos)), wanted.copy()
-    safe_fos, safe_scale = fos.copy(), np.zeros_like(scale)
+    fos = fos.copy()
+    scale = scale.copy()
+    found = np.zeros(len(fos), bool)
+    history = [fos.copy()]
+    active = np.arange(len(fos))
+    open_ = wanted.copy()
+    safe_fos = fos.copy()
+    safe_scale = np.zeros_like(scale)
     rounding = 1e-10 * np.abs(equations.drive).sum(axis=0)
     reach = np.abs(equations.run).sum(axis=0) + np.abs(equations.drop).sum(axis=0)
     for _ in range(steps):
         now, lambda_ = fos[active], scale[active]
         forces = IntersliceForces(equations, now, shape * lambda_)
-        (force_f, moment_f), (force_s, moment_s) = forces.by_fos(), forces.by_scale(shape)
+        force_f, moment_f = forces.by_fos()
+        force_s, moment_s = forces.by_scale(shape)
         determinant = force_f * moment_s - force_s * moment_f
         step = (force_s * forces.moment - moment_s * forces.force) / determinant
         turn = (moment_f * forces.force - force_f * forces.moment) / determinant
@@ -157,12 +163,10 @@ def _newton(
         if not remaining:
             break
         if remaining < 0.6 * len(open_):
-            equations, shape, active, open_ = (
-                equations.take(open_),
-                shape[:, open_],
-                active[open_],
-                open_[open_],
-            )
+            equations = equations.take(open_)
+            shape = shape[:, open_]
+            active = active[open_]
+            open_ = open_[open_]
     found &= (np.abs(scale) <= _STEEPEST) & (fos >= LOWEST_FOS) & (fos < HIGHEST_FOS)
     return fos, scale, found, history
 
@@ -183,7 +187,8 @@ def _scan_over(
 ) -> tuple[float, float] | None:
     """Follow the force factor along λ, and polish each change of sign."""
     copies = np.zeros(len(scales), np.intp)
-    equations, shape = equations.take(copies), shape[:, copies]
+    equations = equations.take(copies)
+    shape = shape[:, copies]
     force = force_balance(equations, shape * scales, start[copies])
     moment = np.where(
         force.status == Status.OK,
@@ -223,7 +228,8 @@ def lambda_curves(slices: Slices, function: str | Points, fos: float, scale: flo
     scales = np.linspace(min(0.0, scale - margin), max(0.0, scale + margin), 21)
     scales = np.unique(np.append(scales, [0.0, scale]))
     copies = np.zeros(len(scales), np.intp)
-    equations, start = SliceEquations.of(slices).take(copies), np.full(len(scales), fos)
+    equations = SliceEquations.of(slices).take(copies)
+    start = np.full(len(scales), fos)
     ratio = side_shape(slices, function)[:, copies] * scales
 
     def imbalance(trial_fos: Array) -> tuple[Array, Array]:

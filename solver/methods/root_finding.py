@@ -22,10 +22,13 @@ def find_fos(
     low = np.where(possible, pole, 0.0)
     high = np.full_like(low, np.inf)
     fos = np.maximum(start, 1.2 * low + LOWEST_FOS)
-    history, settled, balanced = [fos], ~possible, np.zeros_like(possible)
+    history = [fos]
+    settled = ~possible
+    balanced = np.zeros_like(possible)
     for _ in range(MOST_STEPS):
         value, gradient = imbalance(fos)
-        low, high = np.where(value < 0, fos, low), np.where(value > 0, fos, high)
+        low = np.where(value < 0, fos, low)
+        high = np.where(value > 0, fos, high)
         newton = fos / (1 + value / (fos * gradient))
         close = np.abs(newton - fos) <= TOLERANCE * fos
         inside = close | ((newton > low) & (newton < high))

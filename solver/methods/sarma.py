@@ -29,7 +29,8 @@ def sarma(slices: Slices, options: Options) -> Solution:
     soil = sides(slices)
     function = pinned(slices, side_shape(slices, options.side_function))
     twice_base_angle = 2 * slices.at_edges(np.arctan(slices.tan_base))
-    cohesion, tan_friction = slices.at_edges(slices.cohesion), slices.at_edges(slices.tan_friction)
+    cohesion = slices.at_edges(slices.cohesion)
+    tan_friction = slices.at_edges(slices.tan_friction)
     weight = slices.weight.sum(axis=0)
     raised = 0.0 if slices.weight_moment is None else slices.weight_moment.sum(axis=0)
     centre_of_gravity = (column_sums(slices.weight, slices.base_level) + raised) / weight

@@ -88,7 +88,8 @@ def balance(slices: Slices, lever: Array | None, options: Options) -> Solution:
     if lever is None:
         driving = slices.drive.sum(axis=0)
     else:
-        driving, resistance = column_sums(slices.drive, lever), resistance * lever
+        driving = column_sums(slices.drive, lever)
+        resistance = resistance * lever
         if slices.loads.moment is not None:
             driving += slices.loads.moment.sum(axis=0)
     total = resistance.sum(axis=0)
@@ -105,7 +106,8 @@ def balance(slices: Slices, lever: Array | None, options: Options) -> Solution:
     for _ in range(MOST_STEPS):
         inverse = np.reciprocal(slope + fos)
         np.multiply(resistance, inverse, out=share)
-        resisting, falling = share.sum(axis=0), column_sums(share, inverse)
+        resisting = share.sum(axis=0)
+        falling = column_sums(share, inverse)
         if slices.passive:
             held, weakening = _passive(slices, lever, fos, inverse)
             resisting, falling = resisting + held, falling + weakening

@@ -39,7 +39,8 @@ def describe_all(batch: SolvedBatch, *, brief: bool) -> list[Result]:
         ((_, analysis, surface),) = batch.members  # a surface under rain is always solved alone
         solved, storm = at_worst_moment(analysis, surface, batch.solved, rain)
         batch = SolvedBatch.of_one(analysis, surface, solved)
-    solution, slips = batch.solved.solution, slips_of(batch)
+    solution = batch.solved.solution
+    slips = slips_of(batch)
     warnings = _warnings(batch, slips, storm)
     results = [
         Result(

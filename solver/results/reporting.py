@@ -36,7 +36,8 @@ def results_of_all(items: Sequence[tuple[Model, Analysis, Minima]], *, brief: bo
         lowest += members[:1]
         others += members[1:]
     with np.errstate(all="ignore"):
-        results, other_minima = iter(_described(lowest, brief)), iter(_as_minima(others))
+        results = iter(_described(lowest, brief))
+        other_minima = iter(_as_minima(others))
         return [
             _report(model, analysis, found, next(results), other_minima)
             if found.minima

@@ -201,7 +201,8 @@ def composite_warnings(slices: Slices, fos: Array) -> Iterator[tuple[int, Note]]
 
 def boundary_warnings(slices: Slices) -> Iterator[Note]:
     """A rounded vertex can put a long stretch of a polyline in the wrong soil."""
-    model, span = slices.model, slices.width.sum()
+    model = slices.model
+    span = slices.width.sum()
     for line in model.boundaries:
         level = line.level(slices.middle)
         gap = np.abs(slices.base_level - level)

@@ -18,7 +18,8 @@ LIFTED = 1e-5  # of a slip's width: a circle that the floor raises by more is a 
 
 def slips_of(batch: SolvedBatch) -> list[Slip]:
     """One slip for each column."""
-    slices, count = batch.solved.slices, len(batch.members)
+    slices = batch.solved.slices
+    count = len(batch.members)
     is_real = slices.width > 0
     is_kept = np.ones(slices.x.shape, bool)
     is_kept[1:] = is_real
@@ -67,14 +68,16 @@ def _are_lifted(batch: SolvedBatch) -> Array:
 def _depths(slices: Slices) -> Array:
     """The greatest thickness of each mass. A face that stands just beyond an end is not in it."""
     x, hair = slices.x, 2 * slices.model.strips.tiny
-    left, right = np.minimum(x[0], x[-1]), np.maximum(x[0], x[-1])
+    left = np.minimum(x[0], x[-1])
+    right = np.maximum(x[0], x[-1])
     inward = np.minimum(np.maximum(x, left + hair), right - hair)
     return np.asarray((slices.model.ground.sides(inward)[1] - slices.z).max(axis=0))
 
 
 def _lengths_by_stratum(slices: Slices) -> Array:
     """The length of base in each stratum, with one row a surface."""
-    strata, count = len(slices.model.strata), slices.width.shape[1]
+    strata = len(slices.model.strata)
+    count = slices.width.shape[1]
     bins = np.broadcast_to(slices.stratum + strata * np.arange(count), slices.width.shape)
     lengths = np.bincount(bins.ravel(), slices.base_length.ravel(), strata * count)
     return lengths.reshape(count, strata)

@@ -190,7 +190,8 @@ def _calls_for_polylines(model: Model) -> bool:
 
 def _contest(circle: Found, polyline: Found) -> _Contest:
     """A circle that may be kept is first moved clear of any contact that it touches."""
-    contest, arc = _Contest(circle, polyline), circle.minima.circle
+    contest = _Contest(circle, polyline)
+    arc = circle.minima.circle
     if arc is None or contest.leader({}) is polyline:
         return contest
     fos, moved, is_steady = steadied_circle(
@@ -204,7 +205,8 @@ def _contest(circle: Found, polyline: Found) -> _Contest:
 
 def _wanted(contest: _Contest, results: Mapping[Found, Result], brief: bool) -> list[Found]:
     """The leader's result, and then the other's if a note is to quote its factor."""
-    leader, polyline = contest.leader(results), contest.polyline
+    leader = contest.leader(results)
+    polyline = contest.polyline
     if leader not in results:
         return [leader]
     if polyline is None or polyline.minima.surface is None:
@@ -224,10 +226,12 @@ def _is_behind(polyline_fos: float, circle: Result) -> bool:
 
 
 def _answer(contest: _Contest, results: Mapping[Found, Result]) -> Result:
-    leader, polyline = contest.leader(results), contest.polyline
+    leader = contest.leader(results)
+    polyline = contest.polyline
     result = results[leader]
     if leader is polyline:
-        title, circle = METHODS[result.analysis.method].title, results.get(contest.first)
+        title = METHODS[result.analysis.method].title
+        circle = results.get(contest.first)
         text = f"The ground calls for a noncircular slip, which is solved by {title}."
         if circle and circle.fos:
             text += f" The lowest circle has F = {format_fos(circle.fos)}."

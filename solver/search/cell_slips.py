@@ -64,7 +64,9 @@ def _search_by_numpy(task: CellTask, places: Array, slips: CellSlips) -> None:
 
 def _solved(task: CellTask, circles: CellCircles) -> CellSlips:
     """Each circle on fine slices. The factor is NaN where there is none, or it is refused."""
-    model, analysis, count = task.model, task.analysis, len(task.x)
+    model = task.model
+    analysis = task.analysis
+    count = len(task.x)
     fos, depth = np.full((2, count), np.nan)
     analyses = [analysis] * count
     finals = [analysis]

@@ -91,9 +91,13 @@ def _check_end(reply: Array, place: int) -> None:
 
 def read_circles(task: CircleTask, reply: Array) -> list[Minima]:
     """The minima of each target."""
-    numbers, tried, place, found = reply.tolist(), _tried(reply), 0, []
+    numbers = reply.tolist()
+    tried = _tried(reply)
+    place = 0
+    found = []
     for _ in task.targets:
-        lowest_unsolved, count = numbers[place], int(numbers[place + 1])
+        lowest_unsolved = numbers[place]
+        count = int(numbers[place + 1])
         place += 2
         solved: list[tuple[float, Surfaces]] = []
         for _ in range(count):
@@ -107,10 +111,13 @@ def read_circles(task: CircleTask, reply: Array) -> list[Minima]:
 
 def read_polylines(task: PolylineTask, reply: Array) -> Minima:
     """The minima of its target."""
-    lowest_unsolved, count, place = float(reply[0]), int(reply[1]), 2
+    lowest_unsolved = float(reply[0])
+    count = int(reply[1])
+    place = 2
     solved: list[tuple[float, Surfaces]] = []
     for _ in range(count):
-        fos, vertices = float(reply[place]), int(reply[place + 1])
+        fos = float(reply[place])
+        vertices = int(reply[place + 1])
         ends = place + 2 + 2 * vertices
         x, z = reply[place + 2 : ends].reshape(2, vertices, 1)
         entry, exit_ = reply[ends : ends + 2, None]

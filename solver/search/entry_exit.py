@@ -72,7 +72,8 @@ class EntryExit:
 
     def under_and_at_depth(self, x: Array, z: Array, depth: float) -> tuple[Array, Array]:
         """`under`, and the least angle at which the arc is this far below any one of them."""
-        (along, below), (_, _, half, cos, sin) = self._local(x, z), self._frame
+        along, below = self._local(x, z)
+        _, _, half, cos, sin = self._frame
         deep = self._bulge(along - depth * sin / half, below + depth * cos / half)
         return np.arctan(self._bulge(along, below).max(axis=0)), np.arctan(deep.min(axis=0))
 
@@ -89,7 +90,8 @@ class EntryExit:
         first = np.maximum(line[:, 0].searchsorted(left + hair) - 1, 0)
         last = np.minimum(line[:, 0].searchsorted(right - hair), len(line) - 1)
         index = spread(first, last, most_vertices)
-        x, z = line[:, 0].take(index), line[:, 1].take(index)
+        x = line[:, 0].take(index)
+        z = line[:, 1].take(index)
         along, below = self._local(x, z)
         at_vertex = np.where(
             (x >= left - hair) & (x <= right + hair), self._bulge(along, below), np.inf

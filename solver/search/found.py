@@ -68,12 +68,15 @@ class Found:
         surface, model = self.minima.surface, self.search.model
         if surface is None:
             return 0.0, math.inf
-        (left, right), nodes, hair = sorted(self.ends), model.strips.nodes, 2 * model.strips.tiny
+        left, right = sorted(self.ends)
+        nodes = model.strips.nodes
+        hair = 2 * model.strips.tiny
         first, last = nodes.searchsorted((left + hair, right - hair))
         corners = () if isinstance(surface, Arcs) else surface.x[1:-1, 0]
         inner = nodes[first:last], left + (right - left) * _FRACTIONS, corners
         x = np.concatenate([(left + hair, right - hair), *inner])
-        z, places = surface.level(x[:, None])[:, 0], model.strips.locate(x)
+        z = surface.level(x[:, None])[:, 0]
+        places = model.strips.locate(x)
         if not model.has_floor:
             return float((model.ground.at(places) - z).max()), math.inf
         floor = model.floor.at(places)

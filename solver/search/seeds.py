@@ -43,7 +43,8 @@ def seed_ends(space: Space, density: float) -> tuple[Array, Array]:
         lengths = np.union1d(lengths, ((lengths[1:] + lengths[:-1]) / 2)[wide])
     spacings = np.minimum(lengths / _OVERLAP, total / _LEAST_PLACES) / density
     places = np.ceil((total - lengths) / spacings - 1e-9).astype(int) + 1
-    length, spacing = np.repeat(lengths, places), np.repeat(spacings, places)
+    length = np.repeat(lengths, places)
+    spacing = np.repeat(spacings, places)
     order = np.arange(places.sum()) - np.repeat(np.cumsum(places) - places, places)
     start = (total - length) * order / np.maximum(np.repeat(places, places) - 1, 1)
     first, second = space.snap(np.array([start, start + length]), _SNAP_REACH * spacing)
@@ -94,7 +95,8 @@ def distinct(
     The distance is the shift of the two ends over the shorter length, plus the difference in depth.
     """
     width = max(int(_CANDIDATES * most * apart**4), 1)
-    order, places = np.zeros((len(trials), width), np.intp), np.ones((3, len(trials), width))
+    order = np.zeros((len(trials), width), np.intp)
+    places = np.ones((3, len(trials), width))
     left = np.zeros(order.shape, bool)
     for row, (place, fos) in enumerate(trials):
         solved = np.isfinite(fos).nonzero()[0]
@@ -105,8 +107,10 @@ def distinct(
             place[:, lowest],
             True,
         )
-    (entry, exit_, depth), rows = places, np.arange(len(trials))
-    length, chosen = np.abs(exit_ - entry), np.zeros(order.shape, bool)
+    entry, exit_, depth = places
+    rows = np.arange(len(trials))
+    length = np.abs(exit_ - entry)
+    chosen = np.zeros(order.shape, bool)
     for _ in range(most):
         best = left.argmax(axis=1)
         chosen[rows, best] |= left[rows, best]

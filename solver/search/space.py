@@ -101,8 +101,10 @@ class Space:
         if (gaps[0] * gaps[1] < -1e-9).any():  # the floor passes this depth within a strip
             lines = [ground.shifted(-depth).points, floor.points]
             strips = common_profiles(lines, *ground.strips.nodes[[0, -1]])[0].strips
-            ground, floor = strips.trace(ground.points), strips.trace(floor.points)
-        line, beyond_reach = ground.shifted(-depth), ground.shifted(-4 * (self.length + depth))
+            ground = strips.trace(ground.points)
+            floor = strips.trace(floor.points)
+        line = ground.shifted(-depth)
+        beyond_reach = ground.shifted(-4 * (self.length + depth))
         return line.where(~floor.above(line), beyond_reach).points
 
     def _on_ground(self, point: Point) -> float | None:
@@ -167,7 +169,9 @@ class Space:
 
     def place_of(self, point: Point) -> float:
         """The distance along the ground to its nearest point."""
-        dx, dz, steps = point[0] - self._x[:-1], point[1] - self._z[:-1], np.diff(self._along)
+        dx = point[0] - self._x[:-1]
+        dz = point[1] - self._z[:-1]
+        steps = np.diff(self._along)
         run, rise = np.diff(self._x) / steps, np.diff(self._z) / steps
         along = np.clip(dx * run + dz * rise, 0, steps)
         nearest = np.hypot(dx - along * run, dz - along * rise).argmin()
@@ -195,10 +199,8 @@ class Space:
 
     def admitted(self, chords: EntryExit) -> Array:
         """For each target (rows), the pairs of ends that it and the limits allow."""
-        (left, right), allowed = (
-            chords.span,
-            self._allowed(chords, self.limits.min_length, self.length),
-        )
+        left, right = chords.span
+        allowed = self._allowed(chords, self.limits.min_length, self.length)
         rows = np.empty((len(self.targets), len(left)), bool)
         key, admits = None, allowed
         for row, target in zip(rows, self.targets):
@@ -225,11 +227,13 @@ class Space:
         first = self._along.searchsorted(np.minimum(entry, exit_) + margin)
         last = self._along.searchsorted(np.maximum(entry, exit_) - margin) - 1
         index = spread(first, np.maximum(first, last), most_vertices)
-        x, z = self._x.take(index, mode="clip"), self._z.take(index, mode="clip")
+        x = self._x.take(index, mode="clip")
+        z = self._z.take(index, mode="clip")
         if self.is_dense and self.is_deep and most_vertices < MOST_POINTS:
             under, deep_enough = chords.under_and_at_depth(x, z, self.least_depth)
         else:
-            under, deep_enough = chords.under(x, z), self.deep_enough(chords, most_vertices)
+            under = chords.under(x, z)
+            deep_enough = self.deep_enough(chords, most_vertices)
         low = np.maximum(np.where(last >= first, under + _FLATTEST / 4, 0.0), _FLATTEST)
         low = np.maximum(low, deep_enough)
         high = chords.steepest - 1e-3
@@ -264,7 +268,8 @@ class Space:
 
     def masses(self, circles: Array) -> tuple[Array, Array, Array]:
         """Every mass that the lower half of a circle cuts: the circle's column, entry and exit."""
-        (x, z, radius), steps = circles[:, :, None], np.diff(self._along)
+        x, z, radius = circles[:, :, None]
+        steps = np.diff(self._along)
         run, rise = np.diff(self._x) / steps, np.diff(self._z) / steps
         dx, dz = self._x[:-1] - x, self._z[:-1] - z
         half = np.sqrt(radius**2 - (dx * rise - dz * run) ** 2)

@@ -59,7 +59,8 @@ def steadied_circle(model: Model, analysis: Analysis, fos: float, arc: Arcs) -> 
 def _share_on_contacts(model: Model, arcs: Arcs, nudge: float) -> Array:
     """The fraction of each arc's width that lies within a nudge of a contact."""
     x = arcs.entry + _FRACTIONS * (arcs.exit - arcs.entry)
-    z, places = arcs.level(x), model.strips.locate(x)
+    z = arcs.level(x)
+    places = model.strips.locate(x)
     gaps = z - np.array([line.at(places) for line in model.boundaries])
     within = np.abs(np.diff(gaps.clip(-nudge, nudge), axis=1))
     shares = within / (np.abs(np.diff(gaps, axis=1)) + 1e-300)
@@ -74,7 +75,8 @@ def _is_thick(model: Model, arc: Arcs, nudge: float) -> bool:
 
 def steadied(model: Model, analysis: Analysis, surface: Surfaces) -> Steadied:
     """The factor, the surface moved as little as makes it steady, and whether it now is."""
-    nudge, slicing = _NUDGE * UNITS[model.section.units].metre, fine(analysis.slices)
+    nudge = _NUDGE * UNITS[model.section.units].metre
+    slicing = fine(analysis.slices)
     if isinstance(surface, Polylines):
         surface = _clear_of_loads(model, surface, _PAST_LOAD * nudge)
     own = _factor(evaluate(model, surface, analysis, slicing))
@@ -114,8 +116,11 @@ def _clear_of_loads(model: Model, line: Polylines, gap: float) -> Polylines:
             -gap / 100 < way * (load.x - line.entry[0]) < gap
             and model.strips.nodes[0] < head < model.strips.nodes[-1]
         ):
-            x, z, end = line.x.copy(), line.z.copy(), 0 if way > 0 else -1
-            x[end], z[end] = head, model.ground.level(np.array([head]))
+            x = line.x.copy()
+            z = line.z.copy()
+            end = 0 if way > 0 else -1
+            x[end] = head
+            z[end] = model.ground.level(np.array([head]))
             line = replace(line, x=x, z=z, entry=np.array([head]))
     return line
 
@@ -129,10 +134,8 @@ def _raised(surfaces: Surfaces, lifts: Array) -> Surfaces:
 def _flattened(arc: Arcs, lifts: Array) -> Arcs:
     """With the same ends."""
     head, toe = (arc.level(end) for end in (arc.entry, arc.exit))
-    chord, half = (
-        EntryExit(arc.entry, head, arc.exit, toe),
-        np.hypot(arc.exit - arc.entry, toe - head) / 2,
-    )
+    chord = EntryExit(arc.entry, head, arc.exit, toe)
+    half = np.hypot(arc.exit - arc.entry, toe - head) / 2
     sag = half * np.tan(chord.angle_of_radius(arc.radius) / 2)
     return chord.arcs(np.zeros(len(lifts), np.intp), 2 * np.arctan((sag - lifts) / half))
 

@@ -171,6 +171,7 @@ def _in_zone(
     zone: Array | tuple[float, ...], entry_x: Array | float, exit_x: Array | float
 ) -> Array:
     low, high, first, last = zone
-    left, right = np.minimum(entry_x, exit_x), np.maximum(entry_x, exit_x)
+    left = np.minimum(entry_x, exit_x)
+    right = np.maximum(entry_x, exit_x)
     is_within = (left >= low - ROUNDING) & (right <= high + ROUNDING)
     return np.asarray(is_within & (right > first) & (left < last))

@@ -49,7 +49,9 @@ class Trials:
         tally: Tally | None = None,
         on_weak_layer: bool = False,
     ) -> None:
-        self.space, self._analysis, self.exact = space, analysis, fine(analysis.slices)
+        self.space = space
+        self._analysis = analysis
+        self.exact = fine(analysis.slices)
         self.tally = tally or Tally(len(space.targets))
         self._on_weak_layer = on_weak_layer
 
@@ -67,7 +69,8 @@ class Trials:
     ) -> tuple[Array, Array]:
         """For each depth and pair, where each pair has one target: the factor, and how far the
         centre of mass lies beyond that target's range."""
-        fos, beyond = np.full(depth.shape, np.inf), np.zeros(depth.shape)
+        fos = np.full(depth.shape, np.inf)
+        beyond = np.zeros(depth.shape)
         possible = admitted & (arc_range.low <= arc_range.high)
         pairs, rows = np.nonzero(((depth >= 0) & (depth <= 1) & possible).T)
         arcs = arc_range.chords.arcs(pairs, arc_range.angle(pairs, depth[rows, pairs]))
@@ -97,7 +100,9 @@ class Trials:
 
     def _evaluated(self, surfaces: Surfaces, slicing: Slicing) -> tuple[Array, Array, Array, Array]:
         """Each one's factor, centre of mass and status, and its estimate if it is unsolved."""
-        model, limits, count = self.space.model, self.space.limits, len(surfaces.entry)
+        model = self.space.model
+        limits = self.space.limits
+        count = len(surfaces.entry)
         fos, centre, unsolved = np.full((3, count), np.inf)
         status = np.empty(count, int)
         for part in self._batches(surfaces, slicing):

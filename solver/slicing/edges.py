@@ -87,7 +87,8 @@ def _points(model: Model, surfaces: Surfaces, slicing: Slicing) -> tuple[Array, 
     crossings = _crossings(model, surfaces, x, z)
     if len(crossings):
         x = _merged(x, [crossings], slicing)
-        z, padded = surfaces.level(x), True
+        z = surfaces.level(x)
+        padded = True
     return x, z, padded
 
 
@@ -124,7 +125,8 @@ def _crossings(model: Model, surfaces: Surfaces, x: Array, z: Array) -> Array:
     run = x[1:] - x[:-1]
     if len(model.contacts):
         nudge = np.sign(run) * model.strips.tiny
-        starts, ends = model.strips.beside(x[:-1], nudge), model.strips.beside(x[1:], -nudge)
+        starts = model.strips.beside(x[:-1], nudge)
+        ends = model.strips.beside(x[1:], -nudge)
         before = np.array([line.at(starts) for line in model.break_lines])
         after = np.array([line.at(ends) for line in model.break_lines])
     else:
@@ -153,7 +155,8 @@ def _below_crack(model: Model, surfaces: Surfaces, slicing: Slicing) -> tuple[Su
         inside = np.clip(x, low + tiny, high - tiny)
         return np.asarray(model.ground.level(inside) - level - model.crack_depth)
 
-    low, high = np.minimum(surfaces.entry, surfaces.exit), np.maximum(surfaces.entry, surfaces.exit)
+    low = np.minimum(surfaces.entry, surfaces.exit)
+    high = np.maximum(surfaces.entry, surfaces.exit)
     tiny = model.strips.tiny_at(low)
     x = _points(model, surfaces, slicing)[0]
     column = np.arange(x.shape[1])

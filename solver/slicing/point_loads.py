@@ -52,7 +52,8 @@ def _supports_of_parts(model: JoinedModel, edges: Edges) -> Iterator[tuple[Push,
     """Each force in its own section, with the columns that it is for, and that section's shift."""
     owners = model.strips.starts.searchsorted(edges.x[0])
     for index in np.unique(owners).tolist():
-        part, shift = model.parts[index], model.strips.shifts.item(index)
+        part = model.parts[index]
+        shift = model.strips.shifts.item(index)
         if part.section.supports:
             columns = np.flatnonzero(owners == index)
             own = edges.take(columns)
@@ -96,7 +97,8 @@ def _spread(push: Push, edges: Edges) -> Forces:
     On one slice alone, a sliver of weak soil under a steep scarp would take the whole of it.
     """
     x, z, direction = edges.x, edges.z, edges.direction
-    along, column = (x - x[0]) * direction, np.arange(x.shape[1])
+    along = (x - x[0]) * direction
+    column = np.arange(x.shape[1])
     tiny = 1e-9 * along[-1]
     place = np.clip((push.x - x[0]) * direction, 2 * tiny, along[-1] - 2 * tiny)
     row = np.minimum((along[1:] <= place).sum(axis=0), len(x) - 2)
@@ -128,7 +130,8 @@ def _line_loads(model: Model, edges: Edges) -> Iterator[Push]:
 
 def _hydrostatic(weight: float, surface: Values, low: Values, high: Values) -> tuple[Array, Array]:
     """The thrust of still water on a vertical face from `low` to `high`, and the level of it."""
-    deep, shallow = np.maximum(surface - low, 0.0), np.maximum(surface - high, 0.0)
+    deep = np.maximum(surface - low, 0.0)
+    shallow = np.maximum(surface - high, 0.0)
     shallow = np.minimum(shallow, deep)
     centre = 2 / 3 * (deep**2 + deep * shallow + shallow**2) / (deep + shallow + 1e-300)
     return weight * (deep**2 - shallow**2) / 2, surface - centre

@@ -22,7 +22,8 @@ def slice_surfaces(
     section = model.section
     if model.samples > 1:
         copies = np.zeros(model.samples, np.intp)
-        surfaces, edges = surfaces.take(copies), edges.take(copies)
+        surfaces = surfaces.take(copies)
+        edges = edges.take(copies)
     x, z = edges.x, edges.z
     run = x[1:] - x[:-1]
     width = np.abs(run)

@@ -30,7 +30,8 @@ def _soil_at(model: Model, x: Array, level: Array) -> SoilAtPoints:
         waters = {water: model.variation.water(at, tops[0]) for water, at in waters.items()}
         level = np.repeat(level, len(model.variation.rise), axis=1)
     stratum = sum(top > level for top in tops[1:])
-    width, flat = np.ones_like(level), np.zeros_like(level)
+    width = np.ones_like(level)
+    flat = np.zeros_like(level)
     bases = Bases(model, (x, x), np.ones(1), width, flat, level, stratum, tops, waters)
     weight = total = weigh(bases, False)[0]
     if pond := model.section.water:

@@ -51,7 +51,8 @@ class CriticalRain(StudyResult):
 
 
 def critical_rain(context: StudyContext, options: Studies) -> StudyResult:
-    section, table = replace(context.section, rain=None), options.rain_table
+    section = replace(context.section, rain=None)
+    table = options.rain_table
     base = context.search(section) if context.section.rain else context.base
     soils = prepare(section).soils.values()
     heaviest = MM_AN_HOUR * max((soil.conductivity or 0.0 for soil in soils), default=0.0)
@@ -59,7 +60,8 @@ def critical_rain(context: StudyContext, options: Studies) -> StudyResult:
         return no_answer("no soil here has a conductivity")
     if factor(base) < 1:
         return StudyResult(FAILS_DRY.reworded(f"{FAILS_DRY} ({format_fos(factor(base))})"), ())
-    context, found = replace(context, section=section), list[Threshold]()
+    context = replace(context, section=section)
+    found = list[Threshold]()
     known = [base] if base.surface else []
     for hours in reversed(_durations(table)):
         if found and found[-1].status.code == HOLDS.code:  # so it holds in any shorter one
@@ -122,7 +124,8 @@ def _share(fullest: Model, found: Result) -> float:
     rain = fullest.section.rain
     if found.surface is None or rain is None:
         return math.inf
-    slip, hours = SlipInStorm(fullest, found.surface.batch, found.analysis), moments(rain.storm)
+    slip = SlipInStorm(fullest, found.surface.batch, found.analysis)
+    hours = moments(rain.storm)
 
     def crossing(shares: Array, time: float | None) -> float:
         fos = slip.at(time, shares).fos

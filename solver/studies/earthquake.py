@@ -70,7 +70,8 @@ def newmark(coefficient: float, quake: Earthquake) -> Displacement:
     ratio = coefficient / quake.pga
     if ratio >= 1:
         return Displacement(0.0, 0.0, 0.0)
-    rest, log_ratio = math.log10(1 - ratio), math.log10(ratio)
+    rest = math.log10(1 - ratio)
+    log_ratio = math.log10(ratio)
     if quake.magnitude is None:
         log, deviation = 0.215 + 2.341 * rest - 1.438 * log_ratio, 0.510
     else:

@@ -46,7 +46,8 @@ class _Task(Generic[T]):
         self._answers: list[Any] | None = []
         self._error: BaseException | None = None
         # Each lock is a signal: one thread waits to acquire it, and the other releases it.
-        self._go, self._paused = threading.Lock(), threading.Lock()
+        self._go = threading.Lock()
+        self._paused = threading.Lock()
         self._go.acquire()
         self._paused.acquire()
         context = copy_context()  # a new thread would not know the caller's choice of engine

@@ -62,7 +62,8 @@ def water_rise(context: StudyContext, options: Studies) -> StudyResult:
 
 def water_limit(context: StudyContext, goal: float, warnings: list[Note]) -> WaterLimit:
     section, base = context.section, context.base
-    is_wet, is_under = has_table(section), factor(base) < goal
+    is_wet = has_table(section)
+    is_under = factor(base) < goal
     if is_under and not is_wet:
         return WaterLimit(goal, _status(FAILS_DRY, base), None, None, None, base, section)
 
@@ -73,10 +74,8 @@ def water_limit(context: StudyContext, goal: float, warnings: list[Note]) -> Wat
         start, end = 0.0, -out_of_reach(section, base.surface) if is_under else _deepest(section)
     else:
         start, end = -out_of_reach(section, base.surface), 0.0
-    model, table = (
-        prepare(section if is_wet else section_at(0.0)),
-        [Variable(None, WATER, 0, 1, -np.inf, np.inf)],
-    )
+    model = prepare(section if is_wet else section_at(0.0))
+    table = [Variable(None, WATER, 0, 1, -np.inf, np.inf)]
 
     def sweep(found: Result, rises: Array) -> Array:
         varied = model.varied(variation(model, table, rises[None]))
@@ -94,7 +93,8 @@ def water_limit(context: StudyContext, goal: float, warnings: list[Note]) -> Wat
         status = unsafe("no_answer", f"no answer: {found.unsolved}") if found.unsolved else status
         return WaterLimit(goal, status, None, None, None, trial.result, trial.section)
     wet = trial.section if has_table(trial.section) else section_at(trial.value)
-    model, x = prepare(wet), np.array([trial.result.surface.centre_of_mass])
+    model = prepare(wet)
+    x = np.array([trial.result.surface.centre_of_mass])
     level = max(float(line.level(x)[0]) for line in model.waters.values())
     depth = float(model.ground.level(x)[0]) - level
     return WaterLimit(goal, OK, trial.value if is_wet else None, depth, level, trial.result, wet)

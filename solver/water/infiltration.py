@@ -49,10 +49,8 @@ class Infiltration:
         uppermost = sum(~model.ground.above(top) for top in tops[1:]) + np.zeros(
             len(model.ground.left), int
         )
-        has_soil, walls = (
-            model.ground.above(model.floor),
-            {z.material for z in section.zones if z.wall},
-        )
+        has_soil = model.ground.above(model.floor)
+        walls = {z.material for z in section.zones if z.wall}
         self.soils: dict[tuple[float, float], Array] = {}  # the strips, by K in mm/h and D in m²/h
         for index in np.unique(uppermost[has_soil]).tolist():
             name, soil = model.strata[index].name, model.strata[index].material
@@ -76,8 +74,10 @@ class Infiltration:
         level = places.level
         ground = places.ground
         water = places.waters[model.section.water] if model.section.water else None
-        place, metre = model.strips.locate(places.x), UNITS[model.section.units].metre
-        depth, cosine = np.maximum(ground - level, 0.0), self._cosine.take(place.strip, mode="clip")
+        place = model.strips.locate(places.x)
+        metre = UNITS[model.section.units].metre
+        depth = np.maximum(ground - level, 0.0)
+        cosine = self._cosine.take(place.strip, mode="clip")
         gap = np.maximum(level - model.floor.at(place), 0.0) if model.has_floor else np.inf
         # With no water line, a table starts on the rock. With no rock either, there is no suction.
         lowest = np.where(gap < level - model.deep - 1, -gap, np.nan if water is not None else 0.0)

@@ -42,7 +42,8 @@ def _unit_head(depth: Array, base: Values, spread: Values) -> Array:
     images = (depth, 2 * base - depth, 2 * base + depth, 4 * base - depth)
     early = reach * sum(_ierfc(apart / reach) for apart in images)
     age, share = spread / base**2, depth / base
-    decay, wave = np.exp(-(np.pi**2) * age), np.cos(np.pi * share)
+    decay = np.exp(-(np.pi**2) * age)
+    wave = np.cos(np.pi * share)
     waves = wave * decay + (2 * wave * wave - 1) * decay**4 / 4
     late = base * (age + 1 / 3 - share + share * share / 2 - 2 / np.pi**2 * waves)
     return np.where(age < _FOURIER, early, late)
@@ -50,7 +51,9 @@ def _unit_head(depth: Array, base: Values, spread: Values) -> Array:
 
 def head(pulses: Pulses, diffusivity: float, depth: Array, base: Values, time: Values) -> Array:
     """`diffusivity` is in m² an hour."""
-    total, start, before = np.zeros(np.broadcast(depth, base, time).shape), 0.0, 0.0
+    total = np.zeros(np.broadcast(depth, base, time).shape)
+    start = 0.0
+    before = 0.0
     base = np.maximum(base, np.maximum(depth, 1e-6))
     for hours, rate in (*pulses, (0.0, 0.0)):
         if rate != before and np.max(time) > start:
@@ -86,7 +89,8 @@ def tabled_head(
     down = np.minimum(np.log1p(depth * (1 / _NEAR)) * (1 / _DEPTH_STEP), _DEPTHS - 1.001)
     gap = np.log1p(np.maximum(base - depth, 0.0) * (1 / _NEAR)) * (1 / _GAP_STEP)
     gap = np.minimum(gap, _GAPS - 1.001)
-    row, column = down.astype(np.intp), gap.astype(np.intp)
+    row = down.astype(np.intp)
+    column = gap.astype(np.intp)
     down, gap, index = down - row, gap - column, row * _GAPS + column
 
     def along(at: Array) -> Array:

@@ -31,7 +31,8 @@ class FormDialog(QDialog):
         advice: str = "",
     ) -> None:
         super().__init__(parent)
-        self._use, self.problem = use, hint(advice)
+        self._use = use
+        self.problem = hint(advice)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         kinds = QDialogButtonBox.StandardButton

@@ -111,12 +111,14 @@ def edit_codes(session: Session, parent: QWidget) -> None:
 
 def show_check(session: Session, parent: QWidget) -> None:
     """Along the roads if any are chosen, and else along the sections on the map."""
-    site, state = session.site(), session.state
+    site = session.site()
+    state = session.state
     layer = session.project.mapLayer(state.inputs.roads)
     roads = layer_source(layer, geometry=True) if layer else None
 
     def show(page: str) -> None:
-        dialog, browser = QDialog(parent), QTextBrowser()
+        dialog = QDialog(parent)
+        browser = QTextBrowser()
         dialog.setWindowTitle(tr("Check inputs"))
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         browser.setStyleSheet("background: white; color: #222")

@@ -30,10 +30,8 @@ class LimitsDialog(FormDialog):
             "radius": (tr("Circles of radius ({})"), ""),
             "grid": (tr("Grid of centres ({})"), tr("from x, to x, from level, to level")),
         }
-        lines, shown = (
-            {key: QLineEdit() for key in rows},
-            limits_text(sketch.limits if sketch else None),
-        )
+        lines = {key: QLineEdit() for key in rows}
+        shown = limits_text(sketch.limits if sketch else None)
         for key, line in lines.items():
             line.setPlaceholderText(rows[key][1])
             line.setText(shown[key])

@@ -28,7 +28,9 @@ def ask_details(session: Session, parent: QWidget, then: Callable[[], None] = la
         box.setObjectName(key)
         box.setMaxLength(200)
     texts["date"].setPlaceholderText(tr("The day on which it is made"))
-    paper, worst, block = QComboBox(), QSpinBox(), QgsFileWidget()
+    paper = QComboBox()
+    worst = QSpinBox()
+    block = QgsFileWidget()
     for key in PAPERS:
         paper.addItem(key.capitalize(), key)
     paper.setCurrentIndex(paper.findData(given.paper))

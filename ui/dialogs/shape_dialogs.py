@@ -20,7 +20,8 @@ _ANYWHERE = -1e9
 
 def line_dialog(parent: QWidget, editor: Editor, section: Section, which: int) -> FormDialog:
     """Also for a water line that the section does not have yet."""
-    units, points = UNITS[section.units], QPlainTextEdit()
+    units = UNITS[section.units]
+    points = QPlainTextEdit()
     depth = number_box("depth", round(2 * units.metre), units.length)
 
     def show(line: lines.Points) -> None:
@@ -43,7 +44,8 @@ def line_dialog(parent: QWidget, editor: Editor, section: Section, which: int) -
 
 
 def layer_dialog(parent: QWidget, editor: Editor, section: Section) -> FormDialog:
-    units, name = UNITS[section.units], QLineEdit()
+    units = UNITS[section.units]
+    name = QLineEdit()
     depth = number_box("depth", round(3 * units.metre), units.length)
 
     def use() -> None:
@@ -55,13 +57,16 @@ def layer_dialog(parent: QWidget, editor: Editor, section: Section) -> FormDialo
 
 
 def regrade_dialog(parent: QWidget, editor: Editor, shown: Answer, section: Section) -> FormDialog:
-    units, road, works = UNITS[section.units], shown.road_width, QComboBox()
+    units = UNITS[section.units]
+    road = shown.road_width
+    works = QComboBox()
     ends = face_ends(section, shown.result.surface if shown.result else None, road)
     crest, toe = ends or section.ground[:2]
     works.addItem(tr("Cut back from the toe"), None)
     for name in (name for name, soil in section.materials.items() if not soil.impenetrable):
         works.addItem(tr("Fill out from the crest, with {}").format(name), name)
-    x, angle = number_box("x", toe[0], units.length, _ANYWHERE), number_box("angle", 30, "°", 1)
+    x = number_box("x", toe[0], units.length, _ANYWHERE)
+    angle = number_box("angle", 30, "°", 1)
     angle.setMaximum(89)
     works.currentIndexChanged.connect(lambda index: x.setValue((crest if index else toe)[0]))
     works.setCurrentIndex(int(bool(road) and abs(crest[0]) < abs(toe[0])))  # below the road

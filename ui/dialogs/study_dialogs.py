@@ -60,7 +60,8 @@ class CasesDialog(QDialog):
             *(tr("Drawdown\n(m, full)"), tr("Drawdown\nmethod"), "tan φ'\n÷", "c'\n÷", "su\n÷"),
             *(tr("Loads\n×"), tr("Rain\n(mm)"), tr("Rain\n(hours)")),
         ]
-        self.table, self.problem = CopyTable(headings, editable=True), hint()
+        self.table = CopyTable(headings, editable=True)
+        self.problem = hint()
         rows = session.state.inputs.load_cases or STANDARD_ROWS
         self.table.fill([(*row, *[""] * (len(CASE_COLUMNS) - len(row))) for row in rows])
         self.problem.setText(
@@ -144,7 +145,8 @@ class SettingsDialog(QDialog):
         ]
 
     def _carriageway(self) -> QLineEdit:
-        session, line = self._session, QLineEdit()
+        session = self._session
+        line = QLineEdit()
         line.setObjectName("carriageway")
         line.setPlaceholderText(tr("from x, to x; else the Roads layer"))
         if session.sketch and session.sketch.carriageway:

@@ -60,7 +60,8 @@ class SketchLayers(QObject):
         crs = terrain.crs() if terrain and terrain.crs().isValid() else self._project.crs()
         rows: list[ResultRow] = []
         for number, sketch in enumerate(session.state.sketches, start=1):
-            answer, origin = session.answers.get(sketch), sketch.origin
+            answer = session.answers.get(sketch)
+            origin = sketch.origin
             if origin and not origin.road:
                 fos = answer.result.fos if answer and answer.result else None
                 cut_in = QgsCoordinateReferenceSystem.fromWkt(origin.crs)

@@ -22,7 +22,8 @@ class MapMarks(QObject):
         self._line = rubber_band(canvas, "#1a1a1a", 1)
         self._line.setLineStyle(Qt.PenStyle.DashLine)
         self._line.setSecondaryStrokeColor(QColor(0, 0, 0, 0))
-        self.dot, self._start = QgsVertexMarker(canvas), QgsVertexMarker(canvas)
+        self.dot = QgsVertexMarker(canvas)
+        self._start = QgsVertexMarker(canvas)
         for marker, size, fill in ((self.dot, 12, "#ffeb3b"), (self._start, 7, "#1a1a1a")):
             marker.setIconType(QgsVertexMarker.IconType.ICON_CIRCLE)
             marker.setIconSize(size)

@@ -68,8 +68,10 @@ class DrawTool(SectionTool):
 
 class FallLineTool(SectionTool):
     def clicked(self, event: Any, near: int | None) -> None:
-        session, site = self._session, self._session.site()
-        point, wkt = self._snapped(event), crs_text(self._crs)
+        session = self._session
+        site = self._session.site()
+        point = self._snapped(event)
+        wkt = crs_text(self._crs)
         session.errand(
             tr("Finding the fall line"),
             lambda: site.fall_line(point, wkt),
@@ -105,11 +107,13 @@ class PickTool(SectionTool):
             or not layer.isInScaleRange(self.canvas().scale())
         ):
             return []
-        at, reach = event.originalMapPoint(), REACH * self.canvas().mapUnitsPerPixel()
+        at = event.originalMapPoint()
+        reach = REACH * self.canvas().mapUnitsPerPixel()
         box = QgsRectangle(at.x() - reach, at.y() - reach, at.x() + reach, at.y() + reach)
         request = QgsFeatureRequest(box).setFlags(QgsFeatureRequest.Flag.ExactIntersect)
         request.setDestinationCrs(self._crs, self._session.project.transformContext())
-        names, spot = layer.fields().names(), QgsGeometry.fromPointXY(at)
+        names = layer.fields().names()
+        spot = QgsGeometry.fromPointXY(at)
         return [
             (
                 "rank" in names and "kind" not in names,

@@ -49,7 +49,8 @@ def _layers(project: QgsProject, path: str) -> dict[str, QgsVectorLayer]:
 
 def show_results(project: QgsProject, path: str, tables: list[str]) -> None:
     """Add a result file's layers in a group, or reload them if they are in the project."""
-    present, root = _layers(project, path), project.layerTreeRoot()
+    present = _layers(project, path)
+    root = project.layerTreeRoot()
     project.removeMapLayers(
         [present.pop(name).id() for name in list(present) if name not in tables]
     )

@@ -75,7 +75,8 @@ class SectionTool(QgsMapTool):
         return point.x(), point.y()
 
     def _take_hold(self, event: Any) -> _Grip | None:
-        session, at = self._session, event.originalMapPoint()
+        session = self._session
+        at = event.originalMapPoint()
         reach, found = REACH * self.canvas().mapUnitsPerPixel(), []
         for index, sketch in enumerate(session.state.sketches):
             if sketch.line:
@@ -95,7 +96,8 @@ class SectionTool(QgsMapTool):
                 self._grip = self._take_hold(event)
 
     def canvasMoveEvent(self, event: Any) -> None:
-        grip, point = self._grip, self._snapped(event)
+        grip = self._grip
+        point = self._snapped(event)
         if grip is None:
             return
         grip.dragging |= (event.originalPixelPoint() - grip.start).manhattanLength() > _SHAKE
@@ -103,7 +105,8 @@ class SectionTool(QgsMapTool):
             return
         points = grip.points.copy()
         if grip.vertex is None:
-            start, now = self.toMapCoordinates(grip.start), event.originalMapPoint()
+            start = self.toMapCoordinates(grip.start)
+            now = event.originalMapPoint()
             points += now.x() - start.x(), now.y() - start.y()
         else:
             points[grip.vertex] = point

@@ -62,7 +62,8 @@ class SectionList(QWidget):
             return
         rows, names, self._indices = [], [sketch.name for sketch in sketches], []
         for index in sorted(range(len(names)), key=lambda i: (names.index(names[i]), i)):
-            sketch, answer = sketches[index], session.answers.get(sketches[index])
+            sketch = sketches[index]
+            answer = session.answers.get(sketches[index])
             if sketch.alternative and names.index(sketch.name) == index:
                 rows.append([_fixed(QTableWidgetItem(sketch.name)), _fixed(QTableWidgetItem())])
                 rows[-1][0].setToolTip(f"<p>{html.escape(sketch.name)}</p>")
@@ -81,11 +82,9 @@ class SectionList(QWidget):
             self.table.setCurrentCell(place, 0)
 
     def _renamed(self, item: Any) -> None:
-        index, name, sketches = (
-            self._indices[item.row()],
-            item.text().strip(),
-            self._session.state.sketches,
-        )
+        index = self._indices[item.row()]
+        name = item.text().strip()
+        sketches = self._session.state.sketches
         if index is None or not name:
             return
         sketch, others = sketches[index], sketches[:index] + sketches[index + 1 :]
@@ -111,12 +110,16 @@ class SectionTab(QSplitter):
     def __init__(self, session: Session, editor: Editor) -> None:
         super().__init__()
         self._session, self._editor, guarded = session, editor, session.messages.guarded
-        self.sections, self.search = SectionList(session, editor), SearchControls(session, editor)
-        self.soils, self.line, self._hint = OwnSoils(session, editor), narrow(QComboBox()), hint()
+        self.sections = SectionList(session, editor)
+        self.search = SearchControls(session, editor)
+        self.soils = OwnSoils(session, editor)
+        self.line = narrow(QComboBox())
+        self._hint = hint()
         self.line.activated.connect(lambda: editor.choose_line(self.line.currentData()))
         self.points = button(tr("Type…"), guarded(self._type_line))
         self.remove_line = button(tr("Remove"), guarded(self._remove_line))
-        self.add, self._entries = QPushButton(tr("Add")), list[members.Entry]()
+        self.add = QPushButton(tr("Add"))
+        self._entries = list[members.Entry]()
         self.add.setMenu(QMenu(self.add))
         self.add.menu().aboutToShow.connect(self._fill_menu)
         self.regrade = button(tr("Regrade…"), guarded(self._regrade))
@@ -157,7 +160,8 @@ class SectionTab(QSplitter):
         self._hint.setText(tr("Drag a point. Double-click to add one, right-click for more."))
         for widget in (self._hint, self.points, self.remove_line):
             widget.setVisible(self.line.currentIndex() > (widget is self.remove_line))
-        before, self._entries = len(self._entries), members.entries(section) if section else []
+        before = len(self._entries)
+        self._entries = members.entries(section) if section else []
         place = self.members.currentIndex() if before == len(self._entries) else 0
         self.members.clear()
         self.members.addItems([entry.words for entry in self._entries])

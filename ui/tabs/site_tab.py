@@ -52,8 +52,11 @@ def _layer_rows(session: Session, topic: Topic) -> list[tuple[str, QWidget]]:
 
 
 def site_tab(session: Session, soils: QWidget) -> QWidget:
-    understood, tab, guarded = hint(), QWidget(), session.messages.guarded
-    overruled, apart = hint(tr("A water layer or the saturated part overrules this depth.")), hint()
+    understood = hint()
+    tab = QWidget()
+    guarded = session.messages.guarded
+    overruled = hint(tr("A water layer or the saturated part overrules this depth."))
+    apart = hint()
     apart.setObjectName("apart")
     apart.setText(
         tr(

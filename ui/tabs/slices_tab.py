@@ -76,7 +76,8 @@ class MethodsPage(_Page):
 
 class SlicesPage(_Page):
     def __init__(self, session: Session) -> None:
-        self.table, self.copy = CopyTable(), QPushButton(tr("Copy for a spreadsheet"))
+        self.table = CopyTable()
+        self.copy = QPushButton(tr("Copy for a spreadsheet"))
         self.copy.clicked.connect(lambda: self.table.copy(everything=True))
         super().__init__(session, session.answerChanged, self.table, self.copy)
 
@@ -108,8 +109,11 @@ class ForcesPage(_Page):
 class SlicesTab(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self.slices, self.forces = SlicesPage(session), ForcesPage(session)
-        self.methods, self.choice, pages = MethodsPage(session), QComboBox(), QStackedWidget()
+        self.slices = SlicesPage(session)
+        self.forces = ForcesPage(session)
+        self.methods = MethodsPage(session)
+        self.choice = QComboBox()
+        pages = QStackedWidget()
         for page, title in (
             (self.slices, tr("Table of slices")),
             (self.forces, tr("Stresses and forces along the slip")),

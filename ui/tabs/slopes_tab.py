@@ -53,7 +53,8 @@ class SlopesTab(QWidget):
         self.list.setSelectionMode(CopyTable.SelectionMode.SingleSelection)
         self.list.currentCellChanged.connect(self._open_slope)
         self.list.cellClicked.connect(self._open_slope)
-        self.route, self.chart = narrow(QComboBox()), Plot((46, 28, 6, 16))
+        self.route = narrow(QComboBox())
+        self.chart = Plot((46, 28, 6, 16))
         self.route.currentIndexChanged.connect(self._draw)
         self.chart.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.chart.mpl_connect("button_press_event", self._chart_clicked)
@@ -61,7 +62,10 @@ class SlopesTab(QWidget):
         self.view.setToolTip(tr("What the map shows"))
         self.view.activated.connect(self._show_view)
         self.view.setPlaceholderText(tr("Show on the map…"))
-        self.doubt, left, right, split = hint(), QWidget(), QWidget(), QSplitter()
+        self.doubt = hint()
+        left = QWidget()
+        right = QWidget()
+        split = QSplitter()
         self.doubt.setStyleSheet(NOTICE)
         column(left, self.doubt, self.list)
         column(right, self.route, self.chart).setStretch(1, 1)
@@ -92,7 +96,8 @@ class SlopesTab(QWidget):
         return next((slope for slope in run.slopes if slope.rank in ranks), None)
 
     def _enable(self) -> None:
-        slope, answer = self._slope(), self._session.answer
+        slope = self._slope()
+        answer = self._session.answer
         self.refine.setEnabled(bool(answer and answer.section))
         self.inspect.setEnabled(bool(slope and slope.kind))
 
@@ -153,7 +158,8 @@ class SlopesTab(QWidget):
         self._draw()
 
     def _draw(self) -> None:
-        run, name = self._session.run, self.route.currentText()
+        run = self._session.run
+        name = self.route.currentText()
         self._stations = [s for s in run.stations.values() if s.route == name] if run else []
         self._cursor = None
         if run is None or not self._stations:
@@ -183,7 +189,8 @@ class SlopesTab(QWidget):
     def _open_slope(self, place: int, clicked: int, *_: int) -> None:
         """On its own slip, or on the mechanism that was clicked."""
         if self._session.run and place >= 0:
-            slope, kind = self._session.run.slopes[place], _MECHANISM_COLUMNS.get(clicked)
+            slope = self._session.run.slopes[place]
+            kind = _MECHANISM_COLUMNS.get(clicked)
             if kind and (section_id := getattr(slope, f"{kind}_id")):
                 self._session.open_stored(section_id, slope.side, kind)
             else:

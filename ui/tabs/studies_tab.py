@@ -51,18 +51,22 @@ class StudiesTab(QWidget):
         self._plain: Answer | None = None
         self.study_result: StudyResult | None = None
         self._sheet = Sheet("")
-        self.choice, self.plots = QComboBox(), QComboBox()
+        self.choice = QComboBox()
+        self.plots = QComboBox()
         for name, title in study_titles().items():
             self.choice.addItem(title, name)
         self.choice.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
-        self.settings, self.back = QPushButton(tr("Settings…")), QPushButton(tr("As it stands"))
+        self.settings = QPushButton(tr("Settings…"))
+        self.back = QPushButton(tr("As it stands"))
         self.back.setToolTip(tr("Show the section with nothing changed"))
         self.keep = QPushButton(tr("Keep"))
         self.keep.setToolTip(tr("Keep this as an alternative, which you can edit further"))
         self.keep.clicked.connect(session.messages.guarded(editor.refine))
-        self.summary, self.table, self.plot = QTextBrowser(), CopyTable(), FittedPlot()
+        self.summary = QTextBrowser()
+        self.table = CopyTable()
+        self.plot = FittedPlot()
         self.summary.setFixedHeight(3 * self.summary.fontMetrics().lineSpacing() + 2)
         self.summary.setStyleSheet("QTextBrowser { background: transparent; border: none }")
         self.summary.document().setDocumentMargin(0)
@@ -70,7 +74,8 @@ class StudiesTab(QWidget):
         self.table.horizontalHeader().setStretchLastSection(True)
         self.table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
 
-        top, split = QHBoxLayout(), QSplitter()
+        top = QHBoxLayout()
+        split = QSplitter()
         for widget in (self.choice, self.plots, self.keep, self.back, self.settings):
             top.addWidget(widget, int(widget is self.choice))
         split.addWidget(self.table)
@@ -107,7 +112,8 @@ class StudiesTab(QWidget):
             SettingsDialog(self._session, name, self).open()
 
     def _refresh(self) -> None:
-        session, name = self._session, self.choice.currentData()
+        session = self._session
+        name = self.choice.currentData()
         answer = session.answer and (session.answer.plain or session.answer)
         for widget in (self.back, self.keep):
             widget.setVisible(answer is not session.answer)
@@ -153,7 +159,8 @@ class StudiesTab(QWidget):
     def _roads(self, answer: Answer) -> tuple[tuple[float, float], ...]:
         session, inputs = self._session, self._session.state.inputs
         typed = session.sketch.carriageway if session.sketch else None
-        layer, line = session.project.mapLayer(inputs.roads), answer.line
+        layer = session.project.mapLayer(inputs.roads)
+        line = answer.line
         if typed or answer.road or not (layer and line and session.sketch):
             return (typed,) if typed else ()
         paths = road_paths(

@@ -56,7 +56,8 @@ class CorridorBar(QWidget):
         self._session, self._started = session, (0.0, 0.0)
         guarded = session.messages.guarded
         self.start = button(tr("Screen corridor"), guarded(self._start_or_cancel))
-        self.progress, more = QProgressBar(), QPushButton(tr("More"))
+        self.progress = QProgressBar()
+        more = QPushButton(tr("More"))
         self.progress.hide()
         self.progress.setFixedWidth(120)
         session.screener.busyChanged.connect(more.setHidden)  # or the dock would widen
@@ -76,11 +77,9 @@ class CorridorBar(QWidget):
             session.screener.drop()
             self._say_cancelled()
             return
-        algorithm, context, feedback = (
-            ScreenCorridor().create(),
-            QgsProcessingContext(),
-            _Feedback(),
-        )
+        algorithm = ScreenCorridor().create()
+        context = QgsProcessingContext()
+        feedback = _Feedback()
         context.setProject(session.project)
         parameters = corridor_parameters(session.project, session.state.inputs)
         valid, problem = algorithm.checkParameterValues(parameters, context)

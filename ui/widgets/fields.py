@@ -88,7 +88,8 @@ def _stored(session: Session, setting: Setting, shown: float) -> float:
 
 def optional_field(session: Session, key: str, setting: Setting) -> tuple[QCheckBox, Any]:
     """A number that is an input only while its box is ticked."""
-    box, tick = number_field(session, key, setting), QCheckBox(tr(setting.title))
+    box = number_field(session, key, setting)
+    tick = QCheckBox(tr(setting.title))
     tick.toggled.connect(
         lambda on: session.set_inputs(
             **{key: _stored(session, setting, box.value()) if on else None}
@@ -151,7 +152,8 @@ def layer_field(session: Session, key: str, kind: Any, empty: str) -> QWidget:
 
 def layer_list_field(session: Session, key: str, kind: Any, empty: str) -> QWidget:
     """Each layer that is chosen brings up a box for one more."""
-    holder, boxes = QWidget(), [_LayerBox(session, kind, empty) for _ in range(MOST_BASES)]
+    holder = QWidget()
+    boxes = [_LayerBox(session, kind, empty) for _ in range(MOST_BASES)]
     layout = QVBoxLayout(holder)
     layout.setContentsMargins(0, 0, 0, 0)
 

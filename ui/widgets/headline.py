@@ -33,7 +33,9 @@ class Headline(QWidget):
     def __init__(self, session: Session, method: QComboBox) -> None:
         super().__init__()
         self._session = session
-        self.badge, self.name, self.notes = QLabel(), QLabel(), QTextBrowser()
+        self.badge = QLabel()
+        self.name = QLabel()
+        self.notes = QTextBrowser()
         self.badge.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.badge.setMinimumWidth(112)
         self.name.setTextFormat(Qt.TextFormat.PlainText)
@@ -46,7 +48,8 @@ class Headline(QWidget):
         small.setPointSizeF(max(small.pointSizeF() * 0.85, 7.5))
         self.notes.setFont(small)
         self.notes.setFixedHeight(4 * self.notes.fontMetrics().lineSpacing() + 4)
-        self.more, self._is_expanded = QLabel(), False
+        self.more = QLabel()
+        self._is_expanded = False
         self.more.setFont(small)
         self.more.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.more.linkActivated.connect(self._expand)

@@ -35,7 +35,8 @@ class OwnSoils(CopyTable):
         texts = [[_text(row.get(key)) for key in soils.COLUMNS] for row in rows]
         if texts == self._texts:  # a cell that is being typed in is left alone
             return
-        self._names, self._texts = list(listed), texts
+        self._names = list(listed)
+        self._texts = texts
         with QSignalBlocker(self):
             self.setHorizontalHeaderLabels(
                 headings(soils.COLUMNS, section.units if section else "si")
@@ -50,7 +51,8 @@ class OwnSoils(CopyTable):
 
     def _edited(self, item: Any) -> None:
         """A row is taken whole, so that one which needs several cells waits for them all."""
-        place, name = item.row(), self._names[item.row()]
+        place = item.row()
+        name = self._names[item.row()]
         try:
             typed = self._typed(place)
             self._editor.change(lambda section: soils.with_values(section, name, typed))
@@ -62,7 +64,8 @@ class OwnSoils(CopyTable):
 
     def _typed(self, place: int) -> dict[str, Any]:
         """The cells that differ from the section's."""
-        table, typed = Table(self._names[place], soils.COLUMNS, ()), {}
+        table = Table(self._names[place], soils.COLUMNS, ())
+        typed = {}
         for index, (key, before) in enumerate(zip(soils.COLUMNS, self._texts[place])):
             item: Any = self.item(place, index)
             if key == "impenetrable":

@@ -34,7 +34,8 @@ class Plot(FigureCanvasQTAgg):
 
     def _fit(self, event: Any = None) -> None:
         left, bottom, right, top = self._margins
-        width, height = max(self.width(), 160), max(self.height(), 100)
+        width = max(self.width(), 160)
+        height = max(self.height(), 100)
         self.figure.subplots_adjust(
             left / width, bottom / height, 1 - right / width, 1 - top / height, hspace=0.12
         )

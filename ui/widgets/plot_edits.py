@@ -48,9 +48,12 @@ class PlotEdits:
 
     def take_hold(self, handle: Handle) -> Callable[[Point], None]:
         """Gives the function that moves it. Every move starts from the section as it is now."""
-        session, editor, gesture = self._session, self._editor, object()
+        session = self._session
+        editor = self._editor
+        gesture = object()
         section, sketch, answer, which = self._section, session.sketch, session.answer, editor.line
-        (points, corners), length = self._line(), editor.length
+        points, corners = self._line()
+        length = editor.length
         pinned = {points[index][0] for index in corners if index != handle.index}
 
         def move(to: Point) -> None:

@@ -39,7 +39,9 @@ class SectionPlot(Plot):
 
     def __init__(self, session: Session, editor: Editor) -> None:
         super().__init__((46, 30, 8, 6))
-        self._session, self._editor, self._edits = session, editor, PlotEdits(session, editor)
+        self._session = session
+        self._editor = editor
+        self._edits = PlotEdits(session, editor)
         self.legend = Legend()
         self.exaggeration = 1.0
         self.handles: list[Handle] = []
@@ -108,7 +110,8 @@ class SectionPlot(Plot):
         self._frame()
 
     def _frame(self) -> None:
-        view, box = self._own_view or self._home, self.axes.get_window_extent()
+        view = self._own_view or self._home
+        box = self.axes.get_window_extent()
         if view is None or min(box.width, box.height) <= 0:
             return
         tall = (view.top - view.bottom) * self.exaggeration
@@ -155,7 +158,9 @@ class SectionPlot(Plot):
         self._frame()
 
     def _offer(self, handle: Handle | None, at: Point) -> None:
-        menu, edits, guarded = QMenu(self), self._edits, self._session.messages.guarded
+        menu = QMenu(self)
+        edits = self._edits
+        guarded = self._session.messages.guarded
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         if handle and handle.kind == POINT:
             menu.addAction(tr("Delete this point"), guarded(partial(edits.delete_point, handle)))
@@ -171,7 +176,8 @@ class SectionPlot(Plot):
             with self._session.messages.reporting():
                 self._held((x, z))
         elif self._panning is not None:
-            view, (dx, dz) = self._present_view(), self._panning - (x, z)
+            view = self._present_view()
+            dx, dz = self._panning - (x, z)
             self._own_view = View(view.left + dx, view.right + dx, view.bottom + dz, view.top + dz)
             self._frame()
         shapes = Qt.CursorShape
@@ -185,7 +191,10 @@ class SectionPlot(Plot):
     def _scroll(self, event: Any) -> None:
         if not (event.inaxes and self._home):
             return
-        view, factor, x, z = self._present_view(), 0.8**event.step, event.xdata, event.ydata
+        view = self._present_view()
+        factor = 0.8**event.step
+        x = event.xdata
+        z = event.ydata
         if 0.2 < (view.right - view.left) * factor < 5 * (self._home.right - self._home.left) + 500:
             sides = ((view.left, x), (view.right, x), (view.bottom, z), (view.top, z))
             self._own_view = View(*(fixed + (side - fixed) * factor for side, fixed in sides))

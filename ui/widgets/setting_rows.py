@@ -29,7 +29,8 @@ def setting_row(session: Session, key: str) -> tuple[Any, Any]:
     if getattr(DEFAULTS, key) is None:
         label, widget = optional_field(session, key, setting)
     else:
-        label, widget = tr(setting.title), _field(session, key, setting)
+        label = tr(setting.title)
+        widget = _field(session, key, setting)
     widget.setToolTip(f"<p>{html.escape(tr(setting.help))}</p>")
     return label, widget
 

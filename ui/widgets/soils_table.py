@@ -95,7 +95,8 @@ class SoilsTable(QWidget):
         for row, source in soil_rows.TYPICAL_SOILS.items():
             title = f"{row[1].capitalize()}: c {row[4]} kPa, φ {row[5]}°"
             add.menu().addAction(title, lambda row=row: self._add(row)).setToolTip(source)
-        more, guarded = QPushButton(tr("Table")), session.messages.guarded
+        more = QPushButton(tr("Table"))
+        guarded = session.messages.guarded
         more.setMenu(QMenu(more))
         self.from_geology = more.menu().addAction(
             tr("Copy from geology"), guarded(self._copy_geology)
@@ -152,7 +153,8 @@ class SoilsTable(QWidget):
         rows = soil_rows.retyped(
             self._rows, item.row(), column, ticked if column in FLAGS else text
         )
-        self._shown, presumed = (rows, units), COLUMNS.index("presumed")
+        self._shown = (rows, units)
+        presumed = COLUMNS.index("presumed")
         if column != "presumed":
             with QSignalBlocker(self.table):
                 cell = soil_cell("presumed", rows[item.row()][presumed])
@@ -178,7 +180,8 @@ class SoilsTable(QWidget):
 
     def _paste(self) -> None:
         corner = max(self.table.currentRow(), 0), max(self.table.currentColumn(), 0)
-        text, journal = QApplication.clipboard().text(), Journal()
+        text = QApplication.clipboard().text()
+        journal = Journal()
         scales = [_unit(key, self._session.state.inputs.display_units)[1] for key in COLUMNS]
         self._take(journal, soils=soil_rows.pasted(self._rows, text, *corner, journal, scales))
 
@@ -197,8 +200,10 @@ class SoilsTable(QWidget):
         self._session.set_inputs(soils=tuple(r for i, r in enumerate(self._rows) if i not in gone))
 
     def _copy_geology(self) -> None:
-        session, site = self._session, self._session.site()
-        chosen, journal = session.state.inputs.unit_field, Journal()
+        session = self._session
+        site = self._session.site()
+        chosen = session.state.inputs.unit_field
+        journal = Journal()
 
         def read() -> dict[str, Any]:
             polygons = site.data.tables["geology"]

@@ -28,11 +28,9 @@ class StormBar(QWidget):
         super().__init__()
         self._session, self._span = session, 1.0
         self._plain: Answer | None = None
-        self.slider, self.words, self.plot = (
-            QSlider(Qt.Orientation.Horizontal),
-            QLabel(),
-            Plot((34, 16, 34, 4)),
-        )
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.words = QLabel()
+        self.plot = Plot((34, 16, 34, 4))
         self._rain = self.plot.axes.twinx()
         self.plot.setMinimumSize(160, 64)
         self.plot.setFixedHeight(64)
@@ -78,7 +76,8 @@ class StormBar(QWidget):
 
     def _moved(self) -> None:
         """The slip stays that of the worst moment."""
-        worst, time = self._plain, round(self._span * self.slider.value() / _STEPS, 4)
+        worst = self._plain
+        time = round(self._span * self.slider.value() / _STEPS, 4)
         if not (
             worst and worst.section and worst.section.rain and worst.result and worst.result.storm
         ):
@@ -87,7 +86,8 @@ class StormBar(QWidget):
             self._session.show_variant(worst)
             return
         section = replace(worst.section, rain=replace(worst.section.rain, time_h=time))
-        result, name = solve(section, worst.result.again), tr("at {:.3g} h").format(time)
+        result = solve(section, worst.result.again)
+        name = tr("at {:.3g} h").format(time)
         note = unsafe(
             "one_moment", tr("This is not the worst moment, and another slip may be weaker then.")
         )

@@ -21,7 +21,8 @@ _VALUE = Qt.ItemDataRole.UserRole
 
 
 def fos_item(fos: float, breaks: tuple[float, ...] = DEFAULT_BREAKS, decimals: int = 2) -> Any:
-    item, colour = QTableWidgetItem(format_fos(fos, decimals)), colour_of(fos, breaks)
+    item = QTableWidgetItem(format_fos(fos, decimals))
+    colour = colour_of(fos, breaks)
     item.setData(_VALUE, fos)
     item.setBackground(QColor(colour))
     item.setForeground(QColor(ink_on(colour)))
@@ -50,7 +51,8 @@ class CopyTable(QTableWidget):
         self.resizeColumnsToContents()
 
     def texts(self) -> tuple[tuple[str, ...], ...]:
-        rows, columns = range(self.rowCount()), range(self.columnCount())
+        rows = range(self.rowCount())
+        columns = range(self.columnCount())
         return tuple(tuple(self.item(row, column).text() for column in columns) for row in rows)
 
     def copy(self, *, everything: bool = False) -> None:

@@ -66,7 +66,8 @@ def with_layer(section: Section, name: str, depth: float) -> Section:
     """A new layer starts as a copy of the soil that it takes the place of."""
     if not (name := name.strip()):
         raise InputError("name", "it is blank", "Name the layer's soil.")
-    x, top = (section.ground[0][0] + section.ground[-1][0]) / 2, at_depth(section, depth)
+    x = (section.ground[0][0] + section.ground[-1][0]) / 2
+    top = at_depth(section, depth)
     level = np.interp(x, *np.array(top).T)
     tops = (np.interp(x, *np.array(layer.top).T) for layer in section.layers[1:])
     place = 1 + sum(other > level for other in tops)
@@ -96,10 +97,12 @@ def corners(points: Points, units: str, kept: Collection[float] = ()) -> list[in
     """The points that get a handle: all of a short line, and the corners of a long one."""
     if len(points) <= _FEW:
         return list(range(len(points)))
-    tolerance, shape = _TOLERANCE * UNITS[units].metre, LineString(points)
+    tolerance = _TOLERANCE * UNITS[units].metre
+    shape = LineString(points)
     while len(simple := shape.simplify(tolerance, preserve_topology=False).coords) > 2 * _FEW:
         tolerance *= 1.5
-    chosen, pinned = set(simple), {round(x, 4) for x in kept}
+    chosen = set(simple)
+    pinned = {round(x, 4) for x in kept}
     return [i for i, point in enumerate(points) if point in chosen or round(point[0], 4) in pinned]
 
 

@@ -109,7 +109,8 @@ def retyped(section: Section, entry: Entry, typed: Mapping[str, float]) -> Secti
         member, given = listed[index], {**listed[index].to_dict(), **typed}
         if isinstance(member, Support):
             (x0, z0), (x1, _) = member.ends
-            length, dip = given.pop("length"), math.radians(given.pop("dip"))
+            length = given.pop("length")
+            dip = math.radians(given.pop("dip"))
             tip = x0 + math.copysign(length * math.cos(dip), x1 - x0), z0 - length * math.sin(dip)
             given["tip" if "tip" in given else "to"] = round(tip[0], 6), round(tip[1], 6)
             if not given.get("shear_capacity", True):

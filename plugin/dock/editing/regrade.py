@@ -43,7 +43,8 @@ def face_ends(
 
 def regrade(section: Section, plan: Regrading, road: float | None) -> Section:
     upward = -1.0 if plan.fill else 1.0
-    way, ground = upward * uphill(section, plan.x), np.array(section.ground)
+    way = upward * uphill(section, plan.x)
+    ground = np.array(section.ground)
     steps = [(0.0, 0.0)]
     for _ in range(_MOST_BENCHES if plan.bench_height else 1):
         (run, rise), lift = steps[-1], plan.bench_height or 10 * float(np.ptp(ground))

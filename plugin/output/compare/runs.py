@@ -55,7 +55,8 @@ def compare(
 ) -> Totals:
     """Writes the output. `progress` takes the share that is done, and raises to cancel."""
     before, after = comparison.before, comparison.after
-    totals, differing = Totals(after.is_corridor), differences(before, after)
+    totals = Totals(after.is_corridor)
+    differing = differences(before, after)
 
     def rows() -> Iterator[ResultRow]:
         for points, cells in _changes(comparison, progress):

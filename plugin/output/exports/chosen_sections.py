@@ -26,7 +26,8 @@ class ChosenSection:
 
 def chosen_sections(request: Request, path: str) -> Iterator[ChosenSection]:
     """In a fan, a side with a section of its own has a file of its own."""
-    results, chosen = request.results, request.chosen(1)
+    results = request.results
+    chosen = request.chosen(1)
     if not chosen:
         raise InputError(
             results.path, "no section is chosen by its result", "Choose one by its id."

@@ -51,7 +51,8 @@ def soil_colours(section: Section) -> dict[str, str]:
 
 
 def draw_strata(axes: Any, model: Model, lowest: float) -> None:
-    section, colours = model.section, soil_colours(model.section)
+    section = model.section
+    colours = soil_colours(model.section)
     x, bottom = model.bottom.corners.T
     tops = [np.maximum(stratum.top.corners.T[1], lowest) for stratum in model.all_strata]
     labelled = set()

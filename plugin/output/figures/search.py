@@ -17,7 +17,8 @@ _MOST_MINIMA = 5
 
 def draw_search(axes: Any, result: Result, breaks: tuple[float, ...]) -> None:
     for index, other in enumerate(result.minima[1 : 1 + _MOST_MINIMA]):
-        points, colour = np.array(other.surface.points), colour_of(other.fos, breaks)
+        points = np.array(other.surface.points)
+        colour = colour_of(other.fos, breaks)
         axes.plot(*points.T, color=INK, linewidth=1.7, alpha=0.5, zorder=3)
         label = None if index else "other local minima"
         axes.plot(*points.T, color=colour, linewidth=1.1, zorder=3, label=label)

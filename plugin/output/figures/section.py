@@ -61,7 +61,8 @@ def draw_section(
         bool(road_width),
     )
     for grid in (result.grid for result in results if result.grid):
-        left, right = min(view.left, grid.x[0]), max(view.right, grid.x[-1])
+        left = min(view.left, grid.x[0])
+        right = max(view.right, grid.x[-1])
         view = View(left, right, view.bottom, max(view.top, grid.z[-1] + (right - left) / 40))
     if before:
         top = np.interp(
@@ -106,9 +107,11 @@ def _view(model: Model, slips: Sequence[Slip], whole: bool, has_road: bool) -> V
         points = np.vstack([points, [0.0, model.ground.level(np.zeros(1))[0]]])
     if not whole and len(points) and np.ptp(points[:, 0]) < 0.55 * (right - left):
         reach = max(np.ptp(points, axis=0).max() / 3, min((right - left) / 10, 10.0))
-        left, right = max(left, points[:, 0].min() - reach), min(right, points[:, 0].max() + reach)
+        left = max(left, points[:, 0].min() - reach)
+        right = min(right, points[:, 0].max() + reach)
     x = np.linspace(left, right, 400)
-    ground, width = model.ground.level(x), right - left
+    ground = model.ground.level(x)
+    width = right - left
     bottom = min(ground.min(), points[:, 1].min(initial=np.inf)) - 0.08 * width
     base = model.bottom.level(x).min()
     if base > max(model.deep, bottom - 0.25 * width):

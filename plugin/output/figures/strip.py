@@ -37,7 +37,8 @@ def draw_strip(
     """A station with no result is a gap in the line."""
     rows = [(station.chainage_m, station.fos_left, station.fos_right) for station in stations]
     chainage, *sides = np.array(rows, float).T
-    top, bottom = strip_top(breaks), min(np.nanmin([*np.ravel(sides), breaks[0]]) - 0.1, 0.8)
+    top = strip_top(breaks)
+    bottom = min(np.nanmin([*np.ravel(sides), breaks[0]]) - 0.1, 0.8)
     for group in fos_classes(breaks):
         axes.axhspan(
             group.low or 0, group.high or 2 * top, color=group.colour, alpha=0.22, linewidth=0

@@ -62,7 +62,8 @@ def _layer(file: Any, table: ResultTable, styles: Styles) -> Any:
 
 def _add(layer: Any, row: ResultRow, wkt: str) -> None:
     """`wkt` is the CRS of the row's points."""
-    move, names = transformation(wkt, stored_wkt(layer)), [f.name for f in row.table.fields]
+    move = transformation(wkt, stored_wkt(layer))
+    names = [f.name for f in row.table.fields]
     cells = dict(zip(names, row.values))
     cells["place"] = json.dumps(transformed(np.array(json.loads(cells["place"])), move).tolist())
     points = None if row.points is None else transformed(row.points, move)

@@ -78,7 +78,8 @@ def name_taken(path: str, table: ResultTable) -> InputError:
 
 
 def _check_names(path: str, file: Any, tables: Sequence[ResultTable]) -> None:
-    ours, present = our_tables(file), layer_names(file)
+    ours = our_tables(file)
+    present = layer_names(file)
     for table in tables:
         if table.name in present and table.name not in ours:
             raise name_taken(path, table)
@@ -133,7 +134,9 @@ def swap_tables(
 
 def _copy(source: Any, file: Any) -> None:
     """OGR makes the table, and SQLite copies its rows from the attached draft."""
-    name, crs, kind = source.GetName(), source.GetSpatialRef(), source.GetGeomType()
+    name = source.GetName()
+    crs = source.GetSpatialRef()
+    kind = source.GetGeomType()
     layer = checked(file.CreateLayer(name, crs, kind, list(NO_INDEX)))
     for field in source.schema:
         checked(layer.CreateField(field))

@@ -171,7 +171,8 @@ def _note(row: StoredRow) -> Note:
 
 
 def _row(feature: Any, table: ResultTable, own: Columns, added: Mapping[str, Field]) -> StoredRow:
-    geometry, stored = feature.geometry(), feature.items()
+    geometry = feature.geometry()
+    stored = feature.items()
     vertices = geometry.GetPoints() if geometry and geometry.GetPointCount() else None
     points = np.array(vertices)[:, : table.dimensions] if vertices else None
     ours = {name: stored[name] for name in own[table.name] if name in stored}
@@ -206,7 +207,8 @@ def _scrubbed(value: Any) -> Any:
 
 def open_results(path: str) -> ResultFile:
     with opened(path) as file:
-        names, wkt = our_tables(file), stored_wkt(file.GetLayerByName(SECTIONS.name))
+        names = our_tables(file)
+        wkt = stored_wkt(file.GetLayerByName(SECTIONS.name))
         tables = tuple(table for table in ALL_TABLES if table.name in names)
         own = own_columns(file)
         added = {table.name: _added(file, table, own) for table in tables}

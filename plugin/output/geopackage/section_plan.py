@@ -101,7 +101,8 @@ def planned_sections(results: ResultFile, **equal: int) -> Iterator[PlannedSecti
     """In order along each route, with memory that does not grow with the road."""
     as_given = (slip for slip in results.rows(SLIPS, **equal) if slip["load_case"] == BASE)
     groups = groupby(as_given, lambda slip: slip["section_id"])
-    slips, roads = next(groups, None), results.rows(ROAD, **equal)
+    slips = next(groups, None)
+    roads = results.rows(ROAD, **equal)
     road = next(roads, None)
     for row, line in _with_lines(results, **equal):
         number = row["section_id"]

@@ -57,7 +57,8 @@ def slope_rows(
         if slope.kind != HILLSIDE and face is not None:
             points["toe_"], points["crest_"] = face
         for name, (x, y) in points.items():
-            cells[f"{name}x"], cells[f"{name}y"] = round(x, digits), round(y, digits)
+            cells[f"{name}x"] = round(x, digits)
+            cells[f"{name}y"] = round(y, digits)
         for mechanism in MECHANISMS:
             if slip := slope.lowest(mechanism):
                 cells[f"fos_{mechanism}"], cells[f"{mechanism}_id"] = slip.fos, slip.section_id

@@ -60,7 +60,8 @@ _DEPTH = Field("depth_m", float, "Depth (m)")
 _AREA = Field("area_m2", float, "Area (m²)")
 _SHARE = Field("road_share", float, "Share of the carriageway")
 _GROUND = Field("ground", str, "Ground")
-_METHOD, _SHAPE = Field("method", str, "Method"), Field("shape", str, "Shape")
+_METHOD = Field("method", str, "Method")
+_SHAPE = Field("shape", str, "Shape")
 _SLIP_SIZE = (
     *(FOS, _THREAT, _DEPTH, Field("length_m", float, "Surface length (m)"), _AREA),
     *(Field("entry_x_m", float, "Head at x (m)"), Field("exit_x_m", float, "Toe at x (m)")),
@@ -69,7 +70,8 @@ _SLIP_SIZE = (
 AGAIN = Field("analysis", str, "Analysis")
 _PART = Field("part", str, "Part of the side")
 SLIP_SEARCH = Field("slip_search", str, "Slip search")
-DEFINITION, PLACE = Field("definition", str, "Definition"), Field("place", str, "Place")
+DEFINITION = Field("definition", str, "Definition")
+PLACE = Field("place", str, "Place")
 _CELLS = Field("cells", str, "Cells")
 OWN_COLUMNS = Field("own_columns", str, "Columns written")
 HIDDEN = (

@@ -36,7 +36,8 @@ def thinned(slips: Sequence[Array]) -> list[Array]:
         is_split = gap > TOLERANCE
         middle = furthest[is_split]
         is_kept[middle] = True
-        first, last = np.append(first[is_split], middle), np.append(middle, last[is_split])
+        first = np.append(first[is_split], middle)
+        last = np.append(middle, last[is_split])
     points = np.column_stack([x[is_kept], y[is_kept], z[is_kept]])
     ends = is_kept.cumsum()[stops - 1].tolist()
     return [points[start:stop] for start, stop in zip([0, *ends], ends)]

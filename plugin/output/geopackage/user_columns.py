@@ -37,7 +37,8 @@ class Carrier:
         self, old: Any, old_names: Sequence[str], draft: Any, tables: Sequence[ResultTable]
     ) -> None:
         self._old, self._draft, self._tables = old, draft, tables
-        self._names, self._wkt = old_names, stored_wkt(draft.GetLayerByName(SECTIONS.name))
+        self._names = old_names
+        self._wkt = stored_wkt(draft.GetLayerByName(SECTIONS.name))
         self.carried = self.kept = 0
 
     def carry(self) -> list[ResultTable]:
@@ -122,7 +123,8 @@ def _copy_cells(source: Any, columns: list[Any], target: Any, names: list[str]) 
     places = [-1] * source.GetFieldCount()
     for column, name in zip(columns, names):
         places[source.GetFieldIndex(column.name)] = target.GetFieldIndex(name)
-    shape, fid = target.geometry() and target.geometry().Clone(), target.GetFID()
+    shape = target.geometry() and target.geometry().Clone()
+    fid = target.GetFID()
     checked(target.SetFromWithMap(source, 1, places))
     target.SetGeometry(shape)
     target.SetFID(fid)

@@ -36,7 +36,8 @@ class ResultWriter:
     def __init__(self, path: str, wkt: str, tables: Sequence[ResultTable], draft: str = "") -> None:
         check_output(path, tables)
         self._path, self._wkt, self._tables = path, wkt, tables
-        stem, token = os.path.splitext(path)[0], secrets.token_hex(3)
+        stem = os.path.splitext(path)[0]
+        token = secrets.token_hex(3)
         self._draft, self._kept = (f"{stem}.{word}-{token}.gpkg" for word in ("unfinished", "new"))
         self._draft = draft or self._draft
         # The draft is open in one of these at a time.

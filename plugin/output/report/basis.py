@@ -22,7 +22,8 @@ from .wording import Words
 class Basis:
     def __init__(self, request: Request) -> None:
         results = self.results = request.results
-        self.words, self.run = Words(request.units, results), read_run(results.path)
+        self.words = Words(request.units, results)
+        self.run = read_run(results.path)
         self.slopes = register(results)
         on_road = results.is_corridor
         self.noun = "slope" if SLOPES in results.tables else "hot spot" if on_road else "section"

@@ -27,8 +27,11 @@ WORST = 10  # slopes that get a page, unless more are asked for
 
 def report_content(request: Request, record: str = "") -> Report:
     """`record` is the name of the file beside it that repeats the run."""
-    basis, details, run = Basis(request), request.details.dated(), request.results.run
-    title, subjects = _title(request), _subjects(request, basis)
+    basis = Basis(request)
+    details = request.details.dated()
+    run = request.results.run
+    title = _title(request)
+    subjects = _subjects(request, basis)
     blocks: list[Block] = []
     for place, (number, slope) in enumerate(subjects):
         request.progress(0.7 * place / len(subjects))

@@ -29,7 +29,8 @@ _ORDER = (
 
 
 def first_page(basis: Basis, title: str, details: Details) -> Iterator[Block]:
-    results, first = basis.results, first_listed(basis)
+    results = basis.results
+    first = first_listed(basis)
     yield Heading(title, starts_page=True)
     yield listed([details.filled()])
     yield Heading("Findings")
@@ -194,7 +195,8 @@ def _trust(basis: Basis) -> Iterator[Block]:
 
 def _unscreened(basis: Basis) -> Counter[str]:
     """Metres of road, or else sections, by their status."""
-    on_road, amounts = basis.results.is_corridor, Counter[str]()
+    on_road = basis.results.is_corridor
+    amounts = Counter[str]()
     for piece in basis.pieces:
         if piece["fos"] is None and piece["status_code"] not in (OK.code, LEVEL_GROUND.code):
             amounts[piece["status"]] += piece["to_m"] - piece["from_m"] if on_road else 1
@@ -202,7 +204,8 @@ def _unscreened(basis: Basis) -> Counter[str]:
 
 
 def _gaps(basis: Basis) -> str:
-    on_road, amounts = basis.results.is_corridor, _unscreened(basis)
+    on_road = basis.results.is_corridor
+    amounts = _unscreened(basis)
     if not amounts:
         return ""
     total = sum(amounts.values())

@@ -11,7 +11,8 @@ from .lettering import Face
 from .maps import INSET, Maps, embedded
 from .pages import BODY, SMALL, Pages, table_height, text_height, topic_height
 
-_TITLE, _HEADING = Face(13, True), Face(9.5, True)
+_TITLE = Face(13, True)
+_HEADING = Face(9.5, True)
 _ABOVE_HEADING, _AROUND_MAP, _LEAST_MAP = 2.0, 3.0, 66.0  # millimetres
 _LEAST_PICTURE = 0.72  # of its size, so that its lettering can still be read
 _BESIDE_INSET = WIDTH - INSET - 3
@@ -32,8 +33,10 @@ class Flow:
         pages = self._pages
         pages.turn()
         self._shrunk = 0.0
-        heights, give = [*map(self._height, blocks)], sum(map(self._give, blocks))
-        total, room = sum(heights), pages.room - 1
+        heights = [*map(self._height, blocks)]
+        give = sum(map(self._give, blocks))
+        total = sum(heights)
+        room = pages.room - 1
         if total - give <= room < total:
             self._shrunk = (total - room) / give
             heights = [h - self._shrunk * self._give(b) for h, b in zip(heights, blocks)]

@@ -186,7 +186,8 @@ def _label_ranks(layer: QgsVectorLayer) -> None:
     """A number in a ring, on a leader, on its own side. The table has the rest."""
     middle = "line_interpolate_point($geometry, length($geometry) / 2)"
     settings = label_settings(f'if("rank" <= {_RANKS}, "rank", NULL)', 7, middle, bold=True)
-    ring, text = QgsTextBackgroundSettings(), settings.format()
+    ring = QgsTextBackgroundSettings()
+    text = settings.format()
     ring.setEnabled(True)
     ring.setType(QgsTextBackgroundSettings.ShapeType.ShapeCircle)
     ring.setSize(QSizeF(0.2, 0.2))

@@ -25,7 +25,8 @@ from .pages import Pages
 
 def add_layout(project: Any, report: Report, journal: Journal) -> QgsPrintLayout:
     """The project gains the layout, and a group with the layers of its maps."""
-    pages, manager = Pages(project, report.details), project.layoutManager()
+    pages = Pages(project, report.details)
+    manager = project.layoutManager()
     names = (f"Slope Screen report {number}".removesuffix(" 1") for number in range(1, 10_000))
     pages.layout.setName(next(name for name in names if manager.layoutByName(name) is None))
     manager.addLayout(pages.layout)  # at once, so that it can never outlive its project
@@ -42,7 +43,8 @@ def add_layout(project: Any, report: Report, journal: Journal) -> QgsPrintLayout
 
 @contextmanager
 def _own_project(report: Report, journal: Journal) -> Iterator[tuple[QgsProject, QgsPrintLayout]]:
-    project, wkt = QgsProject(), report.results.wkt if report.results else ""
+    project = QgsProject()
+    wkt = report.results.wkt if report.results else ""
     try:
         project.setCrs(QgsCoordinateReferenceSystem.fromWkt(wkt))
         if wkt:  # QGIS 3.22 cannot measure on the ellipsoid of a CRS with no code

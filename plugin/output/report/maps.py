@@ -48,7 +48,8 @@ def embedded(layout: Any, data: bytes, kind: Any) -> QgsLayoutItemPicture:
 class Maps:
     def __init__(self, layers: Layers, units: str) -> None:
         self._units = units
-        self._layers, crs = layers, layers.section.crs()
+        self._layers = layers
+        crs = layers.section.crs()
         box = QgsRectangle()
         box.setMinimal()
         solved = QgsFeatureRequest().setFilterExpression('"fos" IS NOT NULL')
@@ -99,10 +100,8 @@ class Maps:
 
     def inset(self, pages: Pages, section_id: int, points: Array, top: float) -> None:
         line = QgsLineString(*points.T.tolist())
-        layers, extent = (
-            [self._layers.section, *self._layers.shown(ROAD)],
-            self._framed(line.boundingBox(), 0.8),
-        )
+        layers = [self._layers.section, *self._layers.shown(ROAD)]
+        extent = self._framed(line.boundingBox(), 0.8)
         view = self._map(pages, (WIDTH - INSET, top, INSET, INSET), extent, layers)
         for name, value in (("section", section_id), ("section_line", line.asWkt())):
             QgsExpressionContextUtils.setLayoutItemVariable(view, name, value)

@@ -28,7 +28,9 @@ from .lettering import Face, column_widths, label, literal
 
 _TOP, _UNDER_FOOT, _MARGIN_NAME = 14.0, 17.0, 25.0  # millimetres
 BODY, SMALL = Face(8.5), Face(7, colour="#444444")
-_CELL, _SMALL_CELL, _TOPIC = Face(7.5), Face(6), Face(8)
+_CELL = Face(7.5)
+_SMALL_CELL = Face(6)
+_TOPIC = Face(8)
 _PADDING, _SMALL_PADDING, _RULE, _GAP = 0.6, 0.25, 0.1, 1.6
 _MOST_TEMPLATE = 20_000_000  # bytes
 
@@ -105,7 +107,8 @@ class Pages:
 
     def _add_title_block(self, template: QDomDocument) -> None:
         """Its items keep their places. The text stops above those in the lower half of the page."""
-        root, context = template.cloneNode().toDocument(), QgsReadWriteContext()
+        root = template.cloneNode().toDocument()
+        context = QgsReadWriteContext()
         for tag in ("LayoutItem", "LayoutMultiFrame"):  # or every page's copy would share one id
             nodes = root.elementsByTagName(tag)
             for index in range(nodes.count()):
@@ -160,7 +163,8 @@ class Pages:
         head, rows = laid.rows[: bool(grid.headings)], laid.rows[bool(grid.headings) :]
         while rows:
             self.make_room(sum(map(laid.height, head + rows[:3])))
-            count, used = 0, sum(map(laid.height, head))
+            count = 0
+            used = sum(map(laid.height, head))
             while count < len(rows) and (not count or used + laid.height(rows[count]) <= self.room):
                 count, used = count + 1, used + laid.height(rows[count])
             self._table(head, rows[:count], laid, used)
@@ -170,7 +174,8 @@ class Pages:
         self, head: list[list[str]], rows: list[list[str]], laid: _Laid, height: float
     ) -> None:
         widths, face = laid.widths, laid.face
-        table, contents = QgsLayoutItemManualTable.create(self.layout), []
+        table = QgsLayoutItemManualTable.create(self.layout)
+        contents = []
         plain, bold = face.format, Face(face.points, True).format
         for place, row in enumerate(head + rows):
             contents.append([*map(QgsTableCell, row)])
@@ -195,7 +200,8 @@ class Pages:
 
     def finish(self, report: Report) -> QgsPrintLayout:
         """A title block may show the variables @report_title, @report_client and so on."""
-        short, details = SMALL.wrapped(report.title, WIDTH - 34), report.details
+        short = SMALL.wrapped(report.title, WIDTH - 34)
+        details = report.details
         title = short[0] + ("…" if len(short) > 1 else "")
         named = [(key, getattr(details, key)) for key in TITLES]
         for name, value in (("title", title), ("stamp", report.stamp), *named):
@@ -206,7 +212,8 @@ class Pages:
 
 
 def _read_template(path: str) -> QDomDocument:
-    document, remedy = QDomDocument(), "Save a portrait layout as a template, and give that."
+    document = QDomDocument()
+    remedy = "Save a portrait layout as a template, and give that."
     try:
         with open(path, "rb") as file:
             document.setContent(file.read(_MOST_TEMPLATE))

@@ -21,8 +21,10 @@ _MEANING = (
 
 
 def score_report(found: Score, name: str, notes: Sequence[str]) -> Report:
-    title, details = f"Skill against known slides: {name}", Details().dated()
-    (headings, *rows), (columns, *missed) = skill_rows(found), missed_rows(found)
+    title = f"Skill against known slides: {name}"
+    details = Details().dated()
+    headings, *rows = skill_rows(found)
+    columns, *missed = missed_rows(found)
     curves = {
         f"{r.name}: {r.skill.auc:.2f}": r.skill.curve for r in (found.by_factor, found.by_angle)
     }

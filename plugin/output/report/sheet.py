@@ -50,7 +50,8 @@ def calculation_sheet(
 ) -> Iterator[Block]:
     """A section in feet stays in feet."""
     solved = solved.in_units(words.units) if solved.section.units == "si" else solved
-    section, result = solved.section, next(iter(solved.results), None)
+    section = solved.section
+    result = next(iter(solved.results), None)
     units = UNITS[section.units]
     yield Heading(f"Calculation sheet: {solved.title}", starts_page=True)
     blank = "\u00a0" * 30
@@ -129,13 +130,13 @@ def _soils(section: Section, units: Units) -> TextTable:
 
 def balances(result: Result, table: SliceTable) -> dict[str, tuple[str, float, str, float]]:
     """Each condition's two sides, as a formula and its value, from the slice table alone."""
-    angle, normal, shear = np.radians(table.base_angle), table.normal_force, table.shear_force
-    down, along, sin, cos = (
-        table.weight + table.vertical_load,
-        table.horizontal_load,
-        np.sin(angle),
-        np.cos(angle),
-    )
+    angle = np.radians(table.base_angle)
+    normal = table.normal_force
+    shear = table.shear_force
+    down = table.weight + table.vertical_load
+    along = table.horizontal_load
+    sin = np.sin(angle)
+    cos = np.cos(angle)
     found = {
         "Vertical forces": ("Σ(W + P)", down, "Σ(N cos α + S sin α)", normal * cos + shear * sin),
         "Horizontal forces": ("Σ(N sin α + H)", normal * sin + along, "Σ S cos α", shear * cos),
@@ -147,7 +148,8 @@ def balances(result: Result, table: SliceTable) -> dict[str, tuple[str, float, s
 
 
 def _balance(result: Result, table: SliceTable, units: Units) -> TextTable:
-    shear, weight = float(table.shear_force.sum()), float(table.weight.sum())
+    shear = float(table.shear_force.sum())
+    weight = float(table.weight.sum())
     strength = float((table.shear_strength * table.base_length).sum())
     is_rigorous, rows = METHODS[result.analysis.method].rigorous, []
     for name, (first, acting, second, resisting) in balances(result, table).items():

@@ -62,7 +62,8 @@ def slope_page(basis: Basis, slope: StoredRow | None, stored: StoredSlip) -> Ite
     yield from topic("Warnings", *map(words.said, worth_reading(stored.notes)))
     yield from study_topics(basis, slip)
     if slope:
-        apart, reach = row["water_distance_m"], basis.results.settings.get("REACH", DEFAULTS.reach)
+        apart = row["water_distance_m"]
+        reach = basis.results.settings.get("REACH", DEFAULTS.reach)
         advice = to_investigate(slope, has_seen_water=apart is not None and apart <= reach)
         yield from topic("Investigate", *map(words.said, advice))
     yield from remedies(basis, slip, basis.sections_of(slope) if slope else [])

@@ -46,7 +46,8 @@ def stored_slip(results: ResultFile, number: int, slope: StoredRow | None) -> St
     if slip is None:
         return StoredSlip(planned, None)
     section, analysis = planned.problem_of(slip, mechanisms)
-    result, row = solve(section, analysis), planned.row
+    result = solve(section, analysis)
+    row = planned.row
     notes = _notes(results, row, slip, result)
     case_words = "" if case == BASE else f"case {case}"
     solved = SolvedSection(
@@ -67,7 +68,8 @@ def _notes(
     results: ResultFile, row: StoredRow, slip: StoredRow, result: Result
 ) -> tuple[Note, ...]:
     """The slip's and the section's. The other side's are given only if it has no result."""
-    is_apart, found = any(slip[key] != row[key] for key in ("turn_deg", "start_x_m", "end_x_m")), []
+    is_apart = any(slip[key] != row[key] for key in ("turn_deg", "start_x_m", "end_x_m"))
+    found = []
     for placed in results.notes(slip):
         if placed.side == slip["side"]:
             found.append(placed.note)

@@ -55,7 +55,8 @@ def whole_site(basis: Basis, paged: Collection[int]) -> Iterator[Block]:
 
 
 def _charts(basis: Basis, state: str) -> Iterator[Block]:
-    run, routes = basis.run, defaultdict[str, list[StoredStation]](list)
+    run = basis.run
+    routes = defaultdict[str, list[StoredStation]](list)
     for station in run.stations.values():
         routes[station.route or ""].append(station)
     solved = {

@@ -28,14 +28,13 @@ def in_class(column: str, group: FosClass) -> str:
 
 
 def road_renderer(breaks: tuple[float, ...]) -> QgsRuleBasedRenderer:
-    root, keys, groups = (
-        QgsRuleBasedRenderer.Rule(None),
-        QgsSymbolLayer.Property,
-        fos_classes(breaks),
-    )
+    root = QgsRuleBasedRenderer.Rule(None)
+    keys = QgsSymbolLayer.Property
+    groups = fos_classes(breaks)
     for order, group in enumerate(groups):
         width = class_width(group.colour)
-        symbol, drawn = cased(group.colour, width), []
+        symbol = cased(group.colour, width)
+        drawn = []
         parts = [part.clone() for part in symbol.symbolLayers()]
         for column, when, aside in (("fos", "NOT", 0), ("fos_left", "", -1), ("fos_right", "", 1)):
             drawn.append(f"({when} {_IS_NEAR} AND {in_class(column, group)})")

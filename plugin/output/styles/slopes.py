@@ -42,7 +42,8 @@ _ASIDE = "if(\"side\" = 'left', -1, 1)"
 
 def draw_slopes(layer: QgsVectorLayer, breaks: tuple[float, ...]) -> None:
     """Colour is the factor. The first ten are bold, and from afar those that pass are left out."""
-    root, groups = QgsRuleBasedRenderer.Rule(None), fos_classes(breaks)
+    root = QgsRuleBasedRenderer.Rule(None)
+    groups = fos_classes(breaks)
     is_assumed = f"coalesce(\"ground\" = '{ASSUMED}', FALSE)"
     is_shown = f'("priority" > 0 OR "rank" <= {_FIRST} OR coalesce(@map_scale, 0) < {_NEAR})'
     width = f'if("rank" <= {_FIRST}, 1.8, if(coalesce(@map_scale, 0) < {_NEAR}, 0.9, 0.5))'
@@ -80,7 +81,8 @@ def _number(layer: QgsVectorLayer) -> None:
     is_shown += ' OR "refined" IS NOT NULL'
     middle = "line_interpolate_point($geometry, length($geometry) / 2)"
     settings = label_settings(f'if({is_shown}, "rank" || {more}, NULL)', 8, middle, bold=True)
-    box, text = QgsTextBackgroundSettings(), settings.format()
+    box = QgsTextBackgroundSettings()
+    text = settings.format()
     box.setEnabled(True)
     box.setSize(QSizeF(0.8, 0.2))
     box.setRadii(QSizeF(1.5, 1.5))
@@ -91,7 +93,8 @@ def _number(layer: QgsVectorLayer) -> None:
     text.buffer().setEnabled(False)
     settings.setFormat(text)
     place_aside(settings, TO_SIDE, 4.5)
-    keys, defined = QgsPalLayerSettings.Property, settings.dataDefinedProperties()
+    keys = QgsPalLayerSettings.Property
+    defined = settings.dataDefinedProperties()
     defined.setProperty(keys.Priority, QgsProperty.fromExpression(f'if("rank" <= {_FIRST}, 10, 4)'))
     defined.setProperty(keys.AlwaysShow, QgsProperty.fromExpression(f'"rank" <= {_FIRST}'))
     defined.setProperty(keys.Size, QgsProperty.fromExpression(f'if("rank" <= {_FIRST}, 9, 7)'))

@@ -49,7 +49,8 @@ def study_styles(
 
 
 def _renderer(view: View) -> QgsRuleBasedRenderer:
-    root, earlier = QgsRuleBasedRenderer.Rule(None), "FALSE"
+    root = QgsRuleBasedRenderer.Rule(None)
+    earlier = "FALSE"
     rules = [*view.rules, (NO_RESULT_COLOUR, "TRUE", "no result")]
     for order, (colour, test, label) in enumerate(rules):
         width = 0.4 if colour in (NO_RESULT_COLOUR, "#ffffff") else class_width(colour)

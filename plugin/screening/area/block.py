@@ -45,8 +45,10 @@ def screen_block(
     block: Block,
     is_cancelled: Callable[[], bool],
 ) -> Screened:
-    centres, shape = block.centres.reshape(-1, 2), (len(BANDS), *block.centres.shape[:2])
-    values, used = np.full((len(BANDS), len(centres)), np.nan), frozenset[str]()
+    centres = block.centres.reshape(-1, 2)
+    shape = (len(BANDS), *block.centres.shape[:2])
+    values = np.full((len(BANDS), len(centres)), np.nan)
+    used = frozenset[str]()
     wanted = np.flatnonzero(np.isfinite(centres[:, 0]))
     values[3, wanted], rise = gradients(terrain, centres[wanted], block.cell, block.scale)
     values[2, wanted] = np.degrees(np.arctan(np.hypot(*rise.T))) + 0 * values[3, wanted]
@@ -102,7 +104,8 @@ def _section(
     slips = lowest_slips(lines, settings)
     if np.isnan(slips.depth[0]):
         return unsafe("no_surface", "no admissible surface: its weakest cell cannot be opened")
-    analysis, arc = slips.analyses[0], Arcs.from_rows(slips.arcs)
+    analysis = slips.analyses[0]
+    arc = Arcs.from_rows(slips.arcs)
     result = describe(analysis, arc, evaluate(slips.model, arc, analysis, fine(analysis.slices)))
     search = replace(
         analysis, limits=replace(analysis.limits or Limits(), entry=(-block.cell, 0.0))

@@ -78,7 +78,8 @@ def cut_fall_lines(
     offsets = (cell * np.append(near, np.arange(_FINE_CELLS, round(longest / cell) + 1))).round(3)
     places = points[:, None] + offsets[:, None] * downhill[:, None]
     z = terrain.levels(places.reshape(-1, 2)).reshape(len(points), -1)
-    middle, index = int(np.flatnonzero(offsets == 0)[0]), np.arange(len(offsets))
+    middle = int(np.flatnonzero(offsets == 0)[0])
+    index = np.arange(len(offsets))
     lost = np.isnan(z)
     first = np.where(lost & (index < middle), index + 1, 0).max(axis=1)
     last = np.where(lost & (index > middle), index - 1, index[-1]).min(axis=1)
@@ -105,7 +106,8 @@ def lowest_slips(lines: FallLines, settings: Settings, section: Section | None =
 
     `section` is that of the lines, with other soils.
     """
-    model, cell = prepare(section or lines.cut.section), lines.ground.cell
+    model = prepare(section or lines.cut.section)
+    cell = lines.ground.cell
     limits = Limits(min_depth=settings.least_depth, max_depth=settings.max_depth, min_length=cell)
     soil = model.ground.level(lines.x) - model.floor.level(lines.x)
     reach = np.minimum(lines.room[1], np.maximum(SLENDEREST * soil - cell, cell))

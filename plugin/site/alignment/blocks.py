@@ -32,7 +32,8 @@ def plan_area(
     """`within` has no rows for the whole terrain."""
     terrain = Terrain(source)
     grid = lattice(terrain, cell or USUAL_CELL)
-    first, last = np.zeros(2, int), np.array(grid.size)
+    first = np.zeros(2, int)
+    last = np.array(grid.size)
     outline = None
     if within.name:
         shapes = [row.geometry for row in within.rows if row.geometry]

@@ -50,7 +50,8 @@ class SectionLine:
 
     def turned(self, degrees: float) -> SectionLine:
         """Clockwise on the ground, about x = 0."""
-        cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+        cos = math.cos(math.radians(degrees))
+        sin = math.sin(math.radians(degrees))
         (a, b), (c, d) = self.scale.tolist()
         # The rotation in metres, between the scale and its inverse, written out.
         sin /= a * d - b * c
@@ -62,7 +63,8 @@ class SectionLine:
     def spanning(self, start: float, end: float) -> SectionLine:
         """A straight line, lengthened or shortened to run between two x."""
         (east, north), *_, (last_east, last_north) = self.points.tolist()
-        first, length = float(self.x[0]), self.length
+        first = float(self.x[0])
+        length = self.length
         to_east, to_north = (last_east - east) / length, (last_north - north) / length
         points = [
             (east + (x - first) * to_east, north + (x - first) * to_north) for x in (start, end)
@@ -76,7 +78,8 @@ class SectionLine:
 
     def nearest(self, points: Array) -> Array:
         """The x of the place on the line that is nearest to each point."""
-        steps, offsets = np.diff(self.points, axis=0), points[:, None] - self.points[:-1]
+        steps = np.diff(self.points, axis=0)
+        offsets = points[:, None] - self.points[:-1]
         share = np.clip((offsets * steps).sum(axis=2) / (steps * steps).sum(axis=1), 0, 1)
         segment = ((offsets - share[..., None] * steps) ** 2).sum(axis=2).argmin(axis=1)
         along = share[np.arange(len(points)), segment]

@@ -135,7 +135,9 @@ def plan_corridor(roads: Table, wkt: str, settings: Settings, journal: Journal) 
     )
     skip_columns = [roads.column(("field",), name.strip()) for name in flags if name.strip()]
     name_column = name_column or roads.first_column(_NAMES)
-    pieces, empty, source = [], [], ChainageSource(roads, settings, journal)
+    pieces = []
+    empty = []
+    source = ChainageSource(roads, settings, journal)
     for row, parts in _measured(roads, wkt, source):
         name = text(row.cells[name_column]) if name_column else ""
         width = _WIDTH.read(roads, row, width_column) or None

@@ -42,7 +42,8 @@ def read_ags(path: str, journal: Journal, use_strikes: bool = True) -> AgsFile:
         if not _has(groups[name], heading):
             cause = f"it has no {name} group with {heading}"
             raise InputError(path, cause, "Export it again, with the holes and their logs.")
-    holes, legs = groups["LOCA"], _legs(path, groups)
+    holes = groups["LOCA"]
+    legs = _legs(path, groups)
     is_local = not _has(holes, "LOCA_NATE") and _has(holes, "LOCA_LOCX")
     east, north = ("LOCA_LOCX", "LOCA_LOCY") if is_local else ("LOCA_NATE", "LOCA_NATN")
     if not _has(holes, east):
@@ -91,7 +92,8 @@ def _intervals(
     }
     has_unit = any(entry.units.get("GEOL_TOP") for entry in groups["GEOL"])
     titles = ("from (m)", "to (m)") if has_unit else ("from", "to")
-    rows, lengths = [], dict[str, tuple[float, Sequence[Leg]]]()
+    rows = []
+    lengths = dict[str, tuple[float, Sequence[Leg]]]()
     for entry in groups["GEOL"]:
         ends = [entry.metres(path, heading) for heading in ("GEOL_TOP", "GEOL_BASE")]
         cells: dict[str, Any] = {"hole_id": entry["LOCA_ID"]}

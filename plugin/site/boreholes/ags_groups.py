@@ -45,7 +45,8 @@ class Entry:
         return Table(path, (), ()).number(Row(self.place, {heading: self[heading]}), heading)
 
     def metres(self, path: str, heading: str, unit: str | None = None) -> float | None:
-        value, unit = self.number(path, heading), unit or self.units.get(heading) or "m"
+        value = self.number(path, heading)
+        unit = unit or self.units.get(heading) or "m"
         if value is not None and simplified(unit) not in _METRES:
             cause = f'"{unit[:20]}" is not a known unit of length'
             raise InputError(f"{path}: {self.place}, {heading}", cause, "Give it in m or ft.")
@@ -64,13 +65,16 @@ def read_groups(path: str, journal: Journal) -> Groups:
     reader = csv.reader(io.StringIO(content, newline=None), delimiter=separator)
     lines = ((f"line {reader.line_num}", list(line)) for line in reader)
     groups: Groups = defaultdict(list)
-    name, headings, units = "", list[str](), dict[str, str]()
+    name = ""
+    headings = list[str]()
+    units = dict[str, str]()
     try:
         for place, line in _as_fourth(lines) if is_third else lines:
             kind, *cells = [text(cell).strip('"') for cell in line] or [""]
             kind = kind.upper()
             if kind == "GROUP":
-                name, headings = "".join(cells[:1]).upper(), []
+                name = "".join(cells[:1]).upper()
+                headings = []
             elif name in _WANTED and (kind or any(cells)):
                 if kind == "HEADING":
                     headings, units = [cell.upper() for cell in cells], {}
@@ -99,7 +103,8 @@ def _as_fourth(lines: Iterator[tuple[str, list[str]]]) -> list[tuple[str, list[s
     found: list[tuple[str, list[str]]] = []
     width = 0
     for place, cells in (pair for pair in lines if any(pair[1])):
-        first, last = cells[0].strip(), found[-1][1] if found else [""]
+        first = cells[0].strip()
+        last = found[-1][1] if found else [""]
         if first.startswith("**"):
             found.append((place, ["GROUP", _renamed(first)]))
         elif first.startswith("*") and last[0] in ("GROUP", "HEADING"):

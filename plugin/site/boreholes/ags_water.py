@@ -77,9 +77,11 @@ def _monitored(path: str, groups: Groups, journal: Journal) -> Iterator[tuple[En
         for entry in groups[name]:
             if _reading(path, entry, heading) is not None:
                 yield entry, entry.metres(path, heading) or 0.0
-    collars, unread = {entry.hole: entry for entry in groups["LOCA"]}, set()
+    collars = {entry.hole: entry for entry in groups["LOCA"]}
+    unread = set()
     for entry in groups["MOND"]:
-        kind, value = entry["MOND_TYPE"].upper(), _reading(path, entry, "MOND_RDNG")
+        kind = entry["MOND_TYPE"].upper()
+        value = _reading(path, entry, "MOND_RDNG")
         if value is None:
             continue
         unit, datum = entry["MOND_UNIT"], None

@@ -160,7 +160,8 @@ def _column(
     """In doubt the weaker soil is taken. `on_site` holds every soil that was logged."""
     found = [(i, codes.soil(codes.rule_for(i) or "")) for i in record.intervals]
     logged = [(interval, soil) for interval, soil in found if soil]
-    rockhead, whole = _rockhead(logged), len(logged)
+    rockhead = _rockhead(logged)
+    whole = len(logged)
     logged = [(i, soil) for i, soil in logged if i.top < rockhead or soil.material.impenetrable]
     last_soil = max((i.top for i, soil in logged if not soil.material.impenetrable), default=0)
     kept = [(i, soil) for i, soil in logged if i.top >= last_soil or not soil.material.impenetrable]

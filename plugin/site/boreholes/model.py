@@ -80,7 +80,8 @@ class Boreholes:
         logs = [self.logs[i] for i in index]
         ground = np.array([log.ground for log in logs])
         surfaces = _Surfaces(places, np.vstack([trace.metres, places]))
-        everywhere, count = np.ones(len(index), bool), len(trace.x)
+        everywhere = np.ones(len(index), bool)
+        count = len(trace.x)
         strata = np.flatnonzero(self.present[:, index].any(axis=1))
         tops = np.zeros((len(strata), count))
         for row, stratum in enumerate(strata[1:], start=1):
@@ -163,7 +164,9 @@ def model_boreholes(name: str, all_logs: Sequence[Log], context: ReadingContext)
     places = context.in_metres(points)
     soils, strata = correlate(logs, places)
     shape = len(soils), len(logs)
-    present, tops, bound = np.zeros(shape, bool), np.full(shape, np.inf), np.zeros(shape, np.int8)
+    present = np.zeros(shape, bool)
+    tops = np.full(shape, np.inf)
+    bound = np.zeros(shape, np.int8)
     for hole, (log, hole_strata) in enumerate(zip(logs, strata)):
         present[hole_strata, hole], tops[hole_strata, hole] = True, log.tops
         tops[hole_strata[-1] + 1 :, hole] = log.bases[-1]

@@ -63,7 +63,8 @@ def read_records(
     collars = _filled(collars) if intervals else logs
     holes = _collars(collars, context, own_crs, is_flat=intervals is None)
     _check_strike_unit(collars, logs, context)
-    named, strays = id_column(logs, context), []
+    named = id_column(logs, context)
+    strays = []
     for row, interval in zip(logs.rows, _intervals(logs, holes, named, context)):
         hole = holes.get(_name(logs, row, named).casefold())
         if hole is None:
@@ -91,7 +92,8 @@ def read_records(
 
 
 def _check_strike_unit(collars: Table, logs: Table, context: ReadingContext) -> None:
-    struck, first = column_of(collars, STRIKE, context), column_of(logs, FROM, context)
+    struck = column_of(collars, STRIKE, context)
+    first = column_of(logs, FROM, context)
     is_bare = struck and STRIKE.unit_of(collars, struck)[0] == STRIKE.unit
     if struck and is_bare and first and collars.first_column([struck]):
         unit, factor = FROM.unit_of(logs, first)
@@ -109,7 +111,8 @@ def _filled(table: Table) -> Table:
 
 def _named_throughout(table: Table, context: ReadingContext) -> Table:
     """A merged cell is saved in its first row alone. A row with a position is another hole."""
-    named, rows = id_column(table, context), list[Row]()
+    named = id_column(table, context)
+    rows = list[Row]()
     placing = [name for name in table.columns if simplified(name) in COORDINATE_NAMES]
     for row in table.rows:
         is_placed = (
@@ -129,7 +132,8 @@ def _named_throughout(table: Table, context: ReadingContext) -> Table:
 
 
 def _make_vertical(collars: Table, holes: dict[str, Record], context: ReadingContext) -> None:
-    column, named = collars.column(INCLINATION.spellings), id_column(collars, context)
+    column = collars.column(INCLINATION.spellings)
+    named = id_column(collars, context)
     if column and collars.column(("dip_direction",)) and simplified(column) == "dip":
         return  # it is the dip of the beds
     angles = {
@@ -152,7 +156,9 @@ def _make_vertical(collars: Table, holes: dict[str, Record], context: ReadingCon
 
 def _strikes(table: Table, column: str | None, context: ReadingContext) -> Array:
     """NaN where the cell only stands for no reading."""
-    table, rows, unset = without_dry(table, column), list[Row](), list[str]()
+    table = without_dry(table, column)
+    rows = list[Row]()
+    unset = list[str]()
     for row in table.rows:
         cell = text(row.cells[column]).replace(",", ".") if column else ""
         if column and re.fullmatch(r"-?\d+(\.\d+)?", cell) and is_placeholder(float(cell)):
@@ -180,10 +186,13 @@ def _name(table: Table, row: Row, column: str) -> str:
 def _collars(
     table: Table, context: ReadingContext, own_crs: str, is_flat: bool
 ) -> dict[str, Record]:
-    named, points = id_column(table, context), locate(table, context, own_crs)
-    quantity, column = GROUND_LEVEL, column_of(table, GROUND_LEVEL, context)
+    named = id_column(table, context)
+    points = locate(table, context, own_crs)
+    quantity = GROUND_LEVEL
+    column = column_of(table, GROUND_LEVEL, context)
     if column is None:
-        quantity, column = ANY_LEVEL, table.column(ANY_LEVEL.spellings)
+        quantity = ANY_LEVEL
+        column = table.column(ANY_LEVEL.spellings)
     struck = column_of(table, STRIKE, context)
     levels = read_column(quantity, table, column, context.height_unit)
     strikes = _strikes(table, struck, context)
@@ -203,7 +212,8 @@ def _collars(
     context.journal.assume(f"{table.name}: {', '.join(taken)}.")
     facts: dict[str, tuple[str, Array]] = {}
     for row, *numbers in zip(table.rows, *points.T, levels, strikes):
-        name, new = _name(table, row, named), np.array(numbers)
+        name = _name(table, row, named)
+        new = np.array(numbers)
         name, known = facts.setdefault(name.casefold(), (name, new))
         if (np.abs(new - known)[:3] > [*1e-9 * np.abs(new[:2]), 0.011]).any():
             cause = f"{name} is given again with another position or ground level"
@@ -254,7 +264,8 @@ def _intervals(
 def _depths(
     table: Table, holes: dict[str, Record], named: str, context: ReadingContext
 ) -> tuple[Array, Array, tuple[str, str]]:
-    first, last = column_of(table, FROM, context), column_of(table, TO, context)
+    first = column_of(table, FROM, context)
+    last = column_of(table, TO, context)
     if first and last:
         for quantity, column in ((FROM, first), (TO, last)):
             quantity.check_cut_name(table, column, True, context.journal)
@@ -275,7 +286,8 @@ def _depths(
     if last and not first and not table.column(TOP_LEVEL.spellings):
         bases = read_column(quantity, table, last)
         return _bases_above(table, named, bases), bases, ("the base above", last)
-    first, last = table.column(TOP_LEVEL.spellings), table.column(BASE_LEVEL.spellings)
+    first = table.column(TOP_LEVEL.spellings)
+    last = table.column(BASE_LEVEL.spellings)
     if last and not first:
         bases = _collar_levels(table, holes, named) - read_column(
             BASE_LEVEL, table, last, context.height_unit
@@ -297,8 +309,10 @@ def _collar_levels(table: Table, holes: dict[str, Record], named: str) -> Array:
 
 def _bases_above(table: Table, named: str, bases: Array) -> Array:
     """The top of each interval, in a log that gives only bases."""
-    tops, reached = np.full(len(bases), np.nan), dict[str, float]()
+    tops = np.full(len(bases), np.nan)
+    reached = dict[str, float]()
     for index in np.argsort(bases, kind="stable").tolist():
         hole = text(table.rows[index].cells[named]).casefold()
-        tops[index], reached[hole] = reached.get(hole, 0.0), bases[index]
+        tops[index] = reached.get(hole, 0.0)
+        reached[hole] = bases[index]
     return tops

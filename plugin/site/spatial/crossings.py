@@ -50,7 +50,8 @@ class Chains:
                 chains.append(corners.take(at, axis=0, mode="clip"))
                 parts += [part] * len(at)
         points = np.concatenate(chains).transpose(2, 0, 1).copy()
-        low, high = points.min(axis=2), points.max(axis=2)
+        low = points.min(axis=2)
+        high = points.max(axis=2)
         circles = np.vstack([(low + high) / 2, np.hypot(*(high - low)) / 2])
         return cls(points=points, circles=circles, part=np.array(parts, np.intp))
 
@@ -112,7 +113,9 @@ def _edges_met(segments: Segments, polygons: Sequence[Chains], is_near: Array) -
     is_left, is_right = offsets > HAIR, offsets < -HAIR
     is_clear = (is_left[:, 1:] & is_left[:, :-1]) | (is_right[:, 1:] & is_right[:, :-1])
     pair, edge = (~is_clear).nonzero()
-    segment, chain, ends = segment[pair], chain[pair], np.array([edge, edge + 1])
+    segment = segment[pair]
+    chain = chain[pair]
+    ends = np.array([edge, edge + 1])
     along = ((points[:, chain, ends] - start[:, None, segment]) * way[:, None, segment]).sum(axis=0)
     return _Edges(
         segment=segment,

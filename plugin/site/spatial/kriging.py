@@ -23,7 +23,8 @@ class Kriging:
     """`known` places are in metres, and all differ."""
 
     def __init__(self, known: Array) -> None:
-        self._known, self._centre = known, known.mean(axis=0)
+        self._known = known
+        self._centre = known.mean(axis=0)
         _, spread, axes = np.linalg.svd(known - self._centre, full_matrices=False)
         self._axes = axes[spread > max(_IN_A_ROW * spread[0], 1e-6)].T
 
@@ -68,10 +69,12 @@ def is_better_by_level(places: Array, levels: Array, depths: Array) -> bool | No
         return None
     some = np.argsort(distances(np.median(places, axis=0)[None], places)[0])[:_MOST_COMPARED]
     kriging = Kriging(places[some])
-    by_level, by_depth = kriging.miss(levels[some]), kriging.miss(depths[some])
+    by_level = kriging.miss(levels[some])
+    by_depth = kriging.miss(depths[some])
     if abs(by_level - by_depth) > 0.01 + 0.1 * min(by_level, by_depth):
         return by_level < by_depth
     # Both may be planes, and then the one that does not slope is the simpler.
-    level_range, depth_range = np.ptp(levels), np.ptp(depths)
+    level_range = np.ptp(levels)
+    depth_range = np.ptp(depths)
     is_clear = abs(level_range - depth_range) > 0.05 + min(level_range, depth_range)
     return bool(level_range < depth_range) if is_clear else None

@@ -72,7 +72,8 @@ def locate(table: Table, context: ReadingContext, own_crs: str = "") -> Array:
     said = f'{table.name}: placed by "{columns[0]}" and "{columns[1]}"'
     if crs:
         context.journal.assume(f"{said}, in {crs}.")
-        known, terrain = np.isfinite(given).all(axis=1), context.ground.source
+        known = np.isfinite(given).all(axis=1)
+        terrain = context.ground.source
         given[known] = transformed(
             given[known], transformation(_wkt(crs), terrain.wkt, terrain.operations)
         )
@@ -88,7 +89,8 @@ def coordinate_columns(table: Table, chosen: Mapping[str, str]) -> tuple[tuple[s
     north = table.column(_NORTH, chosen.get("y", ""))
     if east and north:
         return (east, north), ""
-    east, north = table.column(_LONGITUDE), table.column(_LATITUDE)
+    east = table.column(_LONGITUDE)
+    north = table.column(_LATITUDE)
     if east and north:
         return (east, north), "EPSG:4326"
     raise InputError(
@@ -100,7 +102,8 @@ def coordinate_columns(table: Table, chosen: Mapping[str, str]) -> tuple[tuple[s
 
 def _wkt(crs: str) -> str:
     """Only codes are taken, since GDAL would also open a path or a web address."""
-    reference, (authority, _, code) = osr.SpatialReference(), crs.strip().rpartition(":")
+    reference = osr.SpatialReference()
+    authority, _, code = crs.strip().rpartition(":")
     try:
         is_code = code.isdecimal() and len(code) < 8 and authority.upper() in ("", "EPSG")
         if is_code and not reference.ImportFromEPSG(int(code)):

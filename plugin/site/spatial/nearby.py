@@ -60,7 +60,8 @@ class PointSet:
     points: Array
 
     def near(self, trace: Trace) -> Near:
-        places, probes = trace.line.local(self.points), _probes(trace, _PROBES)
+        places = trace.line.local(self.points)
+        probes = _probes(trace, _PROBES)
         gap = np.ptp(trace.x) / (_PROBES - 1)
         from_middle = distances(probes[_PROBES // 2, None], places)[0]
         bound = np.sort(from_middle)[:_NEIGHBOURS][-1] + np.ptp(trace.x) + _BESIDE
@@ -97,14 +98,16 @@ class LineSet:
         line = trace.line
         index = self._around(line.points, line.scale)
         starts, ends, owners = self._starts[index], self._ends[index], self._owners[index]
-        first, last = line.local(starts), line.local(ends)
+        first = line.local(starts)
+        last = line.local(ends)
         share, apart = _feet(_probes(trace, _LINE_PROBES), first, last)
         segments, shares = _crossings(line.local(line.between(*trace.span)), first, last)
         for along, away in zip(share, apart):
             order = np.argsort(away, kind="stable")
             nearest = np.sort(np.unique(owners[order], return_index=True)[1])
             picked = order[nearest[:_LINE_NEIGHBOURS]]
-            segments, shares = np.append(segments, picked), np.append(shares, along[picked])
+            segments = np.append(segments, picked)
+            shares = np.append(shares, along[picked])
         points = starts[segments] + shares[:, None] * (ends - starts)[segments]
         return _placed(line, owners[segments], points)
 

@@ -49,7 +49,8 @@ class PolygonMap(Generic[T]):
         return None if index < 0 else self._polygons[index][1]
 
     def at(self, point: Array) -> T | None:
-        spot, prepared = Point(*point), vars(self._own).setdefault("prepared", {})
+        spot = Point(*point)
+        prepared = vars(self._own).setdefault("prepared", {})
         for index in _overlaps(self._bounds, point[None], point[None])[0].nonzero()[0].tolist():
             if index not in prepared:
                 prepared[index] = prep(self._polygons[index][0])
@@ -72,7 +73,8 @@ class PolygonMap(Generic[T]):
             points=np.concatenate([piece.points for piece in pieces]),
             x=np.concatenate([piece.x for piece in pieces]),
         )
-        found, reaches = iter(self._covers(segments)), []
+        found = iter(self._covers(segments))
+        reaches = []
         for line, piece, span in zip(lines, pieces, spans):
             met = list(itertools.islice(found, len(piece.x)))
             if isinstance(line, JoinedLine):

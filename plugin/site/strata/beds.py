@@ -60,14 +60,16 @@ class Beds:
     def along(self, trace: Trace, cover: Array, rockhead: Array) -> list[BedCut]:
         """Top down. A bed replaces neither the superficial deposits nor impenetrable ground."""
         line = trace.line
-        places, feet = line.local(self.points), line.nearest(self.points).clip(*trace.span)
+        places = line.local(self.points)
+        feet = line.nearest(self.points).clip(*trace.span)
         apart = np.hypot(*(places - line.local(line.map_points(feet))).T)
         planes = []
         for index in np.flatnonzero(apart <= self.extents).tolist():
             bed = self.beds[index]
             planes.append((bed, bed.level + (trace.metres - places[index]) @ bed.dip.gradient))
         planes.sort(key=lambda plane: -round(plane[1].mean(), 6))
-        highest, lowest = trace.z - cover, np.maximum(trace.z - rockhead, trace.out_of_reach)
+        highest = trace.z - cover
+        lowest = np.maximum(trace.z - rockhead, trace.out_of_reach)
         return [_cut(trace, bed, top, np.maximum(highest, lowest), lowest) for bed, top in planes]
 
     def covers(self, point: Array, scale: Array) -> bool:
@@ -79,7 +81,8 @@ def _cut(trace: Trace, bed: Bed, top: Array, highest: Array, lowest: Array) -> B
     bottom = top - (bed.thickness or np.inf) / math.cos(math.radians(bed.dip.angle))
     # A thin, steep seam may pass between two places, so it gets places of its own.
     fine = trace.refined(marks=_meetings(trace.x, [top, bottom], [highest, lowest]))
-    floor, ceiling = fine.carried(trace, lowest), fine.carried(trace, highest)
+    floor = fine.carried(trace, lowest)
+    ceiling = fine.carried(trace, highest)
     upper, lower = (
         np.clip(np.interp(fine.x, trace.x, np.maximum(plane, -1e9)), floor, ceiling).round(5)
         for plane in (top, bottom)
@@ -114,7 +117,8 @@ def read_beds(table: Table, soils: SoilList, context: ReadingContext) -> Beds:
     if named is None:
         remedy = f'Add a column "soil" with names from the soils table. {table.choose_one}'
         raise InputError(table.name, "no column names the soil of each bed", remedy)
-    points, dips = locate(table, context), DipColumns(table)
+    points = locate(table, context)
+    dips = DipColumns(table)
     columns = [table.column(q.spellings) for q in (_DEPTH, _LEVEL, _EXTENT, _THICKNESS)]
     depths, levels, extents, thicknesses = (
         read_column(quantity, table, column, context.height_unit)
@@ -131,7 +135,8 @@ def read_beds(table: Table, soils: SoilList, context: ReadingContext) -> Beds:
     tops = np.where(np.isnan(levels), ground - np.nan_to_num(depths), levels)
     beds = []
     for index, row in enumerate(table.rows):
-        dip, thickness = dips.read(row), float(thicknesses[index])
+        dip = dips.read(row)
+        thickness = float(thicknesses[index])
         if dip is None:
             raise table.refuse(row, "dip", "there is no dip", "Give it, with 0 for a level bed.")
         if thickness == 0:
@@ -146,7 +151,8 @@ def read_beds(table: Table, soils: SoilList, context: ReadingContext) -> Beds:
             cause = f"{soil.name} has soil below it, so a slip may carry it"
             raise table.refuse(row, named, cause, "Give its unit weight in the soils table.")
         beds.append(Bed(soil, tops[index], dip, None if math.isnan(thickness) else thickness))
-    outcrops, endless = np.isnan(depths) & np.isnan(levels), np.isnan(thicknesses)
+    outcrops = np.isnan(depths) & np.isnan(levels)
+    endless = np.isnan(thicknesses)
     context.journal.assume(
         f"{table.name}: {counted(len(beds), 'bed')}, {outcrops.sum()} with no depth or level "
         f"(cropping out at its point), and {endless.sum()} with no thickness (going on to depth)."

@@ -46,7 +46,8 @@ class ColumnMaker:
         may_end = self.is_cover and not column[-1].soil.material.impenetrable
         for index, course in enumerate(column if may_end else column[:-1]):
             if course.thickness is None:
-                column[index], thickness = replace(course, thickness=thickness), None
+                column[index] = replace(course, thickness=thickness)
+                thickness = None
         last = column[-1]
         if last.soil.material.impenetrable:
             ends = False

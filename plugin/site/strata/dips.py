@@ -26,7 +26,8 @@ class Dip:
     @property
     def gradient(self) -> Array:
         """The plane's rise for a metre east, and for a metre north."""
-        bearing, fall = math.radians(self.direction), math.tan(math.radians(self.angle))
+        bearing = math.radians(self.direction)
+        fall = math.tan(math.radians(self.angle))
         return -fall * np.array([math.sin(bearing), math.cos(bearing)])
 
 
@@ -37,7 +38,8 @@ class DipColumns:
 
     def read(self, row: Row) -> Dip | None:
         table, (dip_column, column) = self._table, self.used
-        angle, point = DIP.read(table, row, dip_column), text(row.cells.get(column or "")).upper()
+        angle = DIP.read(table, row, dip_column)
+        point = text(row.cells.get(column or "")).upper()
         if point in _COMPASS:
             direction: float | None = 22.5 * _COMPASS.index(point)
         else:

@@ -195,10 +195,12 @@ def _plain_strata(pairs: tuple[Units, ...]) -> _Strata:
 
 def _strata(pairs: Sequence[Units], which: Array, bases: list[Array]) -> _Strata:
     count = len(which)
-    stack, cover_depth = Stack((), np.empty((0, count))), np.zeros(count)
+    stack = Stack((), np.empty((0, count)))
+    cover_depth = np.zeros(count)
     lacks_base, on_nothing = np.zeros((2, count), bool)
     for index, (cover, unit) in enumerate(pairs):
-        column, here = _column(cover, unit), which == index
+        column = _column(cover, unit)
+        here = which == index
         if not column:
             continue
         tops = _tops(column, bases, count)

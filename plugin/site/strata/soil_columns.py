@@ -180,7 +180,8 @@ class SoilColumns:
 
     def doubts(self) -> Iterator[Note]:
         """Columns with no unit beside imperial ones. A unit weight's size tells its unit."""
-        table, keys = self._table, dict.fromkeys((*_WITH_IMPERIAL_UNITS, "thickness"))
+        table = self._table
+        keys = dict.fromkeys((*_WITH_IMPERIAL_UNITS, "thickness"))
         sized = {name: key for key in keys if (name := self.of[key])}
         imperial = [
             n for n, key in sized.items() if QUANTITIES[key].unit_of(table, n)[0] in IMPERIAL

@@ -116,7 +116,8 @@ class SoilReader:
         """`index` is the row's place within its unit."""
         table = self._table
         found, by_su = self.columns.values(row)
-        thickness, bedding = found.pop("thickness"), [found.pop(key) for key in BEDDING]
+        thickness = found.pop("thickness")
+        bedding = [found.pop(key) for key in BEDDING]
         material = self.for_studies.add_to(self._material(row, found), row, by_su)
         name = text(row.cells[self.columns.name]) if self.columns.name else ""
         name = name or f"{unit or 'soil'}{f' {index + 1}' * bool(index)}"
@@ -145,7 +146,8 @@ class SoilReader:
         return None
 
     def _material(self, row: Row, found: dict[str, float | None]) -> Material:
-        table, impenetrable = self._table, self._flag(row, "impenetrable")
+        table = self._table
+        impenetrable = self._flag(row, "impenetrable")
         rock = None if impenetrable else self.rock(row, found)
         for key in () if impenetrable else ESSENTIAL[:1] if rock else ESSENTIAL:
             if found[key] is None:

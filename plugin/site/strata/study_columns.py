@@ -113,7 +113,8 @@ class StudyColumns:
     def add_to(self, material: Material, row: Row, by_su: bool) -> Material:
         if not self.of or material.impenetrable:
             return material
-        found, added = self.values(row, by_su), dict[str, Any]()
+        found = self.values(row, by_su)
+        added = dict[str, Any]()
         material = replace(
             material, conductivity=found.get("conductivity"), diffusivity=found.get("diffusivity")
         )

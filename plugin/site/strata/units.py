@@ -64,7 +64,8 @@ def read_geology(
     units: PolygonMap[Unit] | Unit | None = reader.whole_site(polygons, maker)
     name = maker.name if units else ""
     if polygons and not units:
-        name, units = polygons.name, reader.mapped(polygons, maker, chosen.get("unit", ""))
+        name = polygons.name
+        units = reader.mapped(polygons, maker, chosen.get("unit", ""))
     maker.finish(journal)
     reader.finish()
     cover_name = extras.cover.name if extras.cover else ""
@@ -94,7 +95,8 @@ class _UnitReader:
             self._journal.warn(doubt)
 
     def _list(self, table: Table, maps: Sequence[Table]) -> Listed:
-        reader, journal = SoilReader(table, self._chosen, self._journal), self._journal
+        reader = SoilReader(table, self._chosen, self._journal)
+        journal = self._journal
         on_map = {text(cell) for layer in maps for row in layer.rows for cell in row.cells.values()}
         rows_of = UnitRows(reader, table, self._unit_column, on_map, self._extras.named, journal)
         groups = rows_of.grouped()
@@ -187,7 +189,8 @@ class _UnitReader:
     def _joined(self, polygons: Table, soils: Table, maker: ColumnMaker, chosen: str) -> list[Unit]:
         column = _unit_column(polygons, soils, self._names, chosen, self._unit_column or "")
         self._journal.assume(f'{polygons.name}: joined to {soils.name} by the column "{column}".')
-        thick, dips = polygons.column(QUANTITIES["thickness"].spellings), None
+        thick = polygons.column(QUANTITIES["thickness"].spellings)
+        dips = None
         if any(soil.bedding for soil in self.soils):
             dips = DipColumns(polygons)
         made: dict[object, Unit] = {}

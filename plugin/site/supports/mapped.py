@@ -51,14 +51,16 @@ class MappedSupports(MappedLayer):
         for x, sine, support in self._crossings(trace.line):
             if not section.ground[0][0] <= x <= section.ground[-1][0]:
                 continue
-            title, before = KINDS[support.kind].title, len(section.supports)
+            title = KINDS[support.kind].title
+            before = len(section.supports)
             where = phrase("{title} at x = {x:.0f}", title=title, x=metres(x))
             if sine < _LEAST_SINE:
                 words = where + ": not counted, as the section runs along it."
                 notes.append(cautious("support_left_out", words))
                 continue
             section = placed(section, support.kind, x, support.given)
-            rows, wanted = len(section.supports) - before, support.given.get("rows", 0)
+            rows = len(section.supports) - before
+            wanted = support.given.get("rows", 0)
             notes.append(info("mapped_support", where + f", from {self.name}."))
             if rows < wanted:
                 words = where + f": the face has room for {rows} of {wanted:g} rows."
@@ -66,11 +68,13 @@ class MappedSupports(MappedLayer):
         return LayerEffect(section, notes, is_used=bool(notes))
 
     def _crossings(self, line: SectionLine) -> list[tuple[float, float, _Support]]:
-        low, high = self.segments.min(axis=1), self.segments.max(axis=1)
+        low = self.segments.min(axis=1)
+        high = self.segments.max(axis=1)
         box = line.points.min(axis=0), line.points.max(axis=0)
         near = np.flatnonzero(((low <= box[1]) & (high >= box[0])).all(axis=1))
         starts, ends = (line.local(self.segments[near, end]) for end in (0, 1))
-        points, found = line.local(line.points), {}
+        points = line.local(line.points)
+        found = {}
         for piece, step in enumerate(np.diff(points, axis=0)):
             along, offset = ends - starts, starts - points[piece]
             across = step[0] * along[:, 1] - step[1] * along[:, 0]

@@ -91,7 +91,8 @@ def _heads(section: Section, x: float, way: float, given: Mapping[str, float]) -
 
 def _with_wall(section: Section, corner: Point, given: Mapping[str, float]) -> Section:
     """From its top front corner. One that stands above the ground is filled behind, level."""
-    (x, top), way = corner, uphill(section, corner[0])
+    x, top = corner
+    way = uphill(section, corner[0])
     back, foot = x + way * given["width"], top - given["height"]
     if foot >= level_at(section, x):
         raise InputError("wall", "its foot is above the ground", "Lower it, or make it taller.")

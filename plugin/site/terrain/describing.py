@@ -59,8 +59,10 @@ def describe_terrain(
     name: str = "",
 ) -> TerrainSource:
     """Settle the height unit: the user's, else the declared one, else the horizontal one."""
-    band, name = open_band(path, band_number), name or path
-    horizontal, declared = axis_units(wkt)[0], declared_unit(band, wkt)
+    band = open_band(path, band_number)
+    name = name or path
+    horizontal = axis_units(wkt)[0]
+    declared = declared_unit(band, wkt)
     if height_unit:
         factor, reason = HEIGHT_UNITS[height_unit], "as chosen"
     elif declared:
@@ -119,7 +121,8 @@ def describe_terrain(
 
 def _sample(band: Band, source: TerrainSource) -> list[Array]:
     """Windows spread over the raster, in metres, with NaN for no data."""
-    columns, rows = min(_WINDOW, band.columns), min(_WINDOW, band.rows)
+    columns = min(_WINDOW, band.columns)
+    rows = min(_WINDOW, band.rows)
     lefts, tops = (
         np.unique(np.linspace(0, room, _WINDOWS).astype(int)).tolist()
         for room in (band.columns - columns, band.rows - rows)
@@ -129,7 +132,8 @@ def _sample(band: Band, source: TerrainSource) -> list[Array]:
         try:
             metres, is_zero = stored_heights(band, source, left, top, columns, rows)
         except InputError:  # a tile that no section may need
-            metres, is_zero = np.full((1, 1), np.nan), np.zeros((1, 1), bool)
+            metres = np.full((1, 1), np.nan)
+            is_zero = np.zeros((1, 1), bool)
         windows.append(np.where(false_zeros(metres, is_zero, False), np.nan, metres))
     return windows
 

@@ -36,7 +36,8 @@ class DesignedTerrain(Terrain):
         return super().levels(points)
 
     def levels(self, points: Array, *, to_edge: bool = False) -> Array:
-        natural, design = super().levels(points, to_edge=to_edge), self._design.surface
+        natural = super().levels(points, to_edge=to_edge)
+        design = self._design.surface
         designed = design.values(points)
         return np.where(np.isnan(designed) | np.isnan(natural), natural, designed)
 

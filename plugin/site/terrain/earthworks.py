@@ -103,7 +103,8 @@ def _sides(ground: Ground, offset: float) -> list[_Side]:
         out, z = (ground.x[::way] - offset) * way, ground.z[::way]
         gaps = [min((a - offset) * way, (b - offset) * way) for a, b in ground.gaps]
         furthest = min([gap for gap in gaps if gap >= 0], default=REACH)
-        first, after = out.searchsorted(0.0), out.searchsorted(furthest, "right")
+        first = out.searchsorted(0.0)
+        after = out.searchsorted(furthest, "right")
         if after - first > 3:
             half = Lines(x=out[first:after], levels=[z[first:after]], tolerance=_TOLERANCE)
             sides.append(_Side(name=name, way=way, out=out, z=z, half=half))
@@ -117,7 +118,8 @@ def _placed(
     face = _earthwork(side.half.x, side.half.levels[0], corners, width / 2, ground.cell)
     if face is None:
         return None
-    half, sign = max(width / 4, ground.cell / 2), 1 if face.kind == CUTTING else -1
+    half = max(width / 4, ground.cell / 2)
+    sign = 1 if face.kind == CUTTING else -1
     left, level, right = np.interp([offset - half, offset, offset + half], ground.x, ground.z)
     across = math.degrees(math.atan2(right - left, 2 * half))
     if face.angle - across * side.way * sign < _OVER_ROAD:
@@ -135,7 +137,8 @@ def _offsets(grounds: Sequence[Ground], widths: Sequence[float]) -> list[float]:
     across = np.outer(widths, _ACROSS)
     places = _CENTRES[:, None] + across[:, None]
     levels = np.array([np.interp(x, g.x, g.z, np.nan, np.nan) for x, g in zip(places, grounds)])
-    rises, middle = np.abs(np.diff(levels)), len(_CENTRES) // 2
+    rises = np.abs(np.diff(levels))
+    middle = len(_CENTRES) // 2
     unevenness = rises.sum(axis=2) / np.ptp(across, axis=1)[:, None]
     steepest = (rises[:, middle] / np.diff(across)).max(axis=1)
     is_off = (unevenness[:, middle] > _PLATFORM_SLOPE) & (steepest > _OFF_PLATFORM)
@@ -206,7 +209,8 @@ class _Face:
         """The corner at which the face that starts with this segment ends, past any berms."""
         found, start = None, first
         while (top := self._break_after(start, self.corners[first, 0])) is not None:
-            found, steepness = top, self._slope(self.corners[start, 0], self.corners[top, 0])
+            found = top
+            steepness = self._slope(self.corners[start, 0], self.corners[top, 0])
             start = top
             while start < len(self.angle) and self.angle[start] < steepness - 1.5 * _BREAK:
                 start += 1
@@ -257,7 +261,8 @@ class _Face:
         return bool(np.abs(across).max() / math.hypot(crest - foot, high - low) <= _MOST_UNEVEN)
 
     def _is_sharp(self, top: int, foot: float) -> bool:
-        here, reach = self.corners[top, 0], max(_BEYOND / 2, 2 * self.cell)
+        here = self.corners[top, 0]
+        reach = max(_BEYOND / 2, 2 * self.cell)
         turns = (
             self._slope(max(at - reach, foot), at) - self._slope(at, at + reach)
             for at in (here - self.cell, here, here + self.cell)
@@ -287,7 +292,8 @@ class _Face:
 
         face = (self.out >= toe - self.cell) & (self.out <= crest + self.cell)
         out, z = self.out[face], self.z[face]
-        out, z = out[z.argmin() :], np.maximum.accumulate(z[z.argmin() :])
+        out = out[z.argmin() :]
+        z = np.maximum.accumulate(z[z.argmin() :])
         # Only the bottom and top few metres are used, so that berms do not tilt the lines.
         margin = min((high - low) / 4, self.cell)
         span = min(high - low - 2 * margin, 2.0)

@@ -58,7 +58,8 @@ class Terrain:
         self.source = source
         self._band = open_band(source.path, source.band)
         x0, a, b, y0, c, d = self._band.transform
-        self._origin, self._steps = np.array([x0, y0]), np.array([[a, b], [c, d]])
+        self._origin = np.array([x0, y0])
+        self._steps = np.array([[a, b], [c, d]])
         self._to_cells = np.linalg.inv(self._steps).T
         count = math.ceil(self._band.columns / _TILE) * math.ceil(self._band.rows / _TILE)
         self._tiles = np.empty((min(count, _MOST_TILES), _TILE + 1, _TILE + 1))
@@ -117,7 +118,8 @@ class Terrain:
         run_keys = keys[starts].tolist()
         distinct = set(run_keys)
         if len(distinct) > _MOST_TILES:
-            corners, is_low = np.empty((4, len(keys))), keys < sorted(distinct)[len(distinct) // 2]
+            corners = np.empty((4, len(keys)))
+            is_low = keys < sorted(distinct)[len(distinct) // 2]
             for half in (is_low, ~is_low):
                 corners[:, half] = self._corners_round(column[half], row[half])
             return corners

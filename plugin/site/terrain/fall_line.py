@@ -18,7 +18,8 @@ def fall_line(terrain: Terrain, point: Array) -> Array:
     scale = ground_scale(terrain.source.wkt, point[None])[0]
     if not np.isfinite(scale).all() or np.isnan(terrain.levels(point[None])[0]):
         raise InputError("fall line", "there is no terrain at that point", "Click on the terrain.")
-    to_map, cell = np.linalg.inv(scale).T, terrain.cell_size(scale)
+    to_map = np.linalg.inv(scale).T
+    cell = terrain.cell_size(scale)
     reach = max(2 * cell, 6.0)
     grid = np.mgrid[-3:4, -3:4].reshape(2, -1).T * reach / 3
     levels = terrain.levels(point + grid @ to_map)

@@ -17,7 +17,8 @@ _FALL = 1e-6  # metres from one cell of a flat to the next
 
 
 def _neighbours(grid: Array, beyond: float) -> Array:
-    padded, (rows, columns) = np.pad(grid, 1, constant_values=beyond), grid.shape
+    padded = np.pad(grid, 1, constant_values=beyond)
+    rows, columns = grid.shape
     return np.array([padded[1 + r : 1 + r + rows, 1 + c : 1 + c + columns] for r, c in _STEPS])
 
 
@@ -28,8 +29,10 @@ def _rim(levels: Array) -> Array:
 def filled(levels: Array) -> Array:
     """Every cell has a way down to the grid's edge, or to a hole in it."""
     padded = np.pad(levels, 1, constant_values=np.nan)
-    rim, steps = np.pad(_rim(levels), 1), (_STEPS @ [padded.shape[1], 1]).tolist()
-    z, is_open = padded.ravel().tolist(), (np.isfinite(padded) & ~rim).ravel().tolist()
+    rim = np.pad(_rim(levels), 1)
+    steps = (_STEPS @ [padded.shape[1], 1]).tolist()
+    z = padded.ravel().tolist()
+    is_open = (np.isfinite(padded) & ~rim).ravel().tolist()
     waiting = [(z[cell], cell) for cell in np.flatnonzero(rim).tolist()]
     heapq.heapify(waiting)
     while waiting:
@@ -37,7 +40,8 @@ def filled(levels: Array) -> Array:
         for step in steps:
             other = cell + step
             if is_open[other]:
-                is_open[other], z[other] = False, max(z[other], level + _FALL)
+                is_open[other] = False
+                z[other] = max(z[other], level + _FALL)
                 heapq.heappush(waiting, (z[other], other))
     return np.reshape(z, padded.shape)[1:-1, 1:-1]
 
@@ -47,7 +51,8 @@ def upslope(levels: Array, cell: float) -> tuple[Array, Array]:
 
     The catchment of a cell that the rim drains to may go on beyond the grid.
     """
-    z, count = filled(levels), levels.size
+    z = filled(levels)
+    count = levels.size
     gradients = (z - _neighbours(z, np.nan)) / np.hypot(*_STEPS.T)[:, None, None]
     shares = np.fmax(gradients, 0.0).reshape(8, count)
     total = shares.sum(axis=0)

@@ -65,7 +65,8 @@ def check_heights(
     known = np.isfinite(values + ground)
     if not known.any():
         return ""
-    value, below = float(np.median(values[known])), float(np.median((ground - values)[known]))
+    value = float(np.median(values[known]))
+    below = float(np.median((ground - values)[known]))
     if not is_level:
         if not -0.5 <= value <= DEEPEST:
             cause = f"its values, typically {value:.1f} m, are not depths below the ground"

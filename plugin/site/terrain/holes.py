@@ -15,7 +15,8 @@ _WIDEST_BLEND = 4  # cells. Cubic and Lanczos resampling reach two and three
 
 def _neighbours(cells: Array, fill: float, away: int = 1) -> Array:
     """West, east, north and south of each cell."""
-    wide, (rows, columns) = np.pad(cells, away, constant_values=fill), cells.shape
+    wide = np.pad(cells, away, constant_values=fill)
+    rows, columns = cells.shape
     shifts = ((away, 0), (away, 2 * away), (0, away), (2 * away, away))
     return np.array([wide[top : top + rows, left : left + columns] for top, left in shifts])
 

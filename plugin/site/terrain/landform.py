@@ -43,7 +43,8 @@ class Lattice:
 def lattice(terrain: Terrain, wanted: float) -> Lattice:
     """With cells about that size, and no finer than the terrain's. Where it can, it keeps those."""
     corners = terrain.corners()
-    low, high = corners.min(axis=0), corners.max(axis=0)
+    low = corners.min(axis=0)
+    high = corners.max(axis=0)
     scale = ground_scale(terrain.source.wkt, corners.mean(axis=0)[None])[0]
     native = terrain.cell_size(scale)
     finer = max(round(wanted / native), 1)
@@ -82,7 +83,8 @@ class Landform:
         last = np.array(self.grid.size) - 1
         place = np.clip(np.nan_to_num(self.grid.places(points)), 0, last)
         corner = place.astype(np.intp)
-        (across, down), (window, within) = (place - corner).T, np.divmod(corner, _WINDOW)
+        across, down = (place - corner).T
+        window, within = np.divmod(corner, _WINDOW)
         found = np.empty((2, len(points)))
         for key in np.unique(window[:, 0] + 1j * window[:, 1]).tolist():
             here = (window == (key.real, key.imag)).all(axis=1)
@@ -102,7 +104,8 @@ class Landform:
 
 def _levels(form: Landform, column: int, row: int, margin: int) -> tuple[Array, Array]:
     """Of a window and its margin: each cell's mean, and how far it is from being a plane."""
-    terrain, span = Terrain(form.source), np.arange(-margin, _WINDOW + 1 + margin)
+    terrain = Terrain(form.source)
+    span = np.arange(-margin, _WINDOW + 1 + margin)
     columns, rows = column * _WINDOW + span, (row * _WINDOW + span)[:, None]
     parts = (-1 / 3, 0.0, 1 / 3) if form.grid.finer > 1 else (0.0,)
     places = [form.grid.centres(columns + c, rows + r) for r in parts for c in parts]

@@ -62,7 +62,8 @@ def cut_grounds(terrain: Terrain, lines: Sequence[SectionLine]) -> list[Ground |
     cells = [terrain.cell_size(line.scale) for line in lines]
     places = [_sample_places(line, cell) for line, cell in zip(lines, cells)]
     points = map_points_of(lines, places)
-    x, z = np.concatenate(places).round(3), terrain.levels(points).round(3)
+    x = np.concatenate(places).round(3)
+    z = terrain.levels(points).round(3)
     natural = (
         terrain.natural_levels(points).round(3) if isinstance(terrain, DesignedTerrain) else None
     )
@@ -75,7 +76,8 @@ def cut_grounds(terrain: Terrain, lines: Sequence[SectionLine]) -> list[Ground |
 
 
 def _sample_places(line: SectionLine, cell: float) -> Array:
-    step, length = max(cell / 2, min(cell, 0.5)), line.length
+    step = max(cell / 2, min(cell, 0.5))
+    length = line.length
     count = min(max(2 * round(length / step / 2), 2), _MOST_SAMPLES)
     x = np.arange(count + 1.0) * (length / count) + line.x[0]
     x[-1] = line.x[-1]

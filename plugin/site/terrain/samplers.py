@@ -91,7 +91,8 @@ def open_grid(
     source = TerrainSource(file.path, 1, file.wkt, factor, file.no_data, operations=operations)
     grid = RasterSampler(file.name, source, ground.source.wkt)
     boxes = np.array([grid.box(), ground.box()])
-    low, high = boxes[:, 0].max(axis=0), boxes[:, 1].min(axis=0)
+    low = boxes[:, 0].max(axis=0)
+    high = boxes[:, 1].min(axis=0)
     if (low >= high).any():
         if np.isnan(grid.values(boxes[1].mean(axis=0)[None])).all():
             remedy = "Check that they cover the same place, and the CRS that each declares."
@@ -105,10 +106,8 @@ def read_height_grid(
     file: RasterFile, is_level: bool, what: str, ground: RasterSampler, journal: Journal
 ) -> HeightGrid:
     """Unless the file declares a unit, levels are in the terrain's and depths are in metres."""
-    declared, usual = (
-        declared_unit(open_band(file.path, 1), file.wkt),
-        ground.source.metres_per_unit,
-    )
+    declared = declared_unit(open_band(file.path, 1), file.wkt)
+    usual = ground.source.metres_per_unit
     factor = declared or (usual if is_level else 1.0)
     grid, points = open_grid(file, factor, ground, journal)
     said = f"{file.name}: the {'level' if is_level else 'depth'} of {what}, in {unit_name(factor)}"

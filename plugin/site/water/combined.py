@@ -49,10 +49,12 @@ def read_water_table(
 ) -> WaterTable | None:
     """None if the site is dry. The data's files have been read into its tables."""
     tables = data.tables
-    layer, chosen = tables.get("water"), (settings.water_field, settings.water_level_field)
+    layer = tables.get("water")
+    chosen = (settings.water_field, settings.water_level_field)
     shapes = (row.geometry.geom_type for row in (layer.rows if layer else ()) if row.geometry)
     shape = next(shapes, "Polygon").removeprefix("Multi")
-    areas, measured = _areas(data, settings, context), []
+    areas = _areas(data, settings, context)
+    measured = []
     if layer and shape == "Polygon":
         areas.insert(0, water.read_polygons(layer, chosen, context))
     elif layer:

@@ -53,8 +53,10 @@ def _rain(quantity: Quantity, table: Table, row: Row, column: str) -> float | No
 
 def read_design_depths(table: Table) -> RainTable:
     """One row a duration and one column a return period, or else one row for each pair."""
-    duration, years = table.column(_DURATION.spellings), table.column(_YEARS.spellings)
-    depth, rate = table.column(_DEPTH.spellings), table.column(_INTENSITY.spellings)
+    duration = table.column(_DURATION.spellings)
+    years = table.column(_YEARS.spellings)
+    depth = table.column(_DEPTH.spellings)
+    rate = table.column(_INTENSITY.spellings)
     wide = {name: found for name in table.columns if (found := _PERIOD_HEADER.fullmatch(name))}
     if not duration or not (wide or (years and (depth or rate))):
         remedy = "Give duration (h), and a column of mm for each return period, such as 10 yr."
@@ -87,7 +89,8 @@ def read_design_depths(table: Table) -> RainTable:
 
 def design_storm(table: RainTable, years: float, hours: float | None) -> Rain:
     """Even rain of that duration. With none, blocks nested round one peak hold every duration."""
-    periods, depths = sorted({row[0] for row in table}), []
+    periods = sorted({row[0] for row in table})
+    depths = []
     durations = sorted({row[1] for row in table})
     for duration in durations:
         logs, amounts = zip(*((np.log(t), mm) for t, h, mm in table if h == duration))

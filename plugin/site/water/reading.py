@@ -105,7 +105,8 @@ def _inner_points(table: Table) -> Array:
 
 def _ground_sample(table: Table, context: ReadingContext) -> Array:
     """The ground at a few hundred of the features, and NaN at the rest."""
-    ground, every = np.full(len(table.rows), np.nan), len(table.rows) // 300 + 1
+    ground = np.full(len(table.rows), np.nan)
+    every = len(table.rows) // 300 + 1
     sample = dataclasses.replace(table, rows=table.rows[::every])
     ground[::every] = context.ground.values(_inner_points(sample))
     return ground
@@ -120,7 +121,8 @@ def read_polygons(table: Table, chosen: Chosen, context: ReadingContext) -> Poly
     found = find_column(table, (*_OF_SHAPES[:3], _FRACTION, *_OF_SHAPES[3:]), chosen)
     if found[0] is _FRACTION:
         context.journal.assume(f'{table.name}: the soil\'s saturated fraction from "{found[1]}".')
-        values, kind = read_column(_FRACTION, table, found[1]), "fraction"
+        values = read_column(_FRACTION, table, found[1])
+        kind = "fraction"
     else:
         values, is_level = read_heights(
             table, found, chosen, _ground_sample(table, context), context
@@ -136,7 +138,8 @@ def read_reservoirs(table: Table, context: ReadingContext) -> Reservoirs:
     if found is None:
         remedy = f"Name one pool_level. A depth cannot stand for it. {table.choose_one}"
         raise InputError(table.name, "no column is recognised as the water's level", remedy)
-    (quantity, column), ground = found, _ground_sample(table, context)
+    quantity, column = found
+    ground = _ground_sample(table, context)
     levels = read_column(quantity, table, column, context.height_unit)
     for row, level, bed in zip(table.rows, levels, ground):
         if np.isnan(level):
@@ -162,7 +165,8 @@ def _lines(table: Table, values: Array) -> tuple[LineSet, Array]:
 
 
 def read_contours(table: Table, chosen: Chosen, context: ReadingContext) -> Observed:
-    found, ground = find_column(table, _OF_SHAPES, chosen), _ground_sample(table, context)
+    found = find_column(table, _OF_SHAPES, chosen)
+    ground = _ground_sample(table, context)
     values, is_level = read_heights(table, found, chosen, ground, context)
     lines, values = _lines(table, values)
     pair = (values, values * np.nan) if is_level else (values * np.nan, values)

@@ -39,7 +39,8 @@ class Reservoirs:
 
     def levels(self, trace: Trace, flooded: list[Reach[float]]) -> tuple[Array, list[Note]]:
         """The least level of water at each place, or NaN."""
-        levels, notes = np.full(len(trace.x), np.nan), []
+        levels = np.full(len(trace.x), np.nan)
+        notes = []
         for reach in flooded:
             level = reach.value or 0.0
             inside = trace.within(reach.start, reach.end)

@@ -71,7 +71,8 @@ class WaterTable:
         banks = [Reach(r.start - self.reach, r.end + self.reach, r.value) for r in flooded]
         marks = [x for observed in seen.values() for x in observed.near.marks]
         fine = trace.refined([*flooded, *banks], marks)
-        depths, sources = np.full(len(fine.x), np.nan), []
+        depths = np.full(len(fine.x), np.nan)
+        sources = []
         notes: list[Note] = []
         if self.area:
             fine, depths = self.area.depths(fine, fine.carried(trace, soil_depth))
@@ -85,7 +86,8 @@ class WaterTable:
             # A mapped table overrules the model. One value for the whole site is only a floor.
             is_mapped = isinstance(self.area, (PolygonWater, RasterWater))
             taken = np.isnan(depths) | ((modelled < depths) & (not is_mapped))
-            depths, notes = np.where(taken, modelled, depths), notes if taken.any() else []
+            depths = np.where(taken, modelled, depths)
+            notes = notes if taken.any() else []
             sources += [self.wetness.name] if np.isfinite(modelled[taken]).any() else []
         apart = {layer: layer.distances(fine, observed) for layer, observed in seen.items()}
         if seen:
@@ -98,7 +100,8 @@ class WaterTable:
         if self.reservoirs and flooded:
             levels, of_pools = self.reservoirs.levels(fine, flooded)
             notes += of_pools
-            depths, above = np.fmin(depths, fine.z - levels), above & ~(levels > fine.z)
+            depths = np.fmin(depths, fine.z - levels)
+            above = above & ~(levels > fine.z)
             sources.append(self.reservoirs.name)
         notes += _warnings(
             fine, depths, above, odd, is_expected=bool(self.area or seen or self.wetness)
@@ -125,7 +128,8 @@ class WaterTable:
             )
             return np.where(np.isnan(depths), measured, np.where(np.isnan(measured), depths, mixed))
 
-        layers, streams = list(self.measured), self.streams
+        layers = list(self.measured)
+        streams = self.streams
         alone = not (self.area or self.measured or self.strikes)
         if streams and (alone or (not self.area and any(layer.by_level for layer in layers))):
             layers, streams = [*layers, streams], None  # its level joins the other levels
@@ -163,7 +167,9 @@ def _warnings(
                 where=ranges(trace.spans(above)),
             )
         )
-    capped, x, z = np.minimum(depths, DEEPEST), trace.x, trace.z
+    capped = np.minimum(depths, DEEPEST)
+    x = trace.x
+    z = trace.z
     falls = np.abs(capped[1:] - capped[:-1])
     plunging = falls > np.maximum(x[1:] - x[:-1], np.abs(z[1:] - z[:-1])) + 0.01
     if falls[plunging].sum() > _PLUNGE:

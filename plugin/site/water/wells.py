@@ -33,8 +33,10 @@ def is_well_header(name: str) -> bool:
 
 
 def read_wells(table: Table, chosen: Chosen, context: ReadingContext) -> Observed:
-    points, journal = locate(table, context), context.journal
-    ground, found = context.ground.values(points), find_column(table, OF_POINTS, chosen)
+    points = locate(table, context)
+    journal = context.journal
+    ground = context.ground.values(points)
+    found = find_column(table, OF_POINTS, chosen)
     collars = read_column(
         GROUND_LEVEL, table, table.column(GROUND_LEVEL.spellings), context.height_unit
     )
@@ -139,7 +141,8 @@ def _readings(
 def _under_a_neighbour(places: Array, levels: Array) -> Array:
     """The readings from which the water would have to rise at over 45° to one close by."""
     order = np.argsort(places[:, 0])
-    east, under = places[order, 0], np.zeros(len(levels), bool)
+    east = places[order, 0]
+    under = np.zeros(len(levels), bool)
     for well, first, last in zip(order, *east.searchsorted([east - _PAIRED, east + _PAIRED])):
         others = order[first:last]
         apart = np.hypot(*(places[others] - places[well]).T)

@@ -44,13 +44,15 @@ class _CellSpace(Space):
 
 def search_cells(task: CellTask) -> CellCircles:
     """One pattern search for each place, from the lowest of a few seeds."""
-    space, count = _CellSpace(task), len(task.x)
+    space = _CellSpace(task)
+    count = len(task.x)
     trials = Trials(space, task.analysis)
     searches = _seeded(trials, space, task)
     for _ in range(_ROUNDS if len(searches.fos) else 0):
         searches = step(trials, searches, COARSE_SLICING, _VERTICES)
     searches = searches.take(np.isfinite(searches.fos))
-    fos, arcs = np.full(count, np.inf), np.zeros((5, count))
+    fos = np.full(count, np.inf)
+    arcs = np.zeros((5, count))
     fos[searches.target], arcs[:, searches.target] = searches.fos, searches.arc
     tried = trials.tally.by_status
     is_level = (tried[:, Status.NOT_DRIVEN] > 0) & (tried[:, Status.OK] == 0)
@@ -58,7 +60,8 @@ def search_cells(task: CellTask) -> CellCircles:
 
 
 def _seeded(trials: Trials, space: _CellSpace, task: CellTask) -> PatternSearches:
-    cell, count = task.cell, len(task.x)
+    cell = task.cell
+    count = len(task.x)
     # Each place has the same shares of its own reach, whatever its neighbours are.
     shares = np.linspace(0, 1, _SEED_LENGTHS)[:, None]
     toes = cell / 2 * (np.maximum(task.last_toe - task.x, cell) / (cell / 2)) ** shares

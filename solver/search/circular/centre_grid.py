@@ -30,7 +30,8 @@ def search_grid(
 ) -> list[Minima]:
     """The grid's lowest centre is then improved, without leaving the grid."""
     x, z = (np.linspace(*span, count) for span, count in zip((grid.x, grid.z), grid.count))
-    centres, found = np.array([axis.ravel() for axis in np.meshgrid(x, z)]), []
+    centres = np.array([axis.ravel() for axis in np.meshgrid(x, z)])
+    found = []
     for target in targets:
         limits = analysis.limits and dataclasses.replace(
             analysis.limits, through=None, tangent=None, radius=None
@@ -96,8 +97,10 @@ def _radii(trials: Trials, analysis: Analysis, centres: Array, near: Array | Non
 
 def _lowest(trials: Trials, centres: Array, radii: Array, slicing: Slicing) -> tuple[Array, Array]:
     """For each centre: the lowest factor, and the fields of its arc."""
-    space, owner = trials.space, np.tile(np.arange(centres.shape[1]), len(radii))
-    fos, arcs = np.full(centres.shape[1], np.inf), np.zeros((5, centres.shape[1]))
+    space = trials.space
+    owner = np.tile(np.arange(centres.shape[1]), len(radii))
+    fos = np.full(centres.shape[1], np.inf)
+    arcs = np.zeros((5, centres.shape[1]))
     circles = np.vstack([centres[:, owner], radii.ravel()])
     size = max(_CELLS // len(space.model.ground.points), 1)
     for start in range(0, len(owner), size):

@@ -59,7 +59,8 @@ class MultiSectionSpace(Space):
         self._has_roads = any(target.road for target in self.targets)
         self._shortest = np.array([space.limits.min_length for space in spaces])[part]
         most = max(1, *(len(space.corners) for space in spaces))
-        corners, sharpness = np.full((len(spaces), most), np.inf), np.zeros((len(spaces), most))
+        corners = np.full((len(spaces), most), np.inf)
+        sharpness = np.zeros((len(spaces), most))
         for row, space in enumerate(spaces):
             corners[row, : len(space.corners)] = space.corners
             sharpness[row, : len(space.corners)] = space.sharpness

@@ -101,7 +101,8 @@ class PatternSearches:
         lower = order[first + np.minimum(np.arange(rank.max())[:, None], rank - 1).clip(0)]
         apart = np.abs(self.place[:, None, order] - self.place[:, lower])
         met = apart[0] + apart[1] <= self.step_size[:2].max(axis=0)[lower]
-        lowest, duplicate = np.empty(len(fos)), np.empty(len(fos), bool)
+        lowest = np.empty(len(fos))
+        duplicate = np.empty(len(fos), bool)
         lowest[order] = fos[order[first]]
         duplicate[order] = (met & (apart[2] < _SAME_DEPTH)).any(axis=0) & (rank > 0)
         credit = _ROUNDS_OF_CREDIT * np.fmin(self.gain, _MOST_CREDIT)
@@ -113,11 +114,13 @@ def step(trials: Trials, now: PatternSearches, slicing: Slicing, vertices: int) 
 
     `vertices` is how many points of the ground and of each stratum are used to bound the arcs.
     """
-    space, count = trials.space, len(now.fos)
+    space = trials.space
+    count = len(now.fos)
     entry, exit_ = _polled_ends(space, now)
     pairs = np.arange(9 * count)  # pair k belongs to search k % count
     search = pairs % count
-    arc_range, target = space.arc_range(entry, exit_, vertices), now.target[search]
+    arc_range = space.arc_range(entry, exit_, vertices)
+    target = now.target[search]
     depth = _polled_depths(arc_range, now.place[2, search], now.step_size[2, search])
     admitted = space.admitted_each(arc_range.chords, target)
 
@@ -127,7 +130,8 @@ def step(trials: Trials, now: PatternSearches, slicing: Slicing, vertices: int) 
         for found in trials.solve_each(arc_range, depth, admitted, target, slicing)
     )
     fos = np.where(beyond > 0, np.inf, unbounded)
-    best, lowest = fos.argmin(axis=0), fos.min(axis=0)
+    best = fos.argmin(axis=0)
+    lowest = fos.min(axis=0)
     row, pair = best // 9, best % 9 * count + pairs[:count]
     moved = np.array([best % 9 // 3, best % 3, row % 3]) > 0  # a tangent, in row 3, is no move
     step_size = now.step_size * np.where(moved, _SHRINK_IF_MOVED, _SHRINK_IF_STILL)
@@ -163,7 +167,8 @@ def _polled_ends(space: Space, now: PatternSearches) -> tuple[Array, Array]:
 
     Steps are taken in the direction of sliding, so that a mirrored section breaks ties alike.
     """
-    forward, steps = np.sign(now.place[1] - now.place[0]), now.step_size[:2, None]
+    forward = np.sign(now.place[1] - now.place[0])
+    steps = now.step_size[:2, None]
     ends = now.place[:2, None] + _POLL * (steps * forward)
     ends[:, 1:] = space.snap_each(ends[:, 1:], _SNAP_REACH * steps, now.target)
     ends[0], ends[1] = space.clip_each(ends[0], ends[1], now.target)

@@ -110,7 +110,8 @@ def safety_profile(section: Section, analysis: Analysis, x: Array) -> SafetyProf
         found = _improve(trials, *_shared(space, found), 0.5, _SECOND)
         if not len(found.fos):
             return SafetyProfile.empty()
-        at, (low, high) = space.along(x), space.ranges[:, found.target, None]
+        at = space.along(x)
+        low, high = space.ranges[:, found.target, None]
         which, near = np.nonzero((at >= high - space.bay) & (at <= low + space.bay))
         # A hair further, so that rounding leaves no x just beyond the circle that is meant for it.
         hair = 1e-9 * space.length * np.array([[1], [-1]])
@@ -119,10 +120,8 @@ def safety_profile(section: Section, analysis: Analysis, x: Array) -> SafetyProf
 
 
 def _coarsely(trials: Trials, place: Array, depth: Array) -> Array:
-    arc_range, target = (
-        trials.space.arc_range(place[0], place[1], _VERTICES),
-        np.zeros(len(place.T), int),
-    )
+    arc_range = trials.space.arc_range(place[0], place[1], _VERTICES)
+    target = np.zeros(len(place.T), int)
     admitted = trials.space.admitted_each(arc_range.chords, target)
     return trials.solve_each(arc_range, depth, admitted, target, COARSE_SLICING)[0]
 
@@ -138,7 +137,8 @@ def _starts(trials: Trials, space: _Covering) -> tuple[Array, Array]:
     place = np.vstack([np.tile(ends, len(depth)), depth.ravel()])
     left, right = np.sort(place[:2], axis=0)
     slack = 0.05 * (right - left)  # one that stops just short will be stretched
-    small, picks = np.where(right - left < _SMALL * space.bay, fos, np.inf), []
+    small = np.where(right - left < _SMALL * space.bay, fos, np.inf)
+    picks = []
     for low, high in space.ranges.T:
         seed_fos, most = (fos, _STARTS) if low == high else (small, 1)
         is_under = (left - slack <= high) & (low <= right + slack)
@@ -168,7 +168,8 @@ def _improve(
 
 
 def _finely(trials: Trials, analysis: Analysis, place: Array) -> SafetyProfile:
-    space, profile = trials.space, SafetyProfile.empty()
+    space = trials.space
+    profile = SafetyProfile.empty()
     place = place[:, np.abs(place[1] - place[0]).argsort()]  # a batch is padded to its longest
     for start in range(0, len(place.T), _AT_ONCE):
         entry, exit_, depth = place[:, start : start + _AT_ONCE]

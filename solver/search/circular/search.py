@@ -90,7 +90,8 @@ def search_batch(
     sections: Sequence[Trials], analysis: Analysis, every_minimum: bool = False
 ) -> list[list[Minima]]:
     """`search_circles` for sections with one batch key: seeded apart, then searched together."""
-    effort, space = Effort(), MultiSectionSpace([trials.space for trials in sections], analysis)
+    effort = Effort()
+    space = MultiSectionSpace([trials.space for trials in sections], analysis)
     together = Trials(space, analysis)
     firsts = np.cumsum([0, *(len(trials.space.targets) for trials in sections)]).tolist()
     with np.errstate(all="ignore"):

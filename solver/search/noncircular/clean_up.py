@@ -22,7 +22,8 @@ def explicit_polylines(population: Population) -> list[Surfaces]:
 
 def without_weak_layer(population: Population, trials: Trials, most: int) -> Population:
     """A population on the true model, round the main bends of one that follows a weak layer."""
-    line, way = _on_true_ground(population), population.trials.direction
+    line = _on_true_ground(population)
+    way = population.trials.direction
     x, z = line.x[:: int(way), 0], line.z[:: int(way), 0]
     numbers = np.concatenate([population.best[:2], main_bends(x, z, most, _NOTCH / 2)])
     return Population(PolylineTrials(trials, population.trials.target, way, Vertices()), numbers)
@@ -48,7 +49,8 @@ def _without_notches(line: Polylines) -> Polylines | None:
         # Of the hump and its neighbours, the vertex that lies nearest to the line without it goes.
         shift = np.abs(turn) * run[1:] * run[:-1]
         gone = 1 + int(np.where(beside, shift, np.inf).round(9).argmin())
-        x, z = np.delete(x, gone), np.delete(z, gone)
+        x = np.delete(x, gone)
+        z = np.delete(z, gone)
     return (
         Polylines(x[:, None], z[:, None], line.entry, line.exit) if len(x) < len(line.x) else None
     )

@@ -41,7 +41,8 @@ class Population:
 
     def spread(self, width: float) -> None:
         """Start afresh round the best trial."""
-        self._random, self._mean = np.random.RandomState(len(self.best)), self.best
+        self._random = np.random.RandomState(len(self.best))
+        self._mean = self.best
         self._covariance = np.zeros((len(self.best),) * 2)
         self._covariance[:2, :2] = (
             np.eye(2) * (_FIRST_END_SPREAD * (self.best[1] - self.best[0])) ** 2
@@ -77,7 +78,8 @@ class Population:
         if not len(ranked):
             self._covariance *= _WIDEN
             return False
-        self.best, self.fos = generation[:, ranked[0]], float(fos[ranked[0]])
+        self.best = generation[:, ranked[0]]
+        self.fos = float(fos[ranked[0]])
         share = weights[: len(ranked)] / weights[: len(ranked)].sum()
         moves = generation[:, ranked] - self._mean[:, None]
         self._mean = self._mean + moves @ share
@@ -88,13 +90,15 @@ class Population:
     def move_vertices(self, rounds: int, slicing: Slicing) -> None:
         """Try each number up and down, and then go down the slope that they show together."""
         self.spread(1.0)
-        step_size, count = _FIRST_STEP * np.sqrt(self._covariance.diagonal()), len(self.best)
+        step_size = _FIRST_STEP * np.sqrt(self._covariance.diagonal())
+        count = len(self.best)
         for _ in range(rounds):
             moves = np.column_stack([np.zeros(count), np.diag(step_size), -np.diag(step_size)])
             tried = self.best[:, None] + moves
             tried[:2, 1:] = self._snapped(tried[:2, 1:], 4 * step_size[:2, None])
             fos = self.trials.solve(tried, slicing)
-            now, (up, down) = fos[0], fos[1:].reshape(2, count)
+            now = fos[0]
+            up, down = fos[1:].reshape(2, count)
             gained = np.minimum(up, down) < now * (1 - 1e-8)
             if np.isfinite(now) and gained.any():
                 fall = gained * np.where(np.isinf(up + down), 0.0, (down - up) / step_size)
@@ -108,7 +112,8 @@ class Population:
                 tried = np.hstack([tried, further])
             step_size = step_size * (4.0 if np.isinf(fos).all() else np.where(gained, 1.0, 0.6))
             lowest = int(np.log(fos).round(8).argmin())
-            self.best, self.fos = tried[:, lowest], float(fos[lowest])
+            self.best = tried[:, lowest]
+            self.fos = float(fos[lowest])
             if self.fos > now * (1 - _SETTLED / 4):
                 break
 

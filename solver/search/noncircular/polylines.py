@@ -14,7 +14,8 @@ from ..trials import Trials
 from .shapes import Shape
 
 # Steeper ends lock the mass, and the methods' roots there belong to the algebra.
-_STEEPEST_HEAD, _STEEPEST_TOE = math.tan(math.radians(80)), math.tan(math.radians(55))
+_STEEPEST_HEAD = math.tan(math.radians(80))
+_STEEPEST_TOE = math.tan(math.radians(55))
 _FLATTEST = 0.002  # depth over width. In clean sand this is within 0.1% of the skin's factor
 _COARSE_VERTICES = 80
 
@@ -28,7 +29,8 @@ class PolylineTrials:
     def solve(self, numbers: Array, slicing: Slicing) -> Array:
         """The factor of each column. The numbers are corrected in place."""
         lines, possible = self.polylines(numbers, slicing)
-        fos, chosen = np.full(len(possible), np.inf), np.flatnonzero(possible)
+        fos = np.full(len(possible), np.inf)
+        chosen = np.flatnonzero(possible)
         admitted = np.zeros((len(self.trials.space.targets), len(chosen)), bool)
         admitted[self.target] = True
         fos[chosen] = self.trials.factors(lines.take(chosen), admitted, slicing)[self.target]
@@ -79,7 +81,8 @@ class PolylineTrials:
         space = self.trials.space
         model, (left, right) = space.model, ends.span
         nodes = space.nodes
-        first, last = nodes.searchsorted(left, "right"), nodes.searchsorted(right) - 1
+        first = nodes.searchsorted(left, "right")
+        last = nodes.searchsorted(right) - 1
         rows = len(nodes) if slicing.at_vertices else _COARSE_VERTICES
         inner = nodes.take(spread(first, np.maximum(first, last), rows), mode="clip")
         run = ends.exit_x - ends.entry_x
@@ -93,7 +96,9 @@ class PolylineTrials:
         hang = np.maximum(hang * np.abs(run), 1e-300)
         x, chord = ends.entry_x + at * run, ends.entry_z + at * (ends.exit_z - ends.entry_z)
         x = np.clip(np.nan_to_num(x), nodes[0], nodes[-1])
-        ground, floor, tiny = model.ground.sides(x)[0], model.floor.level(x), model.strips.tiny
+        ground = model.ground.sides(x)[0]
+        floor = model.floor.level(x)
+        tiny = model.strips.tiny
         above = chord - ground - 10 * tiny
         least = np.where(above > 0, 1.001 * above / hang, 0.0).max(axis=0)
         most = np.full(len(least), 1e3)

@@ -57,7 +57,8 @@ _RETRIED, _DOUBT = 0.03, 0.12  # how far above the best estimate an answer is re
 def search_polylines(task: PolylineTask) -> Minima:
     """The lowest polylines of one target."""
     allow_interruption()
-    tally, is_settled = Tally(1), False
+    tally = Tally(1)
+    is_settled = False
     solved: list[Steadied] = []
     floors = _floors(task, tally)
     if task.effort is PolylineEffort.QUICK:

@@ -42,7 +42,8 @@ class Vertices:
 
     def covariance(self, numbers: Array) -> Array:
         count = len(numbers) // 2
-        at, deepest = numbers[:count], numbers[count:].max(initial=0.0)
+        at = numbers[:count]
+        deepest = numbers[count:].max(initial=0.0)
         bridge = 4 * (np.minimum.outer(at, at) - np.outer(at, at))  # neighbours move together
         gaps = np.diff(at, prepend=0.0, append=1.0)
         both = np.zeros((2 * count, 2 * count))
@@ -106,7 +107,8 @@ def main_bends(x: Array, z: Array, most: int, least_bend: float) -> Array:
 
 def with_vertices_at(trial: Array, fractions: Array) -> Array:
     """The same polyline, with more vertices."""
-    ends, (fraction, sag) = trial[:2], trial[2:].reshape(2, -1)
+    ends = trial[:2]
+    fraction, sag = trial[2:].reshape(2, -1)
     apart = np.abs(fractions[:, None] - np.concatenate([[0], fraction, [1]])).min(axis=1)
     finer = np.union1d(fraction, fractions[apart > 3 * _CLOSEST])
     return np.concatenate([ends, finer, np.interp(finer, [0, *fraction, 1], [0, *sag, 0])])

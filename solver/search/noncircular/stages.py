@@ -21,7 +21,8 @@ _QUICK_POPULATION = 80
 # How far above the lowest a start may be, the most that go on, their generations and their size.
 _QUICK_STAGES = ((0.45, 4, 3, 48), (0.15, 3, 3, 64), (0.04, 2, 2, 64))
 _LAST_GENERATIONS, _LAST_ROUNDS = 4, 1
-_FINE_SLICING, _FINE_POPULATION = fine(24), 40
+_FINE_SLICING = fine(24)
+_FINE_POPULATION = 40
 _MISLED = 0.015  # how far above its estimate a trial may be on fine slices
 _FAR_MISLED = 0.04  # beyond this, the starts are ranked again on fine slices
 _MOST_RESTARTS, _WORTH_A_RESTART = 5, 0.006
@@ -59,7 +60,8 @@ def _finish(population: Population, slicing: Slicing) -> float:
         population.spread(0.3)
         population.evolve(_LAST_GENERATIONS, _QUICK_POPULATION, slicing)
         population.move_vertices(_LAST_ROUNDS, slicing)
-        before, lowest = lowest, min(lowest, population.fos)
+        before = lowest
+        lowest = min(lowest, population.fos)
         if lowest > before * (1 - _WORTH_A_RESTART):
             break
     return lowest if slicing.at_vertices else _finish_finely(population, lowest)

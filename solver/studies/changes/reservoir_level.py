@@ -30,7 +30,8 @@ class Pool:
 
 def pools(ground: Points, line: Points) -> list[Pool]:
     bed, water = traced(ground, line)
-    is_wet, nodes = ponded(water, bed), bed.strips.nodes
+    is_wet = ponded(water, bed)
+    nodes = bed.strips.nodes
     depth = np.maximum(water.left - bed.left, water.right - bed.right)
     deepest = [first + depth[first:after].argmax() for first, after in true_runs(is_wet)]
     return [Pool((nodes[i] + nodes[i + 1]) / 2, water.middle[i], depth[i]) for i in deepest]
@@ -56,7 +57,8 @@ def _spread(
     """The strips that a pool covers once it has risen or been let in, its level, and the line."""
     levels = (_level(ground, pool.level + height) for height in (0.0, rise))
     old, new, was, now, traced_line = traced(ground, new_ground, *levels, line)
-    held, covered = _joined_to(pool.x, old, was.above(old)), _joined_to(pool.x, old, now.above(new))
+    held = _joined_to(pool.x, old, was.above(old))
+    covered = _joined_to(pool.x, old, now.above(new))
     if (covered & ~held & ponded(was, old)).any():
         raise Spills
     return covered, now, traced_line
@@ -128,7 +130,8 @@ def after_cut(section: Section, cut: Points) -> Section:
     def drained(water: Water | None) -> Water | None:
         return water and Water(held(water.line), water.kind)
 
-    water, lowered = drained(section.water), section.drawdown_to
+    water = drained(section.water)
+    lowered = section.drawdown_to
     return with_materials(
         section,
         lambda soil: replace(soil, water=drained(soil.water)),

@@ -96,7 +96,8 @@ def variation(model: Model, inputs: Sequence[Variable], values: Array) -> Variat
 
 def varied_section(section: Section, inputs: Sequence[Variable], sample: Array) -> Section:
     """What `variation` does to one sample, as a section that can be searched."""
-    soils, rise = dict(section.materials), 0.0
+    soils = dict(section.materials)
+    rise = 0.0
     for variable, value in zip(inputs, sample.tolist()):
         if variable.soil is None:
             rise = value

@@ -80,7 +80,8 @@ def raised(section: Section, rise: float) -> Section:
     def moved(water: Water | None) -> Water | None:
         return water and _with_table(section.ground, water, _shifted(water.line, rise))
 
-    water, lowered = moved(section.water), section.drawdown_to
+    water = moved(section.water)
+    lowered = section.drawdown_to
     if water and lowered:
         lowered = beneath(section.ground, lowered, water.line)
     return with_materials(

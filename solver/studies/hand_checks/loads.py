@@ -44,7 +44,8 @@ class SurfaceLoads:
 
 def surface_loads(model: Model, direction: float, x: Array, z: Array) -> SurfaceLoads:
     """The loads on the columns whose bases have these edges."""
-    section, width = model.section, np.diff(x)
+    section = model.section
+    width = np.diff(x)
     middle = (x[1:] + x[:-1]) / 2
     place = model.strips.locate(middle * direction)
     ground = model.ground.at(place)
@@ -81,7 +82,8 @@ def surface_loads(model: Model, direction: float, x: Array, z: Array) -> Surface
 
 def _water_on(x: Array, z: Array, water: Array, unit_weight: float) -> Forces:
     """The thrust of still water on each piece of an outline, square to it."""
-    first, last = np.maximum(water - z[:-1], 0.0), np.maximum(water - z[1:], 0.0)
+    first = np.maximum(water - z[:-1], 0.0)
+    last = np.maximum(water - z[1:], 0.0)
     head = (first + last) / 2
     level = water - 2 / 3 * (first**2 + first * last + last**2) / (first + last + 1e-300)
     pressure = unit_weight * head
@@ -91,7 +93,8 @@ def _water_on(x: Array, z: Array, water: Array, unit_weight: float) -> Forces:
 def _line_loads(model: Model, direction: float, x: Array) -> list[Forces]:
     forces = []
     for load in model.section.line_loads:
-        along, angle = load.x * direction, math.radians(load.angle)
+        along = load.x * direction
+        angle = math.radians(load.angle)
         if load.force and x[0] - model.strips.tiny <= along <= x[-1] + model.strips.tiny:
             level = model.ground.sides(np.array([load.x]))[1][0]
             push = load.force * math.sin(angle) * direction, load.force * math.cos(angle)

@@ -111,7 +111,8 @@ def measure_mass(model: Model, direction: float, outline: Array, columns: int) -
     x = np.sort(np.concatenate([x, nodes[(nodes > head) & (nodes < toe)]]))
     x = x[np.diff(x, prepend=-np.inf) > 10 * model.strips.tiny]
     z = np.interp(x, *outline.T)
-    width, base = np.diff(x), (z[1:] + z[:-1]) / 2
+    width = np.diff(x)
+    base = (z[1:] + z[:-1]) / 2
     middle = (x[1:] + x[:-1]) / 2 * direction
     tops = [stratum.top.level(middle) for stratum in model.strata]
     # A base that lies on a contact has the soil above it, though its chords cut the corners.

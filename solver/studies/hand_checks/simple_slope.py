@@ -66,7 +66,8 @@ def simple_slope(site: Site) -> SimpleSlope:
         raise DoesNotApply("the soil is anisotropic")
     crest_x, run = _face(mass, toe_level, height)
     _refuse_dipping_contact(mass, height)
-    submerged, friction = is_submerged(mass), mass.one_friction_angle()
+    submerged = is_submerged(mass)
+    friction = mass.one_friction_angle()
     weight = float(mass.weight.sum())
     drained = bool(mass.tan_friction.any()) and not submerged
     return SimpleSlope(

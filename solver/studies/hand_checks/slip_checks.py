@@ -45,11 +45,14 @@ def check_infinite_slope(site: Site) -> tuple[float, str]:
     if taper > min(_MOST_TAPER, 0.2 * angle) or depth <= 0:
         raise DoesNotApply("the slip does not run parallel to one even slope")
 
-    weight, water = float(mass.weight[part].sum()), section.water_weight
+    weight = float(mass.weight[part].sum())
+    water = section.water_weight
     unit_weight = weight / (depth * width.sum()) - water * submerged
     ru = 0.0 if submerged else float(mass.pore_pressure[part] @ width) / weight
-    cohesion, friction = mass.mean_cohesion(part), mass.mean_friction(part)
-    (kh, kv), surcharge = mass.seismic, float(loads.surcharge.mean())
+    cohesion = mass.mean_cohesion(part)
+    friction = mass.mean_friction(part)
+    kh, kv = mass.seismic
+    surcharge = float(loads.surcharge.mean())
     soil = angle, depth, unit_weight, cohesion, friction
     fos = partial(infinite_slope, *soil, surcharge=surcharge, kh=kh, kv=kv)
     inputs = [
@@ -81,8 +84,10 @@ def check_moments(site: Site) -> tuple[float, str]:
     if mass.tan_friction.any():
         raise DoesNotApply("the soil on the slip has friction")
     x, z, radius = _circle(site)
-    overturning, weight = _overturning(site, x, z), float(mass.weight.sum())
-    arc, cohesion = float(mass.length.sum()), mass.mean_cohesion()
+    overturning = _overturning(site, x, z)
+    weight = float(mass.weight.sum())
+    arc = float(mass.length.sum())
+    cohesion = mass.mean_cohesion()
     return moment_fos(radius, [(cohesion, arc)], [(weight, overturning / weight)]), (
         f"A mean c = {measure(section, cohesion, 'stress')} on {measure(section, arc, 'length')} "
         f"of arc at R = {measure(section, radius, 'length')}, against an overturning moment of "
@@ -96,8 +101,10 @@ def check_friction_circle(site: Site) -> tuple[float, str]:
     if not mass.tan_friction.any():
         raise DoesNotApply("with no friction it is the moment method")
     x, z, radius = _circle(site)
-    friction, overturning = mass.one_friction_angle(), _overturning(site, x, z)
-    run, rise = mass.width, np.diff(mass.z)
+    friction = mass.one_friction_angle()
+    overturning = _overturning(site, x, z)
+    run = mass.width
+    rise = np.diff(mass.z)
     water = -float(mass.pore_pressure @ rise), float(mass.pore_pressure @ run)
     load = mass.forces.forward.sum() + water[0], water[1] - mass.forces.downward.sum()
     cohesion = -float(mass.cohesion @ run), -float(mass.cohesion @ rise)

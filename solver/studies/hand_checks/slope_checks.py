@@ -69,7 +69,8 @@ def check_bishop_morgenstern(slope: SimpleSlope) -> tuple[float, str]:
         raise DoesNotApply("the chart is for effective stress, and the soil has no friction")
     if slope.angle > _STEEPEST_COEFFICIENTS:
         raise DoesNotApply(f"a face of {slope.angle:.0f}° is steeper than the chart goes")
-    ratio, ru = rounded(slope.cohesion / (slope.unit_weight * slope.height)), round(slope.ru, 4)
+    ratio = rounded(slope.cohesion / (slope.unit_weight * slope.height))
+    ru = round(slope.ru, 4)
     dry = UnitSlope(slope.angle, circles(slope), ratio, rounded(slope.friction_angle))
     ((m, n),) = coefficients([dry], ru if ru > 0.01 else CHART_RU / 5)
     return m - n * ru, (

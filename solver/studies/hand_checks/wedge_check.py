@@ -86,7 +86,9 @@ def _stands_for(trial: Mass, slip: Mass) -> bool:
 
 def _wedges(mass: Mass, outline: Array) -> list[Wedge]:
     """One wedge for each soil on each straight base."""
-    piece, dips, forces = _piece(outline, mass.middle), np.degrees(_dips(outline)), mass.forces
+    piece = _piece(outline, mass.middle)
+    dips = np.degrees(_dips(outline))
+    forces = mass.forces
     column = np.clip(mass.x.searchsorted(forces.x) - 1, 0, len(piece) - 1)
     downward = np.bincount(column, forces.downward, len(piece))
     wedges = []

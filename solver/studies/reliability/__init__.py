@@ -64,7 +64,8 @@ class Reliability(StudyResult):
 
 
 def reliability(context: StudyContext, options: Studies) -> StudyResult:
-    base, model = context.base, prepare(context.section)
+    base = context.base
+    model = prepare(context.section)
     if context.section.drawdown_to and options.water_deviation:
         return no_answer("the water level cannot be varied in a drawdown")
     inputs = variables(model, options)
@@ -75,10 +76,8 @@ def reliability(context: StudyContext, options: Studies) -> StudyResult:
     solver = SampleSolver(context, model, inputs, searches=options.surfaces == "searched")
     steps = np.kron(np.eye(len(inputs)), [-1.0, 1.0])
     stepped = bounded(inputs, unbounded(inputs, steps, "normal"))
-    values, deviations = (
-        stepped[steps != 0].reshape(-1, 2),
-        [variable.deviation for variable in inputs],
-    )
+    values = stepped[steps != 0].reshape(-1, 2)
+    deviations = [variable.deviation for variable in inputs]
 
     def moved() -> tuple[Array, Array]:
         ends = solver.solve(stepped).reshape(-1, 2)
@@ -106,7 +105,8 @@ def reliability(context: StudyContext, options: Studies) -> StudyResult:
     ]
     swings.sort(key=lambda swing: -abs(swing.factors[1] - swing.factors[0]))
     taylor = _taylor(base.fos, math.sqrt(max(effects @ _correlations(inputs) @ effects, 0)))
-    sampled, warnings = _sampled(found), list(_warnings(model, options, inputs, drawn, found))
+    sampled = _sampled(found)
+    warnings = list(_warnings(model, options, inputs, drawn, found))
     if sampled.interval[0] > 3 * max(taylor.probability, taylor.lognormal_probability):
         warnings.append(
             info(
@@ -152,8 +152,11 @@ def _taylor(fos: float, deviation: float) -> Taylor:
 
 def _sampled(found: Array) -> Sampled:
     """A sample with no answer counts as a failure."""
-    failures, mean, deviation = int((~(found >= 1)).sum()), np.nanmean(found), np.nanstd(found)
-    interval, index = wilson_interval(failures, len(found)), _index(mean - 1, deviation)
+    failures = int((~(found >= 1)).sum())
+    mean = np.nanmean(found)
+    deviation = np.nanstd(found)
+    interval = wilson_interval(failures, len(found))
+    index = _index(mean - 1, deviation)
     return Sampled(
         failures / len(found), interval, float(index), float(mean), float(deviation), found
     )

@@ -53,7 +53,8 @@ def _flattened(face: Face, section: Section, share: float, verb: str) -> Works |
 def bench(place: Place, section: Section, share: float) -> Works | None:
     if not (face := place.face):
         return None
-    level, batter = face.z[face.toe] + face.height / 2, float(np.clip(face.gradient, *_CUT_BATTERS))
+    level = face.z[face.toe] + face.height / 2
+    batter = float(np.clip(face.gradient, *_CUT_BATTERS))
     front = face.at_level(level)
     widest = min(4 * face.height, front - _furthest_back(face, level, batter))
     if widest <= 0.02 * face.height:
@@ -131,7 +132,8 @@ def _built(
     face: Face, section: Section, s: Array, z: Array, size: float, words: str
 ) -> Works | None:
     """A cut stops at the rockhead, and may not let a pool out."""
-    design, floor = face.in_section(s, z), prepare(section).floor.points
+    design = face.in_section(s, z)
+    floor = prepare(section).floor.points
     ground, line, rock = traced(section.ground, design, floor)
     nodes, is_fill = ground.strips.nodes, face.upward < 0
     middle = (nodes[1:] + nodes[:-1]) / 2

@@ -102,7 +102,8 @@ class Place:
         return max(faces, key=lambda face: face.height) if faces else None
 
     def _face(self, room: Point) -> Face | None:
-        low, high = max(room[0], self.span[0]), min(room[1], self.span[1])
+        low = max(room[0], self.span[0])
+        high = min(room[1], self.span[1])
         if high <= low:
             return None
         x, z = np.array(self.section.ground).T
@@ -111,10 +112,13 @@ class Place:
             np.insert(old, x.searchsorted(added), new)
             for old, new in ((x, added), (z, np.interp(added, x, z)))
         )
-        inside, step = (x >= room[0]) & (x <= room[1]), int(self.direction)
+        inside = (x >= room[0]) & (x <= room[1])
+        step = int(self.direction)
         x, z = x[inside][::step], z[inside][::step]
         under = np.flatnonzero((x >= low) & (x <= high))
-        s, head, foot = x * self.direction, int(under[0]), int(under[-1])
+        s = x * self.direction
+        head = int(under[0])
+        foot = int(under[-1])
         fall = z[head] - z[foot]
         if fall <= 1e-3 * (high - low):
             return None

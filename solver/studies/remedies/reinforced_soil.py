@@ -42,11 +42,15 @@ def _length(place: Place, face: Face, share: float) -> float:
 def nails(place: Place, section: Section, share: float) -> Works | None:
     if not (face := place.face):
         return None
-    units, length = UNITS[section.units], _length(place, face, share)
-    grid, dip, kilonewton = NAIL_GRID * units.metre, math.radians(NAIL_DIP), units.kilonewton
+    units = UNITS[section.units]
+    length = _length(place, face, share)
+    grid = NAIL_GRID * units.metre
+    dip = math.radians(NAIL_DIP)
+    kilonewton = units.kilonewton
     along = -face.direction * length * math.cos(dip), -length * math.sin(dip)
     bar, plate = NAIL_BAR * kilonewton, NAIL_PLATE * kilonewton
-    bond, heads = NAIL_BOND * kilonewton / units.metre, _on_face(face, grid)
+    bond = NAIL_BOND * kilonewton / units.metre
+    heads = _on_face(face, grid)
     added = [Nail((x, z), (x + along[0], z + along[1]), grid, bar, plate, bond) for x, z in heads]
     words = phrase(
         "{rows} of nails, {length} long, {grid:.1f} apart "
@@ -58,7 +62,8 @@ def nails(place: Place, section: Section, share: float) -> Works | None:
         plate=Amount(plate, units.whole_force),
         bond=Amount(bond, units.force),
     )
-    nailed, span = replace(section, nails=(*section.nails, *added)), (min(heads)[0], max(heads)[0])
+    nailed = replace(section, nails=(*section.nails, *added))
+    span = (min(heads)[0], max(heads)[0])
     return Works(nailed, length, length * len(heads) / grid, words, span)
 
 
@@ -66,11 +71,13 @@ def geogrids(place: Place, section: Section, share: float) -> Works | None:
     """The slope is dug out, and built again from the same soil."""
     if not (face := place.face):
         return None
-    units, length = UNITS[section.units], _length(place, face, share)
+    units = UNITS[section.units]
+    length = _length(place, face, share)
     strength = GRID_STRENGTH * units.kilonewton / units.metre
     # From the unfactored section, so that every load case is given the same works.
     strata, added = prepare(place.section).all_strata, []
-    heads, inward = _on_face(face, GRID_LIFT * units.metre), -face.direction * length
+    heads = _on_face(face, GRID_LIFT * units.metre)
+    inward = -face.direction * length
     head_x, levels = np.array(heads).T
     middles = np.clip(head_x + inward / 2, section.ground[0][0], section.ground[-1][0])
     tops_above = np.zeros(len(heads), int)

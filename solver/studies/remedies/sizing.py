@@ -107,7 +107,8 @@ def _short(remedy: Remedy, place: Place, tried: Checked, unsolved: str = "") -> 
 def _to_build(
     context: StudyContext, remedy: Remedy, place: Place, demands: Sequence[Demand], least: Threshold
 ) -> Sized:
-    share, warnings = max(least.trial.value, _LEAST_SHARE), []
+    share = max(least.trial.value, _LEAST_SHARE)
+    warnings = []
     built = rounded_up(context, remedy, place, demands, share)
     if built is None or not (built.margin >= 0 or built.is_within):
         built = check(context, remedy, place, demands, share)

@@ -37,7 +37,8 @@ def lower_water(place: Place, section: Section, share: float) -> Works | None:
         _, old, new, rock, _ = traced(
             section.ground, section.water.line, lowered.water.line, floor, ends
         )
-        strips, depth = old.strips, np.maximum(old.middle - new.highest(rock).middle, 0)
+        strips = old.strips
+        depth = np.maximum(old.middle - new.highest(rock).middle, 0)
         middle = strips.middles
         drained = float(
             depth @ (strips.widths * (middle > place.span[0]) * (middle < place.span[1]))

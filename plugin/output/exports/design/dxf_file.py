@@ -72,7 +72,8 @@ def _table(name: str, records: Sequence[Sequence[Tag]]) -> Iterator[Tag]:
 
 
 def _head(colours: Mapping[str, int], corners: Array) -> Iterator[Tag]:
-    low, high = corners.min(axis=0), corners.max(axis=0)
+    low = corners.min(axis=0)
+    high = corners.max(axis=0)
     yield from ((0, "SECTION"), (2, "HEADER"), (9, "$ACADVER"), (1, "AC1009"))
     yield from ((9, "$DWGCODEPAGE"), (3, "ANSI_1252"), (9, "$INSUNITS"), (70, _METRES))
     yield from ((9, "$EXTMIN"), *_point(*low), (30, 0.0), (9, "$EXTMAX"), *_point(*high), (30, 0.0))

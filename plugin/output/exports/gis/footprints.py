@@ -28,7 +28,8 @@ FOOTPRINTS = ResultTable(
 def footprints_of(planned: PlannedSection) -> Iterator[StoredRow]:
     """Each row's points are a closed ring, anticlockwise in a right-handed CRS."""
     for slip in planned.slips:
-        line, width = planned.line_of(slip), planned.width_of(slip)
+        line = planned.line_of(slip)
+        width = planned.width_of(slip)
         head, toe = slip["entry_x_m"], slip["exit_x_m"]
         cells = {name: slip[name] for name in _OF_THE_SLIP}
         cells.update({field.name: planned.row[field.name] for field in (ROUTE, CHAINAGE)})

@@ -17,7 +17,8 @@ from .wgs84 import Wgs84
 
 
 def _write(request: Request, path: str) -> None:
-    wgs84, tables = Wgs84(request, "GeoJSON"), map_tables(request.results)
+    wgs84 = Wgs84(request, "GeoJSON")
+    tables = map_tables(request.results)
     stream = TableStream(request, tables)
     for table, destination in table_paths(path, tables):
         names = [field.name for field in plain_fields(request.results, table)]

@@ -30,8 +30,10 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 def _write(request: Request, path: str) -> None:
     results = request.results
-    wgs84, tables = Wgs84(request, "KML"), [] if request.field_list else map_tables(results)
-    stream, breaks = TableStream(request, tables), results.breaks
+    wgs84 = Wgs84(request, "KML")
+    tables = [] if request.field_list else map_tables(results)
+    stream = TableStream(request, tables)
+    breaks = results.breaks
     listed = SLOPES if SLOPES in tables else HOTSPOTS
     with open(path, "w", encoding="utf-8", newline="\n") as file:
         file.writelines(_head(request, request.title or Path(path).stem, tables))

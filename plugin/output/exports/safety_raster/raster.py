@@ -53,8 +53,10 @@ def write(request: Request, path: str) -> None:
 
 
 def _of_area(request: Request, path: str) -> None:
-    whole, (start, cells) = stored_grid(request.results), stored_cells(request.results, slice(2))
-    size, step = (cells.shape[2], cells.shape[1]), np.array(whole.step)
+    whole = stored_grid(request.results)
+    start, cells = stored_cells(request.results, slice(2))
+    size = (cells.shape[2], cells.shape[1])
+    step = np.array(whole.step)
     tiles = (
         (
             (left // TILE, top // TILE),
@@ -91,7 +93,8 @@ def _search(request: Request, grid: OutputGrid, waiting: sqlite3.Connection) -> 
         "CREATE TABLE touches (down, across, strip, PRIMARY KEY (down, across, strip))"
     )
     doubts: Counter[str] = Counter()
-    count, drawn = request.results.count(SECTIONS), 0
+    count = request.results.count(SECTIONS)
+    drawn = 0
     for done, planned in enumerate(planned_sections(request.results)):
         request.progress(_SEARCHING * done / count)
         strips = list(strips_of(planned, grid.cell, doubts))
@@ -120,7 +123,8 @@ def _search(request: Request, grid: OutputGrid, waiting: sqlite3.Connection) -> 
 
 
 def _packed(strip: Strip) -> bytes:
-    stream, line = io.BytesIO(), strip.line
+    stream = io.BytesIO()
+    line = strip.line
     for array in (line.points, line.x, line.scale, strip.aside, [*vars(strip.profile).values()]):
         np.save(stream, array)
     return stream.getvalue()

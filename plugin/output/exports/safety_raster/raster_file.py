@@ -28,7 +28,9 @@ def write_tiles(
     notes: str,
     tiles: Iterable[tuple[tuple[int, int], Array]],
 ) -> None:
-    driver, sums, file = gdal.GetDriverByName("GTiff"), {}, None
+    driver = gdal.GetDriverByName("GTiff")
+    sums = {}
+    file = None
     with quietly():
         try:
             file = checked(driver.Create(path, *grid.size, 2, gdal.GDT_Float32, list(_OPTIONS)))
@@ -55,7 +57,8 @@ def _empty_cache(file: Any) -> None:
 
 
 def _describe(file: Any, grid: OutputGrid, results: ResultFile, notes: str) -> None:
-    (west, north), (across, down) = grid.corner.tolist(), grid.step.tolist()
+    west, north = grid.corner.tolist()
+    across, down = grid.step.tolist()
     checked(file.SetGeoTransform([west, across, 0.0, north, 0.0, down]))
     if results.wkt:
         checked(file.SetProjection(results.wkt))

@@ -45,8 +45,10 @@ class OutputGrid:
 
 def plan_grid(results: ResultFile, progress: Callable[[float], None]) -> OutputGrid:
     """From the lines alone, so that a hopeless extent is refused before any search."""
-    low, high = np.full(2, np.inf), np.full(2, -np.inf)
-    lengths, metres = [], np.zeros(2)
+    low = np.full(2, np.inf)
+    high = np.full(2, -np.inf)
+    lengths = []
+    metres = np.zeros(2)
     for planned in planned_sections(results):
         progress(0.0)
         if planned.line is None or not (planned.row["section_file"] or planned.slips):
@@ -56,7 +58,8 @@ def plan_grid(results: ResultFile, progress: Callable[[float], None]) -> OutputG
         for slip in planned.slips or (None,):
             line = (slip and planned.line_of(slip)) or planned.line
             bounds = line_bounds(line, edges(planned, slip, 0.0), line.x[0], line.x[-1])
-            low, high = np.minimum(low, bounds[0]), np.maximum(high, bounds[1])
+            low = np.minimum(low, bounds[0])
+            high = np.maximum(high, bounds[1])
     if not lengths:
         raise nothing_to_draw(results)
     metres /= len(lengths)
@@ -102,7 +105,8 @@ def paint(grid: OutputGrid, tile: tuple[int, int], strips: Iterable[Strip]) -> A
 
 def _values(grid: OutputGrid, strip: Strip, x: Array) -> Array:
     """The lowest factor under any part of each cell, its depth, and the factor under its centre."""
-    found, on = np.full((3, len(x)), np.nan), np.isfinite(x)
+    found = np.full((3, len(x)), np.nan)
+    on = np.isfinite(x)
     line, spacing = strip.line, grid.cell / _SAMPLES
     steps = np.diff(line.local(line.points), axis=0)
     sides = np.abs(steps @ (line.scale * grid.step)).sum(axis=1) / np.hypot(*steps.T)

@@ -46,14 +46,17 @@ class Strip:
         Past an end of the line, x runs on.
         """
         line = self.line
-        places, corners = line.local(points), line.local(line.points)
-        nearest, x = np.full(len(points), np.inf), np.full(len(points), np.nan)
+        places = line.local(points)
+        corners = line.local(line.points)
+        nearest = np.full(len(points), np.inf)
+        x = np.full(len(points), np.nan)
         last = len(corners) - 2
         for index, (start, step) in enumerate(zip(corners, np.diff(corners, axis=0))):
             east, north = (places - start).T
             length = np.hypot(*step)
             share = (east * step[0] + north * step[1]) / length**2
-            left, within = (north * step[0] - east * step[1]) / length, share.clip(0, 1)
+            left = (north * step[0] - east * step[1]) / length
+            within = share.clip(0, 1)
             apart = np.hypot(left, (share - within) * length)
             within = share.clip(0 if index else -np.inf, 1 if index < last else np.inf)
             aside = np.hypot(left, (share - within) * length)
@@ -74,10 +77,8 @@ def edges(planned: PlannedSection, slip: StoredRow | None, cell: float) -> tuple
     """A route's first and last stations are not in the middle of their pieces."""
     behind = ahead = planned.width_of(slip) / 2
     if planned.road is not None:
-        longer, chainage = (
-            stretch((slip or planned.row)["turn_deg"] or 0.0),
-            planned.row["chainage_m"],
-        )
+        longer = stretch((slip or planned.row)["turn_deg"] or 0.0)
+        chainage = planned.row["chainage_m"]
         behind = (chainage - planned.road["from_m"]) / longer
         ahead = (planned.road["to_m"] - chainage) / longer
     # Chainages are stored to the centimetre, which must not open a crack between two strips.

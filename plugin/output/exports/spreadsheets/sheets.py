@@ -44,7 +44,8 @@ class Sheet:
 
 def result_sheets(request: Request) -> list[Sheet]:
     """The rows are read from the file only when they are asked for."""
-    results, factor = request.results, frozenset([FACTOR_COLUMN])
+    results = request.results
+    factor = frozenset([FACTOR_COLUMN])
     visits = Sheet("field_list", TITLE, field_headings(request.units), field_rows(request), factor)
     if request.field_list:
         return [visits]

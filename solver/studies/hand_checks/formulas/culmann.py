@@ -32,8 +32,10 @@ class Face:
 
 def plane_fos(face: Face, plane_angle: Values) -> Array:
     """F = [c L + (N - U) tan φ] / T, for a plane that ends at or behind the crest."""
-    sin, cos = np.sin(np.radians(plane_angle)), np.cos(np.radians(plane_angle))
-    rise, face_run = face.height - face.crack_depth, _run(face)
+    sin = np.sin(np.radians(plane_angle))
+    cos = np.cos(np.radians(plane_angle))
+    rise = face.height - face.crack_depth
+    face_run = _run(face)
     length = rise / sin
     run = length * cos
     weight = face.unit_weight * (run * (face.height - rise / 2) - face_run * face.height / 2)

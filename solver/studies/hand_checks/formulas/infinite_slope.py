@@ -28,7 +28,8 @@ def infinite_slope(
 
     Where the water would lift the layer, friction is nil and not negative.
     """
-    sin, cos = math.sin(math.radians(slope_angle)), math.cos(math.radians(slope_angle))
+    sin = math.sin(math.radians(slope_angle))
+    cos = math.cos(math.radians(slope_angle))
     soil = unit_weight * depth
     down, out = soil * (1 + kv) + surcharge, soil * kh
     normal = (down * cos - out * sin) * cos
