@@ -16,11 +16,11 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import Qt
 
-from ..plugin.processing.topics import is_advanced, topic_and_title
+from ..plugin.processing.inputs.topics import is_advanced, topic_and_title
 from .flags import default_of, flag_of, is_required, placeholder, short_help
 from .progress import ProgressBar
 
-# Each is the module in plugin/processing, and its class. A command imports only its own.
+# Each is the module in plugin/processing/algorithms, and its class. A command imports only its own.
 _ALGORITHMS = {
     "screen": ("screen_corridor", "ScreenCorridor"),
     "profiles": ("analyse_profiles", "AnalyseProfiles"),
@@ -70,7 +70,7 @@ def algorithm_command(
 ) -> int:
     module, name = _ALGORITHMS[command]
     algorithm = getattr(
-        import_module(f"..plugin.processing.{module}", __package__), name
+        import_module(f"..plugin.processing.algorithms.{module}", __package__), name
     )().create()
     parser.description = algorithm.shortHelpString()
     parser.add_argument("--help-all", action="help", help="explain every flag")

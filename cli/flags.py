@@ -7,7 +7,7 @@ from typing import Any
 
 from qgis.core import NULL, QgsProcessingParameterDefinition
 
-from ..plugin.processing.topics import is_advanced
+from ..plugin.processing.inputs.topics import is_advanced
 
 _PLACEHOLDERS = {"number": "N", "band": "N", "field": "NAME", "string": "TEXT", "enum": "NAME"}
 _SITE = "--dem dem.tif --roads roads.gpkg --soils soils.csv"

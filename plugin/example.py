@@ -11,7 +11,7 @@ import numpy as np
 from osgeo import gdal, ogr, osr
 
 from ..solver.arrays import Array
-from .output.geopackage.ogr_access import add_row, checked, quietly
+from .output.geopackage.storage.ogr_access import add_row, checked, quietly
 
 _EPSG = 32632
 _WEST, _SOUTH = 500_000.0, 5_150_000.0

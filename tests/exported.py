@@ -14,7 +14,7 @@ from slopescreen.plugin.output.exports.gis.shapefiles import SHAPEFILE
 from slopescreen.plugin.output.exports.request import Request
 from slopescreen.plugin.output.exports.spreadsheets.csv_tables import CSV
 from slopescreen.plugin.output.exports.spreadsheets.workbook import WORKBOOK
-from slopescreen.plugin.output.geopackage.result_file import open_results
+from slopescreen.plugin.output.geopackage.reading.result_file import open_results
 from slopescreen.plugin.output.geopackage.tables import HIDDEN
 
 FORMATS = {

@@ -11,9 +11,9 @@ import rasterio
 from osgeo import ogr, osr
 from qgis.core import QgsProcessingContext, QgsProcessingFeedback
 
-from slopescreen.plugin.processing.analyse_profiles import AnalyseProfiles
-from slopescreen.plugin.processing.export_results import ExportResults
-from slopescreen.plugin.processing.screen_corridor import ScreenCorridor
+from slopescreen.plugin.processing.algorithms.analyse_profiles import AnalyseProfiles
+from slopescreen.plugin.processing.algorithms.export_results import ExportResults
+from slopescreen.plugin.processing.algorithms.screen_corridor import ScreenCorridor
 from slopescreen.solver.geometry.model import prepare
 from slopescreen.solver.inputs.section_file import loads
 

@@ -8,7 +8,10 @@ import pytest
 from programs import ROOT
 
 from slopescreen.plugin.journal import Journal
-from slopescreen.plugin.output.geopackage.old_wording import read_amounts, read_height_unit
+from slopescreen.plugin.output.geopackage.old_formats.old_wording import (
+    read_amounts,
+    read_height_unit,
+)
 from slopescreen.plugin.shown_units import sentence_in
 from slopescreen.plugin.site.terrain.profile import ranges
 from slopescreen.plugin.typed_values import restored_phrases, typed_values_json

@@ -7,12 +7,12 @@ from maps import ACADS_FOS
 from qgis.core import QgsExpression, QgsExpressionContext, QgsFeature, QgsVectorLayer
 
 from slopescreen.cli.main import main
-from slopescreen.plugin.dock.reopened import answer_stored
+from slopescreen.plugin.dock.answers.reopened import answer_stored
 from slopescreen.plugin.dock.soil_rows import COLUMNS
 from slopescreen.plugin.dock.state import dump_state, load_state
-from slopescreen.plugin.output.geopackage import format_1
-from slopescreen.plugin.output.geopackage.result_file import open_results
-from slopescreen.plugin.output.geopackage.stored_results import read_run
+from slopescreen.plugin.output.geopackage.old_formats import format_1
+from slopescreen.plugin.output.geopackage.reading.result_file import open_results
+from slopescreen.plugin.output.geopackage.reading.stored_results import read_run
 from slopescreen.plugin.output.geopackage.tables import REFINEMENTS, SLOPES
 from slopescreen.plugin.shown_units import sentence_in
 from slopescreen.solver import read_section_file, solve

@@ -63,8 +63,8 @@ def draw_figures(folder: Path) -> None:
 
 
 def draw_plots(folder: Path) -> None:
-    from slopescreen.plugin.dock.answer import Answer
-    from slopescreen.plugin.output.report.pictures import section_picture
+    from slopescreen.plugin.dock.answers.answer import Answer
+    from slopescreen.plugin.output.report.chapters.pictures import section_picture
     from slopescreen.plugin.output.solved_section import SolvedSection
     from slopescreen.solver import solve
     from slopescreen.solver.inputs.section_file import loads

@@ -8,10 +8,10 @@ from dataclasses import replace
 from qgis.core import QgsProject, QgsVectorLayer
 from qgis.PyQt.QtWidgets import QInputDialog, QWidget
 
-from ..plugin.dock.selection import selected_lines
+from ..plugin.dock.answers.user_sections import first_shown
+from ..plugin.dock.editing.typed import typed_line
+from ..plugin.dock.inputs.selection import selected_lines
 from ..plugin.dock.state import UserSection
-from ..plugin.dock.typed import typed_line
-from ..plugin.dock.user_sections import first_shown
 from ..plugin.layers.sources import layer_source
 from ..solver import InputError, read_section_file
 from ..solver.inputs.section_file import dumps

@@ -7,8 +7,8 @@ from typing import Callable
 
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
-from ..plugin.dock.answer import Answer
-from ..plugin.dock.refined import own_problem, refined, unused_name, with_section
+from ..plugin.dock.answers.answer import Answer
+from ..plugin.dock.answers.refined import own_problem, refined, unused_name, with_section
 from ..plugin.dock.state import UserSection
 from ..solver import Section
 from ..solver.conversion import scale, section_in

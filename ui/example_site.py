@@ -7,7 +7,7 @@ from typing import Any
 
 from qgis.core import QgsFillSymbol, QgsLineSymbol, QgsVectorLayer
 
-from ..plugin.dock.corridor import own_folder
+from ..plugin.dock.inputs.corridor import own_folder
 from ..plugin.dock.soil_rows import rows_from_file
 from ..plugin.dock.state import UserSection
 from ..plugin.example import EXAMPLE_SECTION, ExampleSite, generate_example

@@ -7,9 +7,9 @@ from typing import Any, Callable
 
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSlot
 
-from ..plugin.dock.ground_inputs import GROUND_LAYERS
-from ..plugin.dock.guesses import guess_layers
 from ..plugin.dock.history import History
+from ..plugin.dock.inputs.ground_inputs import GROUND_LAYERS
+from ..plugin.dock.inputs.guesses import guess_layers
 from ..plugin.dock.state import Inputs, State, dump_state, fresh_state, load_state
 from ..solver import InputError
 from .session import Session

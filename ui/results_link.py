@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSlot
 
-from ..plugin.dock.refined import answer_refined
-from ..plugin.dock.stored_work import definition, refinement_row
-from ..plugin.output.geopackage.own_work import save_inspection, save_refinements
-from ..plugin.output.geopackage.stored_results import StoredRun, read_run
+from ..plugin.dock.answers.refined import answer_refined
+from ..plugin.dock.answers.stored_work import definition, refinement_row
+from ..plugin.output.geopackage.reading.stored_results import StoredRun, read_run
+from ..plugin.output.geopackage.writing.own_work import save_inspection, save_refinements
 from ..plugin.output.styles.layers import work_styles
 from ..plugin.schema import ResultRow
 from ..solver import InputError

@@ -11,16 +11,16 @@ from typing import Any
 from qgis.PyQt.QtGui import QImage
 from qgis.PyQt.QtWidgets import QApplication, QWidget
 
-from ..plugin.dock.answer import Answer
-from ..plugin.dock.user_sections import section_file_of
+from ..plugin.dock.answers.answer import Answer
+from ..plugin.dock.answers.user_sections import section_file_of
 from ..plugin.journal import Journal
 from ..plugin.output.exports.design.dxf import GEOMETRY_ONLY, save_dxf
 from ..plugin.output.exports.formats import check_drawing
 from ..plugin.output.figures.scripts import shape_texts
 from ..plugin.output.figures.section import section_figure
+from ..plugin.output.report.chapters.sheet import sheet_report
 from ..plugin.output.report.details import Details
-from ..plugin.output.report.layout import save_pdf
-from ..plugin.output.report.sheet import sheet_report
+from ..plugin.output.report.printing.layout import save_pdf
 from ..plugin.output.whole_file import whole_file
 from ..plugin.shown_units import sentence_in
 from .dialogs.file_dialogs import ask_new_file

@@ -9,15 +9,15 @@ from typing import Any, Callable
 from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
-from ..plugin.dock.answer import Answer
-from ..plugin.dock.display import answer_in
+from ..plugin.dock.answers.answer import Answer
+from ..plugin.dock.answers.display import answer_in
+from ..plugin.dock.answers.project_site import SITE_INPUTS, ProjectSite
+from ..plugin.dock.answers.reopened import answer_stored
+from ..plugin.dock.answers.stored_work import merged
 from ..plugin.dock.history import History
-from ..plugin.dock.project_site import SITE_INPUTS, ProjectSite
-from ..plugin.dock.reopened import answer_stored
 from ..plugin.dock.state import MOST_SECTIONS, Opened, State, UserSection, fresh_state
-from ..plugin.dock.stored_work import merged
 from ..plugin.journal import Journal
-from ..plugin.output.geopackage.stored_results import StoredRun, StoredSlope, read_run
+from ..plugin.output.geopackage.reading.stored_results import StoredRun, StoredSlope, read_run
 from ..plugin.screening.classes import DEFAULT_BREAKS
 from ..plugin.screening.outcome import FAILED
 from ..plugin.settings import OF_THE_SITE, SETTINGS, keys_of

@@ -14,7 +14,7 @@ from osgeo import gdal, osr
 from ...solver import InputError
 from ...solver.arrays import Array
 from ..formatting import some
-from ..output.geopackage.ogr_access import checked
+from ..output.geopackage.storage.ogr_access import checked
 
 _METRES = {"meter": 1.0, "foot": 0.3048, "USSurveyFoot": 1200 / 3937, "feet": 0.3048}
 _METRES |= {"millimeter": 0.001, "centimeter": 0.01, "kilometer": 1000.0}

@@ -17,7 +17,7 @@ from qgis.PyQt.QtCore import QStandardPaths
 
 from ...solver import InputError
 from ..formatting import cause_of, some
-from ..output.geopackage.ogr_access import checked, quietly
+from ..output.geopackage.storage.ogr_access import checked, quietly
 from ..output.whole_file import whole_file
 from ..site.terrain.raster import COPY_AGAIN
 from .landxml import is_landxml, write_grid

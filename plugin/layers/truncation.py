@@ -8,7 +8,7 @@ from typing import Any
 from osgeo import gdal
 
 from ...solver import InputError
-from ..output.geopackage.ogr_access import checked, quietly
+from ..output.geopackage.storage.ogr_access import checked, quietly
 from ..site.terrain.raster import COPY_AGAIN
 
 _TEXT = ("AAIGrid", "GRASSASCIIGrid")

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from ...solver.phrases import metres, phrase
 from ..screening.priority import ASSUMED, OBSERVED
 from ..site.terrain.earthworks import CUTTING
-from .geopackage.result_file import StoredRow
+from .geopackage.reading.result_file import StoredRow
 
 _SIGNS = {
     "above": "Log the face (soil or rock, and how thick the soil is). Look for cracks behind the "

@@ -16,7 +16,7 @@ from ..site.alignment.chainage import format_chainage
 from ..site.alignment.lines import halfway
 from ..site.spatial.crs import to_degrees
 from ..studies.load_cases import CASES
-from .geopackage.result_file import ResultFile, StoredRow
+from .geopackage.reading.result_file import ResultFile, StoredRow
 from .geopackage.tables import HOTSPOTS, SECTIONS, SLOPES
 
 _FEW = 3  # slopes to visit, where none falls short

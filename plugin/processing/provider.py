@@ -7,14 +7,14 @@ from pathlib import Path
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
-from .analyse_profiles import AnalyseProfiles
-from .calibrate_soils import CalibrateSoils
-from .check_inputs import CheckInputs
-from .compare_results import CompareResults
-from .export_results import ExportResults
-from .score_results import ScoreResults
-from .screen_area import ScreenArea
-from .screen_corridor import ScreenCorridor
+from .algorithms.analyse_profiles import AnalyseProfiles
+from .algorithms.calibrate_soils import CalibrateSoils
+from .algorithms.check_inputs import CheckInputs
+from .algorithms.compare_results import CompareResults
+from .algorithms.export_results import ExportResults
+from .algorithms.score_results import ScoreResults
+from .algorithms.screen_area import ScreenArea
+from .algorithms.screen_corridor import ScreenCorridor
 
 ICON = str(Path(__file__).parents[2] / "icons" / "slopescreen.svg")
 

@@ -13,8 +13,8 @@ from ...solver.inputs.study_options import TITLES
 from ...solver.methods import METHODS
 from ..journal import Journal
 from ..layers.terrain_layer import absolute
-from ..output.geopackage.replace import check_output
 from ..output.geopackage.tables import ROAD, STUDY_OPTIONS, TYPED_TABLES, layer_uri
+from ..output.geopackage.writing.replace import check_output
 from ..output.styles.layers import table_styles
 from ..output.styles.studies import study_styles
 from ..run.fingerprint import fingerprint
@@ -32,13 +32,13 @@ from ..site.terrain.elevation import TerrainSource
 from ..site.water.storm import check_conductivity
 from ..studies import study_tables
 from ..tables.table import Table
+from .inputs.parameter_kinds import explained
+from .inputs.parameters import ground_layer_parameters, setting_parameters, terrain_parameter
+from .inputs.study_parameters import load_cases_parameter, read_studies
+from .inputs.topics import by_topic
 from .loading import load_on_completion
-from .parameter_kinds import explained
-from .parameters import ground_layer_parameters, setting_parameters, terrain_parameter
 from .preview import Preview
 from .site_algorithm import SiteAlgorithm, SiteInputs
-from .study_parameters import load_cases_parameter, read_studies
-from .topics import by_topic
 
 
 class SectionAlgorithm(SiteAlgorithm):

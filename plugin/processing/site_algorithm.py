@@ -21,7 +21,7 @@ from ..site.reading import GroundReader
 from ..site.terrain.elevation import TerrainSource
 from ..tables.table import Table
 from .feedback import explaining, journal_to
-from .plain_values import plain_values
+from .inputs.plain_values import plain_values
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,9 @@ import numpy as np
 
 from ...solver.arrays import Array
 from ...solver.search.cell_slips import SAFEST
-from ..output.geopackage.area_cells import stored_cells, stored_grid
-from ..output.geopackage.result_file import ResultFile
-from ..output.geopackage.section_plan import PlannedSection, planned_sections
+from ..output.geopackage.reading.area_cells import stored_cells, stored_grid
+from ..output.geopackage.reading.result_file import ResultFile
+from ..output.geopackage.reading.section_plan import PlannedSection, planned_sections
 from ..output.geopackage.tables import AREA
 from ..site.alignment.lines import SectionLine
 from .inventory import Place, source_of

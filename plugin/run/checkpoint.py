@@ -14,7 +14,7 @@ from contextlib import contextmanager, suppress
 from ...solver import InputError
 from ..formatting import some
 from ..journal import Journal
-from ..output.geopackage.writer import SQLITE_FILES, results_unwritable
+from ..output.geopackage.writing.writer import SQLITE_FILES, results_unwritable
 
 ENDING = ".unfinished"
 VERSION = 5

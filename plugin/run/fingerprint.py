@@ -13,7 +13,7 @@ from osgeo import gdal
 from ... import __version__
 from ...solver import InputError
 from ..formatting import cause_of
-from ..output.geopackage.ogr_access import checked, quietly
+from ..output.geopackage.storage.ogr_access import checked, quietly
 from ..settings import OF_THE_SITE, SETTINGS, keys_of
 from ..site.ground_data import GroundData
 from ..site.terrain.elevation import TerrainSource

@@ -14,13 +14,13 @@ from ...solver import InputError
 from ...solver.phrases import join_phrases
 from ...solver.search.engine_choice import EngineLog
 from ..journal import Journal
-from ..output.geopackage.bulk import result_rows
 from ..output.geopackage.own_columns import columns_json
-from ..output.geopackage.rows import hotspot_row, note_row
-from ..output.geopackage.slope_rows import slope_rows
-from ..output.geopackage.stretch_remedies import SizedRemedies
+from ..output.geopackage.rows.slope_rows import slope_rows
+from ..output.geopackage.rows.station_rows import hotspot_row, note_row
+from ..output.geopackage.rows.stretch_remedies import SizedRemedies
+from ..output.geopackage.storage.bulk import result_rows
 from ..output.geopackage.tables import FORMAT_VERSION, HOTSPOTS, PRODUCT, ROAD, RUN, Styles
-from ..output.geopackage.writer import ResultWriter
+from ..output.geopackage.writing.writer import ResultWriter
 from ..schema import ResultRow, ResultTable, make_row, utc_now
 from ..screening.outcome import FAILED, Cancelled, SideNote
 from ..screening.register.governing import governing_sides, marked

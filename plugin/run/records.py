@@ -16,10 +16,10 @@ from ...solver.arrays import Array
 from ...solver.notes import Note
 from ...solver.phrases import Amount, Phrase, phrase_of
 from ...solver.search.engine_choice import EngineLog
-from ..output.geopackage.bulk import TableRows, table_rows
-from ..output.geopackage.rows import outcome_rows
-from ..output.geopackage.study_rows import study_rows
-from ..output.geopackage.thinning import thinned
+from ..output.geopackage.rows.station_rows import outcome_rows
+from ..output.geopackage.rows.study_rows import study_rows
+from ..output.geopackage.rows.thinning import thinned
+from ..output.geopackage.storage.bulk import TableRows, table_rows
 from ..schema import ResultRow
 from ..screening.notes import OF_THE_RUN
 from ..screening.outcome import Outcome

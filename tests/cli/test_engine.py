@@ -13,7 +13,7 @@ from slopes import CIRCLE, slope
 
 from slopescreen.cli import solve as solve_module
 from slopescreen.cli.main import main
-from slopescreen.plugin.processing.screen_corridor import ScreenCorridor
+from slopescreen.plugin.processing.algorithms.screen_corridor import ScreenCorridor
 from slopescreen.solver import Analysis, InputError, Section, solve
 from slopescreen.solver.kernel.pool import KERNELS
 from slopescreen.solver.kernel.process import KernelFailure, KernelProcess

@@ -16,7 +16,7 @@ from programs import COMMAND, flags, part_way
 from qgis.core import QgsProcessingException, QgsProcessingFeedback
 
 from slopescreen.cli.main import main
-from slopescreen.plugin.processing.screen_corridor import ScreenCorridor
+from slopescreen.plugin.processing.algorithms.screen_corridor import ScreenCorridor
 from slopescreen.plugin.run.checkpoint import Checkpoint
 from slopescreen.tools.local_cluster import local_cluster
 

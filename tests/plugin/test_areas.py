@@ -11,10 +11,10 @@ from maps import ACADS_FOS, LOCAL, UTM, acads, box, point, transformer
 from pdf_text import has, pages
 from qgis.core import QgsProcessingException
 
-from slopescreen.plugin.dock.reopened import answer_stored
-from slopescreen.plugin.processing.calibrate_soils import CalibrateSoils
-from slopescreen.plugin.processing.score_results import ScoreResults
-from slopescreen.plugin.processing.screen_area import ScreenArea
+from slopescreen.plugin.dock.answers.reopened import answer_stored
+from slopescreen.plugin.processing.algorithms.calibrate_soils import CalibrateSoils
+from slopescreen.plugin.processing.algorithms.score_results import ScoreResults
+from slopescreen.plugin.processing.algorithms.screen_area import ScreenArea
 from slopescreen.plugin.proof.skill import caught, skill
 from slopescreen.plugin.screening.area import block
 

@@ -17,7 +17,7 @@ from maps import (
 )
 from qgis.core import QgsProcessingException
 
-from slopescreen.plugin.processing.check_inputs import CheckInputs
+from slopescreen.plugin.processing.algorithms.check_inputs import CheckInputs
 
 LIST = "name,gamma,c,phi,impenetrable\nclay,18,4,24,\nsand,19,0,34,\nrock,,,,yes\n"
 EVERYWHERE = box(-30, -70, 130, 70)

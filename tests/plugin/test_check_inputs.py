@@ -5,7 +5,7 @@ import pytest
 from maps import ROUND_THE_HILL, box, hill, point
 from qgis.core import QgsProcessingException
 
-from slopescreen.plugin.processing.check_inputs import CheckInputs
+from slopescreen.plugin.processing.algorithms.check_inputs import CheckInputs
 
 SOILS = "unit,name,gamma (pcf),c,phi\nA,<b>clay,120,8,22\n,sand,125,1,35\n"
 

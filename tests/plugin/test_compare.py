@@ -16,7 +16,7 @@ from qgis.core import (
 )
 from slopes import tan
 
-from slopescreen.plugin.processing.compare_results import CompareResults
+from slopescreen.plugin.processing.algorithms.compare_results import CompareResults
 
 pytestmark = pytest.mark.usefixtures("qgis_app")
 NORTH, SOUTH = "LINESTRING (0 -30, 0 30)", "LINESTRING (0 30, 0 -30)"

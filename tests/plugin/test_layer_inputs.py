@@ -10,8 +10,8 @@ from maps import box
 
 from slopescreen.plugin import site as site_package
 from slopescreen.plugin.dock import state
-from slopescreen.plugin.processing.parameters import ground_layer_parameters
-from slopescreen.plugin.processing.topics import by_topic, topic_and_title
+from slopescreen.plugin.processing.inputs.parameters import ground_layer_parameters
+from slopescreen.plugin.processing.inputs.topics import by_topic, topic_and_title
 from slopescreen.plugin.site import reading
 from slopescreen.plugin.site.layer_declaration import (
     POLYGONS,

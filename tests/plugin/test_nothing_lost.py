@@ -12,8 +12,8 @@ from maps import execute
 from pypdf import PdfReader
 
 from slopescreen.plugin.credentials import without_passwords
-from slopescreen.plugin.output.geopackage.result_file import open_results
-from slopescreen.plugin.output.geopackage.stored_results import read_run
+from slopescreen.plugin.output.geopackage.reading.result_file import open_results
+from slopescreen.plugin.output.geopackage.reading.stored_results import read_run
 from slopescreen.plugin.output.geopackage.tables import MECHANISM_SLIPS, SLOPES
 
 STORED = Path(__file__).parents[1] / "stored"

@@ -12,9 +12,9 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from slopescreen.plugin.dock.reopened import answer_stored
-from slopescreen.plugin.output.geopackage import replace
+from slopescreen.plugin.dock.answers.reopened import answer_stored
 from slopescreen.plugin.output.geopackage.tables import CORRIDOR_TABLES
+from slopescreen.plugin.output.geopackage.writing import replace
 
 ROAD = "LINESTRING (0 -30, 0 30)"
 

@@ -14,7 +14,7 @@ from qgis.core import QgsProcessingException
 from slopescreen.plugin import dependencies
 from slopescreen.plugin.output.exports.formats import FORMATS
 from slopescreen.plugin.output.figures.scripts import shape_texts
-from slopescreen.plugin.output.geopackage import writer
+from slopescreen.plugin.output.geopackage.writing import writer
 
 
 @pytest.fixture

@@ -25,7 +25,7 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtTest import QSignalSpy
 
 import slopescreen
-from slopescreen.plugin.processing.screen_corridor import ScreenCorridor
+from slopescreen.plugin.processing.algorithms.screen_corridor import ScreenCorridor
 
 PROFILES = "slopescreen:analyse_profiles"
 

@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from slopescreen.plugin.dock.refined import answer_refined, own_problem, refined
-from slopescreen.plugin.dock.reopened import answer_stored
+from slopescreen.plugin.dock.answers.refined import answer_refined, own_problem, refined
+from slopescreen.plugin.dock.answers.reopened import answer_stored
 from slopescreen.plugin.dock.state import Inputs
-from slopescreen.plugin.output.geopackage.result_file import open_results
-from slopescreen.plugin.output.geopackage.section_plan import planned_sections
+from slopescreen.plugin.output.geopackage.reading.result_file import open_results
+from slopescreen.plugin.output.geopackage.reading.section_plan import planned_sections
 from slopescreen.plugin.output.geopackage.tables import MECHANISM_SLIPS
 from slopescreen.solver import Analysis, solve
 from slopescreen.solver.inputs.section_file import dumps

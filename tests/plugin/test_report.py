@@ -25,8 +25,8 @@ from qgis.core import (
 )
 
 from slopescreen.cli.main import main
-from slopescreen.plugin.output.report.sheet import balances
-from slopescreen.plugin.output.report.wording import Words, file_name
+from slopescreen.plugin.output.report.chapters.sheet import balances
+from slopescreen.plugin.output.report.chapters.wording import Words, file_name
 from slopescreen.solver import Analysis, Section, Seismic, solve
 from slopescreen.solver.results.result import format_fos
 from slopescreen.tools.cases import problem

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from maps import SAND, point, skewed
 
-from slopescreen.plugin.dock.reopened import answer_stored
+from slopescreen.plugin.dock.answers.reopened import answer_stored
 
 ROAD = ["LINESTRING (0 -5, 0 5)"]
 SQUARE = (-80, -80, 80, 80)

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 from qgis.core import NULL
 
-from slopescreen.plugin.dock.answer import Answer
+from slopescreen.plugin.dock.answers.answer import Answer
+from slopescreen.plugin.dock.answers.studies import options_for
 from slopescreen.plugin.dock.state import Inputs
-from slopescreen.plugin.dock.studies import options_for
 from slopescreen.plugin.processing.provider import Provider
 from slopescreen.plugin.settings import SETTINGS
 from slopescreen.solver import InputError

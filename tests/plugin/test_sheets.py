@@ -9,7 +9,7 @@ from qgis.core import QgsProcessingContext, QgsProject, QgsVectorLayer
 
 from slopescreen.plugin.dock.soil_rows import pasted
 from slopescreen.plugin.journal import Journal
-from slopescreen.plugin.processing.analyse_profiles import AnalyseProfiles
+from slopescreen.plugin.processing.algorithms.analyse_profiles import AnalyseProfiles
 from slopescreen.plugin.site.strata.soil_columns import is_soil_header
 from slopescreen.plugin.site.strata.units import read_geology
 from slopescreen.plugin.tables.sheets import read_sheet

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from maps import UNITS_HEADER, hillside, path
 
-from slopescreen.plugin.dock.reopened import answer_stored
+from slopescreen.plugin.dock.answers.reopened import answer_stored
 from slopescreen.solver import Analysis, Material, Section, solve
 from slopescreen.solver.inputs.section import Layer
 

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from osgeo import ogr, osr
 
 from slopescreen.plugin.output.geopackage.own_columns import columns_json
+from slopescreen.plugin.output.geopackage.rows.thinning import TOLERANCE, thinned
 from slopescreen.plugin.output.geopackage.tables import (
     CORRIDOR_TABLES,
     FORMAT_VERSION,
@@ -21,8 +22,7 @@ from slopescreen.plugin.output.geopackage.tables import (
     RUN,
     SLIPS,
 )
-from slopescreen.plugin.output.geopackage.thinning import TOLERANCE, thinned
-from slopescreen.plugin.output.geopackage.writer import ResultWriter
+from slopescreen.plugin.output.geopackage.writing.writer import ResultWriter
 from slopescreen.plugin.run.records import DamagedBatch, packed, unpacked
 from slopescreen.plugin.schema import make_row
 from slopescreen.plugin.screening.outcome import Outcome

@@ -13,7 +13,7 @@ from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication, QInputDialog, QWidget
 from shapely.geometry import LineString
 
-from slopescreen.plugin.dock.project_site import ProjectSite
+from slopescreen.plugin.dock.answers.project_site import ProjectSite
 from slopescreen.solver.methods import METHODS
 from slopescreen.ui.widgets.search_controls import CIRCLE, LIMITED, POLYLINE
 

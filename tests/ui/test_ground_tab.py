@@ -2,7 +2,7 @@ import pytest
 from maps import LOCAL, ROUND_THE_ROAD, UTM, ags_text, box, point, transformer
 from qgis.PyQt.QtWidgets import QDialog, QPushButton, QTextBrowser, QWidget
 
-from slopescreen.plugin.dock.ground_inputs import GROUND_LAYERS
+from slopescreen.plugin.dock.inputs.ground_inputs import GROUND_LAYERS
 
 SOILS = "unit,name,gamma,c,phi\nsite,till,19,6,28\n,soft clay,17,4,20\n"
 

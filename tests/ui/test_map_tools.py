@@ -6,7 +6,7 @@ from qgis.core import QgsSnappingConfig, QgsTolerance
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtTest import QTest
 
-from slopescreen.plugin.dock.project_site import ProjectSite
+from slopescreen.plugin.dock.answers.project_site import ProjectSite
 
 
 def features(desktop, name):

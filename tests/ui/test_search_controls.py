@@ -1,7 +1,7 @@
 import pytest
 from qgis.PyQt.QtWidgets import QDialog, QPushButton
 
-from slopescreen.plugin.dock.limits import limits_text, typed_limits
+from slopescreen.plugin.dock.editing.limits import limits_text, typed_limits
 from slopescreen.plugin.dock.state import dump_state, load_state
 from slopescreen.solver import InputError
 

@@ -7,7 +7,7 @@ from typing import Callable
 from qgis.PyQt.QtCore import QDate, Qt
 from qgis.PyQt.QtWidgets import QCheckBox, QDateEdit, QPlainTextEdit, QWidget
 
-from ...plugin.output.geopackage.stored_results import StoredSlope
+from ...plugin.output.geopackage.reading.stored_results import StoredSlope
 from ..words import tr
 from .form_dialog import FormDialog
 

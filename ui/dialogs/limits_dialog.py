@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from qgis.PyQt.QtWidgets import QLineEdit, QWidget
 
-from ...plugin.dock.limits import limits_text, suggested_grid, typed_limits
+from ...plugin.dock.editing.limits import limits_text, suggested_grid, typed_limits
 from ...solver.units import UNITS
 from ..editor import Editor
 from ..session import Session

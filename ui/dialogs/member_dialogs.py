@@ -6,7 +6,7 @@ from typing import Any
 
 from qgis.PyQt.QtWidgets import QWidget
 
-from ...plugin.dock.answer import Answer
+from ...plugin.dock.answers.answer import Answer
 from ...plugin.dock.editing import members
 from ...plugin.dock.editing.regrade import face_ends
 from ...plugin.shown_units import shown_unit

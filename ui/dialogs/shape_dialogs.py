@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from qgis.PyQt.QtWidgets import QComboBox, QLineEdit, QPlainTextEdit, QWidget
 
-from ...plugin.dock.answer import Answer
+from ...plugin.dock.answers.answer import Answer
 from ...plugin.dock.editing import lines
 from ...plugin.dock.editing.regrade import Regrading, face_ends, regrade
-from ...plugin.dock.typed import typed_line
+from ...plugin.dock.editing.typed import typed_line
 from ...solver import Section
 from ...solver.units import UNITS
 from ..editor import Editor

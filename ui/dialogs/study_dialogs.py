@@ -14,8 +14,8 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...plugin.dock.studies import STANDARD_ROWS, case_rows_from_file, typed_cases
-from ...plugin.dock.typed import typed_numbers
+from ...plugin.dock.answers.studies import STANDARD_ROWS, case_rows_from_file, typed_cases
+from ...plugin.dock.editing.typed import typed_numbers
 from ...plugin.journal import Journal
 from ...plugin.output.csv_file import save_csv
 from ...plugin.screening.case_table import CASE_COLUMNS

@@ -13,8 +13,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QObject
 
-from ...plugin.dock.project_site import reproject
-from ...plugin.output.geopackage.rows import outcome_rows
+from ...plugin.dock.answers.project_site import reproject
+from ...plugin.output.geopackage.rows.station_rows import outcome_rows
 from ...plugin.output.geopackage.tables import SECTIONS, SLIPS
 from ...plugin.output.styles.layers import styled_layer
 from ...plugin.schema import ResultRow, ResultTable, make_row

@@ -10,7 +10,7 @@ from qgis.gui import QgsVertexMarker
 from qgis.PyQt.QtCore import QObject, Qt, pyqtSlot
 from qgis.PyQt.QtGui import QColor
 
-from ...plugin.dock.project_site import reproject
+from ...plugin.dock.answers.project_site import reproject
 from ..session import Session
 from .section_tool import polyline, rubber_band
 

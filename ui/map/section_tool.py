@@ -17,7 +17,7 @@ from qgis.gui import QgsMapTool, QgsRubberBand, QgsSnapIndicator
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor
 
-from ...plugin.dock.project_site import reproject
+from ...plugin.dock.answers.project_site import reproject
 from ...plugin.dock.state import UserSection
 from ...plugin.layers.terrain_layer import crs_text
 from ...solver.arrays import Array

@@ -18,8 +18,8 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
+from ...plugin.dock.answers.refined import unused_name
 from ...plugin.dock.editing import lines, members
-from ...plugin.dock.refined import unused_name
 from ..add_menu import fill_add_menu
 from ..dialogs.member_dialogs import entry_dialog
 from ..dialogs.shape_dialogs import line_dialog, regrade_dialog

@@ -6,8 +6,8 @@ from qgis.core import QgsMapLayerProxyModel
 from qgis.gui import QgsFileWidget
 from qgis.PyQt.QtWidgets import QWidget
 
-from ...plugin.dock.ground_inputs import GROUND_LAYERS, has_water_polygons, overrules_depth
-from ...plugin.processing.parameters import AGS_FILTER
+from ...plugin.dock.inputs.ground_inputs import GROUND_LAYERS, has_water_polygons, overrules_depth
+from ...plugin.processing.inputs.parameters import AGS_FILTER
 from ...plugin.site import layer_declaration
 from ...plugin.site.layer_declaration import Topic
 from ...plugin.site.layer_inputs import LAYER_INPUTS

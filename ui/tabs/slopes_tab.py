@@ -9,7 +9,7 @@ from qgis.PyQt.QtWidgets import QComboBox, QSplitter, QWidget
 
 from ...plugin.formatting import percent
 from ...plugin.output.figures.strip import draw_strip, strip_top
-from ...plugin.output.geopackage.stored_results import StoredRun, StoredSlope, StoredStation
+from ...plugin.output.geopackage.reading.stored_results import StoredRun, StoredSlope, StoredStation
 from ...plugin.screening.standing import STANDING
 from ...plugin.shown_units import sentence_in, shown_unit
 from ...plugin.site.alignment.chainage import format_chainage

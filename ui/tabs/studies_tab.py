@@ -17,10 +17,10 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...plugin.dock.answer import Answer
-from ...plugin.dock.carriageway import crossings, road_paths
-from ...plugin.dock.display import answer_in
-from ...plugin.dock.studies import options_for, study
+from ...plugin.dock.answers.answer import Answer
+from ...plugin.dock.answers.display import answer_in
+from ...plugin.dock.answers.studies import options_for, study
+from ...plugin.dock.inputs.carriageway import crossings, road_paths
 from ...plugin.output.figures.before import Before
 from ...plugin.studies import study_plots, study_sheet
 from ...plugin.studies.presentation import Draw, Sheet

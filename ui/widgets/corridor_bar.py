@@ -16,11 +16,11 @@ from qgis.core import (
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QMenu, QProgressBar, QPushButton, QWidget
 
-from ...plugin.dock.corridor import corridor_parameters
+from ...plugin.dock.inputs.corridor import corridor_parameters
 from ...plugin.formatting import time_left
-from ...plugin.output.geopackage.own_work import copy_work
+from ...plugin.output.geopackage.writing.own_work import copy_work
 from ...plugin.output.styles.layers import work_styles
-from ...plugin.processing.screen_corridor import ScreenCorridor
+from ...plugin.processing.algorithms.screen_corridor import ScreenCorridor
 from ..dialogs.file_dialogs import ask_results
 from ..map.result_layers import show_results
 from ..session import Session

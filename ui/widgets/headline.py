@@ -8,11 +8,11 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import QComboBox, QGridLayout, QLabel, QSizePolicy, QTextBrowser, QWidget
 
-from ...plugin.dock.answer import Answer
-from ...plugin.dock.differences import differences
-from ...plugin.dock.ground_inputs import has_water_polygons, in_effect
+from ...plugin.dock.answers.answer import Answer
+from ...plugin.dock.inputs.differences import differences
+from ...plugin.dock.inputs.ground_inputs import has_water_polygons, in_effect
 from ...plugin.formatting import some
-from ...plugin.output.geopackage.stored_results import StoredRun
+from ...plugin.output.geopackage.reading.stored_results import StoredRun
 from ...plugin.screening.classes import NO_RESULT_COLOUR, colour_of
 from ...plugin.shown_units import sentence_in
 from ...solver.methods import METHODS

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Callable
 
 from ...plugin.dock.editing import lines, members
-from ...plugin.dock.handles import Handle, dragged, handles
+from ...plugin.dock.editing.handles import Handle, dragged, handles
 from ...solver import Section
 from ...solver.values import Point, Points
 from ..editor import Editor

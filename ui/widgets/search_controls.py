@@ -7,9 +7,9 @@ from dataclasses import replace
 from qgis.PyQt.QtCore import QSignalBlocker
 from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QPlainTextEdit, QWidget
 
-from ...plugin.dock.handles import with_limits, with_own_surface
-from ...plugin.dock.refined import own_problem, with_analysis
-from ...plugin.dock.typed import surface_text, typed_surface
+from ...plugin.dock.answers.refined import own_problem, with_analysis
+from ...plugin.dock.editing.handles import with_limits, with_own_surface
+from ...plugin.dock.editing.typed import surface_text, typed_surface
 from ...plugin.settings import SETTINGS
 from ...solver.search.slip_search import SlipSearch
 from ...solver.units import UNITS

@@ -10,7 +10,7 @@ from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QCursor
 from qgis.PyQt.QtWidgets import QMenu
 
-from ...plugin.dock.handles import Handle
+from ...plugin.dock.editing.handles import Handle
 from ...plugin.output.figures.section import View, draw_section
 from ...solver.units import UNITS
 from ...solver.values import Point

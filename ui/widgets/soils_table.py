@@ -19,7 +19,7 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ...plugin.dock import soil_rows
-from ...plugin.dock.ground_inputs import uses_soils_table
+from ...plugin.dock.inputs.ground_inputs import uses_soils_table
 from ...plugin.dock.soil_rows import COLUMNS, SoilRows
 from ...plugin.journal import Journal
 from ...plugin.shown_units import scaled_text, shown_unit

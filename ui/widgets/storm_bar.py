@@ -8,7 +8,7 @@ import numpy as np
 from qgis.PyQt.QtCore import QSignalBlocker, Qt
 from qgis.PyQt.QtWidgets import QLabel, QSlider, QWidget
 
-from ...plugin.dock.answer import Answer
+from ...plugin.dock.answers.answer import Answer
 from ...plugin.formatting import INK
 from ...plugin.output.figures.ground import WATER
 from ...solver import solve

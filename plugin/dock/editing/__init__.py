@@ -1,1 +1,1 @@
-"""Changes to a section. Each takes a section in any units, and gives another."""
+"""Changes to a section: by a command, by a drag on the plot, or by typing."""

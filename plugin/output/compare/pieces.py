@@ -12,8 +12,8 @@ from ....solver import InputError
 from ....solver.arrays import Array
 from ...site.alignment.lines import SectionLine, measure
 from ...site.spatial.crs import transformation
-from ..geopackage.ogr_access import checked, quietly
-from ..geopackage.result_file import ResultFile, StoredRow
+from ..geopackage.reading.result_file import ResultFile, StoredRow
+from ..geopackage.storage.ogr_access import checked, quietly
 from ..geopackage.tables import ROAD, SECTIONS
 
 _AT_ONCE = 500

@@ -18,7 +18,7 @@ from ...journal import Journal
 from ...schema import ResultRow, rounded, utc_now
 from ...screening.classes import fos_classes
 from ...site.alignment.referencing import Match, Network, along_road, gap_between, whole_line
-from ..geopackage.result_file import ResultFile
+from ..geopackage.reading.result_file import ResultFile
 from ..geopackage.tables import PRODUCT, Styles
 from . import tables
 from .pieces import Piece, read_pieces

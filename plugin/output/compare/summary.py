@@ -10,7 +10,7 @@ from ....solver.notes import Note, info
 from ....solver.results.result import format_fos
 from ...settings import keys_of, title_of
 from ...settings.declaration import Affects
-from ..geopackage.result_file import ResultFile
+from ..geopackage.reading.result_file import ResultFile
 from ..geopackage.tables import STUDY_OPTIONS, TYPED_TABLES
 from . import tables
 

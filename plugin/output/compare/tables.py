@@ -8,10 +8,16 @@ from typing import Any
 
 from ....solver import InputError
 from ...schema import FROM, NOTES_TEXT, ROUTE, SIDE, STATUS, TO, Field, ResultRow, ResultTable
-from ..geopackage.ogr_access import open_geopackage, quietly
-from ..geopackage.replace import check_output, holds_anything, layer_names, name_taken, swap_tables
+from ..geopackage.storage.ogr_access import open_geopackage, quietly
 from ..geopackage.tables import PRODUCT, Styles
-from ..geopackage.writer import ResultWriter
+from ..geopackage.writing.replace import (
+    check_output,
+    holds_anything,
+    layer_names,
+    name_taken,
+    swap_tables,
+)
+from ..geopackage.writing.writer import ResultWriter
 from ..whole_file import DraftFolder
 
 BETTER, WORSE, UNCHANGED = "better", "worse", "unchanged"

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from ....solver import InputError
 from ....solver.notes import info, unsafe
 from ....solver.results.result import format_fos
-from ..geopackage.result_file import StoredRow
-from ..geopackage.section_plan import PlannedSection, planned_sections
+from ..geopackage.reading.result_file import StoredRow
+from ..geopackage.reading.section_plan import PlannedSection, planned_sections
 from ..geopackage.tables import HOTSPOTS
 from .request import Request
 from .table_stream import beside

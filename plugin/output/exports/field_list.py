@@ -9,7 +9,7 @@ from typing import Any
 from ....solver import InputError
 from ....solver.results.result import format_fos
 from ...shown_units import sentence_in, shown_unit
-from ..geopackage.result_file import StoredRow
+from ..geopackage.reading.result_file import StoredRow
 from ..investigate import signs
 from ..register import place_name, register, to_visit
 from .request import Request

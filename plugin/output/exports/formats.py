@@ -14,12 +14,12 @@ from ....solver import InputError
 from ....solver.notes import info
 from ...dependencies import FOR_FIGURES, missing_packages
 from ...formatting import some
-from ..geopackage.ogr_access import open_geopackage, quietly
-from ..geopackage.replace import layer_names, our_tables
+from ..geopackage.storage.ogr_access import open_geopackage, quietly
 from ..geopackage.tables import FOOTPRINTS_NAME
+from ..geopackage.writing.replace import layer_names, our_tables
 from ..report.blocks import Report
 from ..report.content import report_content
-from ..report.layout import save_pdf, save_project
+from ..report.printing.layout import save_pdf, save_project
 from ..report.record import record_path, save_record
 from ..whole_file import DraftFolder
 from .design.dxf import DXF

@@ -10,7 +10,7 @@ from ....solver import InputError
 from ...formatting import some
 from ...journal import Journal
 from ...site.spatial.crs import Operations
-from ..geopackage.result_file import ResultFile
+from ..geopackage.reading.result_file import ResultFile
 from ..geopackage.tables import HOTSPOTS, SECTIONS
 from ..report.details import Details
 

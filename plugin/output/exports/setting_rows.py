@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...settings import SETTINGS, title_of
-from ..geopackage.result_file import ResultFile
+from ..geopackage.reading.result_file import ResultFile
 from ..geopackage.tables import STUDY_OPTIONS
 
 # Besides the settings, a run records its load cases and its fill.

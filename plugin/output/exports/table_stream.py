@@ -6,8 +6,8 @@ import os
 from collections.abc import Iterator, Sequence
 
 from ...schema import Field, ResultTable
-from ..geopackage.result_file import ResultFile, StoredRow
-from ..geopackage.section_plan import planned_sections
+from ..geopackage.reading.result_file import ResultFile, StoredRow
+from ..geopackage.reading.section_plan import planned_sections
 from ..geopackage.tables import HIDDEN, HOTSPOTS, ROAD, SECTIONS, SLIPS, SLOPES
 from .gis.footprints import FOOTPRINTS, footprints_of, width_note
 from .request import Request

@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ...screening.classes import fos_classes
 from ...site.alignment.chainage import format_chainage
-from ..geopackage.stored_results import StoredStation
+from ..geopackage.reading.stored_results import StoredStation
 
 
 class _Chainages(MaxNLocator):

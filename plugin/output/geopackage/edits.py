@@ -10,8 +10,8 @@ from typing import Any
 from ....solver.notes import Note, unsafe
 from ...formatting import some
 from ...schema import ResultTable, is_factor
-from .ogr_access import execute
 from .own_columns import Columns
+from .storage.ogr_access import execute
 from .tables import (
     ALL_TABLES,
     CONTENTS,

@@ -11,7 +11,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ...schema import ResultTable
-from . import format_1, format_2
+from .old_formats import format_1, format_2
 from .tables import CONTENTS, KEPT, OWN_COLUMNS, RUN
 
 Columns = Mapping[str, Sequence[str]]  # by the table's name

@@ -9,18 +9,18 @@ from collections.abc import Iterator, Sequence
 from ....solver import InputError
 from ....solver.notes import unsafe
 from ..exports.request import MOST_SECTIONS, Request
-from ..geopackage.result_file import StoredRow
+from ..geopackage.reading.result_file import StoredRow
 from ..geopackage.tables import PRODUCT
 from ..register import to_visit
-from .appendix import appendix
-from .basis import Basis
 from .blocks import Block, Heading, Report, Text
+from .chapters.appendix import appendix
+from .chapters.basis import Basis
+from .chapters.first_page import first_page
+from .chapters.sheet import calculation_sheet
+from .chapters.slope_page import slope_page
+from .chapters.stored_slip import stored_slip
+from .chapters.whole_site import whole_site
 from .details import Details
-from .first_page import first_page
-from .sheet import calculation_sheet
-from .slope_page import slope_page
-from .stored_slip import stored_slip
-from .whole_site import whole_site
 
 WORST = 10  # slopes that get a page, unless more are asked for
 

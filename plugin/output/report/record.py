@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..exports.setting_rows import setting_rows
-from ..geopackage.result_file import ResultFile
+from ..geopackage.reading.result_file import ResultFile
 from ..geopackage.tables import PRODUCT, TYPED_TABLES
 
 _COMMANDS = {"slopescreen:screen_corridor": "screen", "slopescreen:analyse_profiles": "profiles"}

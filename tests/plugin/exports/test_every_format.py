@@ -7,7 +7,7 @@ import pytest
 from exported import FORMATS, changed, export
 
 from slopescreen.plugin.output.exports.request import Request
-from slopescreen.plugin.output.geopackage.result_file import open_results
+from slopescreen.plugin.output.geopackage.reading.result_file import open_results
 
 
 @pytest.fixture(scope="module")

@@ -12,7 +12,7 @@ from qgis.core import (
 
 from slopescreen.cli.main import main
 from slopescreen.plugin.output.exports import formats
-from slopescreen.plugin.processing.export_results import section_ids
+from slopescreen.plugin.processing.algorithms.export_results import section_ids
 
 
 @pytest.fixture(scope="module")

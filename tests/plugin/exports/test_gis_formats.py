@@ -23,7 +23,7 @@ from shapely.geometry import Point, Polygon, shape
 
 from slopescreen.plugin.output.exports.gis.footprints import FOOTPRINTS
 from slopescreen.plugin.output.exports.gis.short_names import renamed_style, short_name
-from slopescreen.plugin.output.geopackage.stored_results import read_run
+from slopescreen.plugin.output.geopackage.reading.stored_results import read_run
 from slopescreen.plugin.output.geopackage.tables import ALL_TABLES, RUN
 from slopescreen.plugin.screening.classes import NO_RESULT_COLOUR, colour_of
 from slopescreen.solver import InputError

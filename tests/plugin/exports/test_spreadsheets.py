@@ -7,8 +7,8 @@ import pytest
 from exported import ODD, changed, export, file_of, plain_fields, same, stored, tables
 
 from slopescreen.plugin.output.exports.spreadsheets import workbook
-from slopescreen.plugin.output.geopackage.result_file import open_results
-from slopescreen.plugin.output.geopackage.summary import class_lengths, status_counts
+from slopescreen.plugin.output.geopackage.reading.result_file import open_results
+from slopescreen.plugin.output.geopackage.reading.summary import class_lengths, status_counts
 from slopescreen.plugin.screening.classes import NO_RESULT_COLOUR, colour_of
 
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping
 
 from .....solver.notes import Note, info
 from ....schema import CHAINAGE, ROUTE, Field, ResultTable
-from ...geopackage.result_file import ResultFile, StoredRow
-from ...geopackage.section_plan import PlannedSection, strip_outline
+from ...geopackage.reading.result_file import ResultFile, StoredRow
+from ...geopackage.reading.section_plan import PlannedSection, strip_outline
 from ...geopackage.tables import FOOTPRINTS_NAME, SLIPS
 
 _OF_THE_SLIP = ("section_id", "side", "method", "fos", "threat", "depth_m", "notes")

@@ -10,7 +10,7 @@ import math
 from typing import Any
 
 from ....schema import ResultTable
-from ...geopackage.result_file import StoredRow
+from ...geopackage.reading.result_file import StoredRow
 from ..request import Format, Request
 from ..table_stream import TableStream, map_tables, plain_fields, table_paths
 from .wgs84 import Wgs84

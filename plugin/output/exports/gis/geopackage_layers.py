@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ....schema import Field, UserField
-from ...geopackage.ogr_access import checked
-from ...geopackage.ogr_layers import add_layer, stored_reference
 from ...geopackage.own_columns import listed_columns
-from ...geopackage.result_file import opened
-from ...geopackage.stored_styles import store_styles
+from ...geopackage.reading.result_file import opened
+from ...geopackage.storage.ogr_access import checked
+from ...geopackage.storage.ogr_layers import add_layer, stored_reference
+from ...geopackage.storage.stored_styles import store_styles
 from ...geopackage.tables import PRODUCT
 from ..request import Format, Request
 from ..table_stream import TableStream

@@ -13,8 +13,8 @@ from typing import Any
 
 from .....solver.results.result import format_fos
 from ....schema import RANK, Field, ResultTable, is_factor
-from ...geopackage.result_file import StoredRow
-from ...geopackage.summary import NO_RESULT, class_index, class_keys
+from ...geopackage.reading.result_file import StoredRow
+from ...geopackage.reading.summary import NO_RESULT, class_index, class_keys
 from ...geopackage.tables import HOTSPOTS, MECHANISM_SLIPS, ROAD, SECTIONS, SLIPS, SLOPES
 from ..field_list import TITLE, waypoints
 from ..request import Format, Request

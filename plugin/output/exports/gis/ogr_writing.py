@@ -9,9 +9,9 @@ from typing import Any
 from osgeo import gdal, ogr
 
 from ....schema import Field, ResultTable
-from ...geopackage.ogr_access import add_row, checked, quietly
-from ...geopackage.ogr_layers import geometry
-from ...geopackage.result_file import StoredRow
+from ...geopackage.reading.result_file import StoredRow
+from ...geopackage.storage.ogr_access import add_row, checked, quietly
+from ...geopackage.storage.ogr_layers import geometry
 
 
 @contextmanager

@@ -11,8 +11,8 @@ from xml.etree.ElementTree import ParseError  # nosec B405 # only the exception
 from .....solver.notes import info
 from ....schema import Field, ResultTable
 from ....site.spatial.crs import spatial_reference
-from ...geopackage.ogr_layers import add_layer
-from ...geopackage.result_file import StoredRow
+from ...geopackage.reading.result_file import StoredRow
+from ...geopackage.storage.ogr_layers import add_layer
 from ...geopackage.tables import PRODUCT
 from ..request import Format, Request
 from ..table_stream import TableStream, map_tables, plain_fields, table_paths

@@ -9,7 +9,7 @@ from .....solver import InputError
 from .....solver.arrays import Array
 from .....solver.notes import info
 from ....site.spatial.crs import transformation
-from ...geopackage.ogr_access import quietly
+from ...geopackage.storage.ogr_access import quietly
 from ..request import Request
 
 _DECIMALS = 8  # about a millimetre

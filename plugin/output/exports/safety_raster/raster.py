@@ -18,8 +18,8 @@ from .....solver.arrays import Array
 from .....solver.notes import Note, unsafe
 from .....solver.search.circular.safety_profile import SafetyProfile
 from ....site.alignment.lines import SectionLine
-from ...geopackage.area_cells import stored_cells, stored_grid
-from ...geopackage.section_plan import planned_sections
+from ...geopackage.reading.area_cells import stored_cells, stored_grid
+from ...geopackage.reading.section_plan import planned_sections
 from ...geopackage.tables import AREA, SECTIONS
 from ..request import Format, Request
 from .raster_file import write_tiles

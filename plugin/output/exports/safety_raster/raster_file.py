@@ -9,8 +9,8 @@ from typing import Any
 from osgeo import gdal
 
 from .....solver.arrays import Array
-from ...geopackage.ogr_access import checked, quietly
-from ...geopackage.result_file import ResultFile
+from ...geopackage.reading.result_file import ResultFile
+from ...geopackage.storage.ogr_access import checked, quietly
 from ...geopackage.tables import PRODUCT
 from .raster_grid import NODATA, TILE, OutputGrid
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from .....solver import InputError
 from .....solver.arrays import Array
-from ...geopackage.result_file import ResultFile
-from ...geopackage.section_plan import planned_sections
+from ...geopackage.reading.result_file import ResultFile
+from ...geopackage.reading.section_plan import planned_sections
 from .raster_strips import Strip, edges, line_bounds
 
 TILE = 512  # cells each way

@@ -16,8 +16,8 @@ from .....solver.inputs.section_file import loads
 from .....solver.search.circular.safety_profile import SafetyProfile, safety_profile
 from ....site.alignment.lines import SectionLine
 from ....site.alignment.stations import stretch
-from ...geopackage.result_file import StoredRow
-from ...geopackage.section_plan import PlannedSection
+from ...geopackage.reading.result_file import StoredRow
+from ...geopackage.reading.section_plan import PlannedSection
 
 _MOST_PLACES = 400  # on one section, at which a circle is made to end
 _ONLY_STORED = "only their critical slips are drawn, and other ground there may be weaker"

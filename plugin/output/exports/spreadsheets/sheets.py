@@ -9,9 +9,9 @@ from typing import Any
 
 from ....schema import ResultTable, is_factor
 from ....site.spatial.crs import spatial_reference
-from ...geopackage.result_file import ResultFile
-from ...geopackage.soil_list import run_soils
-from ...geopackage.summary import class_lengths, status_counts
+from ...geopackage.reading.result_file import ResultFile
+from ...geopackage.reading.soil_list import run_soils
+from ...geopackage.reading.summary import class_lengths, status_counts
 from ...geopackage.tables import AREA, HOTSPOTS, ROAD, RUN, SECTIONS, SLOPES
 from ..field_list import FACTOR_COLUMN, TITLE, field_headings, field_rows
 from ..request import Request

@@ -1,0 +1,1 @@
+"""A section solved for the dock, whether it was drawn, typed, stored or refined."""

@@ -1,0 +1,189 @@
+"""A section that has its own soils, water and loads: made from any answer, and solved."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from ....solver import Analysis, InputError, Limits, Result, Section
+from ....solver.conversion import section_in
+from ....solver.inputs.analysis import AUTO, CIRCLE_SEARCHES
+from ....solver.inputs.section_file import dumps, loads
+from ....solver.notes import Note, unsafe, worth_reading
+from ....solver.phrases import Amount, phrase
+from ....solver.results.result import format_fos
+from ....solver.search.auto import method_for_polylines
+from ....solver.search.slip_search import SlipSearch
+from ....solver.solving import solve_search
+from ....solver.units import UNITS
+from ...output.geopackage.old_formats.old_wording import read_amounts
+from ...site.alignment.lines import SectionLine, measure
+from ...site.sections import presumed_notes
+from ...typed_values import restored_phrases, typed_values_json
+from ..state import Inputs, Origin, UserSection
+from .answer import AnalysisSource, Answer
+from .stored_search import search_of_refined
+from .user_sections import controlled
+
+AS_FOUND = "as found"
+_LOWER = 0.98  # of the factor on show, for another slip to be worth a warning
+
+
+def refined(answer: Answer, sketch: UserSection | None, inputs: Inputs) -> UserSection:
+    """The section on show. `sketch` is what it was solved from, unless it was screened."""
+    plain = answer.plain or answer
+    if answer.section is None or plain.section is None:
+        raise InputError("", "There is no section", "Draw or open one first.")
+    section = section_in(answer.section, plain.section.units)
+    if sketch and sketch.alternative:
+        return replace(
+            with_section(sketch, section), alternative=answer.variant or sketch.alternative
+        )
+    search = _search(plain, inputs)
+    limits, asked = search.limits or Limits(), plain.asked
+    name = f"{plain.name}, {plain.side}" if plain.side else str(plain.name)
+    return UserSection(
+        name=sketch.name if sketch else name,
+        section_file=dumps(
+            section, [replace(search, limits=replace(limits, entry=None, exit=None))]
+        ),
+        entry=limits.entry,
+        exit=limits.exit,
+        surface=asked.analysis.surface if asked else None,
+        carriageway=sketch.carriageway if sketch else None,
+        alternative=answer.variant or AS_FOUND,
+        origin=_origin(plain),
+        refine_below=asked.search.refine_below if asked else None,
+    )
+
+
+def _search(answer: Answer, inputs: Inputs) -> Analysis:
+    """The analysis that found the answer, or else one that can."""
+    asked, used = answer.asked, answer.result.analysis if answer.result else None
+    if asked and asked.analysis.search:
+        return replace(asked.analysis, studies=asked.studies)
+    is_metric = answer.section is not None and answer.section.units == "si"
+    limits = Limits(min_depth=inputs.min_depth) if is_metric else None
+    search = Analysis(used.method if used else inputs.method, search=AUTO, limits=limits)
+    return replace(search, side_function=used.side_function, slices=used.slices) if used else search
+
+
+def with_search(analysis: Analysis, kind: str, method: str = "") -> Analysis:
+    method = method or analysis.method
+    method = method if kind in (*CIRCLE_SEARCHES, AUTO) else method_for_polylines(method)
+    if method != analysis.method:
+        analysis = replace(analysis, ordinary_form=None, side_function=None)
+    return replace(analysis, search=kind, method=method)
+
+
+def _origin(answer: Answer) -> Origin | None:
+    if answer.line is None:
+        return None
+    # The solver's own warnings, and that of presumed soils, are worked out afresh.
+    fresh = {
+        "presumed_soil",
+        "given_surface",
+        *(n.code for r in answer.results for n in r.warnings),
+    }
+    notes = [note for note in worth_reading(answer.notes) if note.code not in fresh]
+    return Origin(
+        line=answer.line.points.tolist(),
+        start=float(answer.line.x[0]),
+        crs=answer.wkt,
+        notes=tuple((str(note), note.code, note.severity) for note in notes),
+        road=answer.road,
+        typed_values=typed_values_json({str(place): note for place, note in enumerate(notes)}),
+    )
+
+
+def _notes_as_cut(origin: Origin) -> Iterator[Note]:
+    texts = {str(place): text for place, (text, *_) in enumerate(origin.notes)}
+    texts.update(restored_phrases(texts, origin.typed_values))
+    for text, (_, code, severity) in zip(texts.values(), origin.notes):
+        yield Note(
+            "As cut: " + (text if origin.typed_values else read_amounts(text)), code, severity
+        )
+
+
+@lru_cache(maxsize=8)
+def own_problem(sketch: UserSection) -> tuple[Section, Analysis]:
+    section, analyses = loads(sketch.section_file)
+    return section, analyses[0]
+
+
+def with_section(sketch: UserSection, section: Section) -> UserSection:
+    before, analysis = own_problem(sketch)
+    text = dumps(section_in(section, before.units), [analysis])
+    loads(text)  # so that a section which cannot be built is refused, and not kept
+    return replace(sketch, section_file=text)
+
+
+def with_analysis(sketch: UserSection, search: str = "", method: str = "") -> UserSection:
+    section, analysis = own_problem(sketch)
+    analysis = with_search(analysis, search or analysis.search or AUTO, method)
+    refine_below = None if search else sketch.refine_below
+    return replace(sketch, section_file=dumps(section, [analysis]), refine_below=refine_below)
+
+
+def unused_name(sketches: Iterable[UserSection], sketch: UserSection) -> UserSection:
+    """With a number after its alternative, if another of that section has the same."""
+    taken = {other.alternative for other in sketches if other.name == sketch.name}
+    names = (f"{sketch.alternative} {number}" for number in range(2, len(taken) + 3))
+    name = next(name for name in (sketch.alternative, *names) if name not in taken)
+    return replace(sketch, alternative=name)
+
+
+def line_of(origin: Origin) -> SectionLine | None:
+    (line,) = measure([np.array(origin.line)], origin.crs, "a refined section")
+    return line and replace(line, x=line.x + origin.start)
+
+
+def answer_refined(sketch: UserSection) -> Answer:
+    section, own = own_problem(sketch)
+    origin, road, studies = sketch.origin, sketch.road, own.studies
+    free = search_of_refined(
+        SlipSearch(replace(own, studies=None), sketch.refine_below), section, road
+    )
+    analysis, notes = controlled(sketch, free.analysis, own.method)
+    search = replace(free, analysis=analysis)
+    result = solve_search(section, search)
+    if sketch.whole_side and search.mechanism:
+        search = search.seeking(None)
+        result = solve_search(section, search, known=result)
+    if search.mechanism:
+        notes += _weaker_elsewhere(section, free, result)
+    notes += presumed_notes(section)
+    notes += _notes_as_cut(origin) if origin else ()
+    return Answer(
+        sketch.title,
+        result.status,
+        section,
+        (result,),
+        notes=tuple(notes),
+        line=line_of(origin) if origin else None,
+        wkt=origin.crs if origin else "",
+        road_width=road.width if road else None,
+        asked=AnalysisSource(search, studies, road.target if road else None),
+        side=road.side if road else None,
+        road=road,
+    )
+
+
+def _weaker_elsewhere(section: Section, search: SlipSearch, shown: Result) -> list[Note]:
+    """Works may mend one mechanism and leave another, or push the slip out of its zone."""
+    circles = with_search(search.analysis, "composite")
+    whole_side = replace(search, analysis=circles, refine_below=None, mechanism=None)
+    other = solve_search(section, whole_side, every_minimum=False)
+    if not (other.fos and other.surface) or other.fos > _LOWER * (shown.fos or np.inf):
+        return []
+    text = phrase(
+        "This is the {mechanism} mechanism alone. Another slip on this side, "
+        "{depth:.0f} deep, has F = {fos}.",
+        mechanism=search.mechanism,
+        depth=Amount(other.surface.depth, UNITS[section.units].length),
+        fos=format_fos(other.fos),
+    )
+    return [unsafe("weaker_elsewhere", text)]

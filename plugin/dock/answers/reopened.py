@@ -1,0 +1,127 @@
+"""A slip of a stored run, solved again for the dock."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from dataclasses import astuple, replace
+
+import numpy as np
+
+from ....solver import InputError, solve
+from ....solver.inputs.load_case import BASE
+from ....solver.inputs.section import Section
+from ....solver.inputs.section_file import loads
+from ....solver.inputs.study_options import Studies
+from ....solver.notes import info
+from ....solver.results.result import format_fos
+from ....solver.search.slip_search import SlipSearch
+from ...output.geopackage.reading.result_file import ResultFile, StoredRow, open_results
+from ...output.geopackage.reading.section_plan import PlannedSection, planned_sections
+from ...output.geopackage.tables import MECHANISM_SLIPS, SLIPS, STUDY_OPTIONS
+from ...screening.notes import turn_notes
+from ...screening.threat import ThreatRules
+from ...settings import Settings
+from ...site.alignment.stations import stretch
+from ..state import Roadside
+from .answer import AnalysisSource, Answer
+from .stored_search import search_of_row
+
+
+def answer_stored(
+    path: str,
+    section_id: int,
+    side: str | None,
+    mechanism: str | None = None,
+    load_case: str | None = None,
+) -> Answer:
+    """The lowest slip that there is of that side and mechanism. The others are its choices."""
+    results = open_results(path)
+    planned = next(planned_sections(results, section_id=section_id), None)
+    if planned is None:
+        raise InputError(path, f"it has no section {section_id}", "Open the results again.")
+    row = planned.row
+    choices = list(results.rows(MECHANISM_SLIPS, section_id=section_id))
+    choices = choices or list(planned.slips)
+    answer = Answer(row["name"], info(row["status_code"], row["status"]), wkt=results.wkt)
+    if not choices:
+        notes = tuple(placed.labelled() for placed in results.notes(row))
+        section = loads(row["section_file"])[0] if row["section_file"] else None
+        return replace(answer, section=section, notes=notes, line=planned.line)
+    slip = min(choices, key=lambda s: (s["side"] != side, s["mechanism"] != mechanism, s["fos"]))
+    if side is None:
+        slip = min(choices, key=lambda s: s["fos"])
+    answer = replace(
+        _showing(answer, results, planned, slip, choices),
+        labels=tuple(_label(each) for each in choices if each["side"]),
+        choice=choices.index(slip),
+        picks=tuple((each["side"], each["mechanism"]) for each in choices),
+    )
+    for case in results.rows(SLIPS, section_id=section_id) if load_case not in (None, BASE) else ():
+        if (case["side"], case["load_case"]) == (side, load_case):
+            shown = _showing(answer, results, planned, case, choices)
+            name, asked = answer.name + f": {load_case}", answer.asked
+            shown = replace(shown, name=name, labels=(), asked=asked, road=answer.road)
+            return replace(shown, plain=answer, variant=case["load_case"])
+    return answer
+
+
+def _label(slip: StoredRow) -> str:
+    return (
+        f"{slip['side'].capitalize()}, {slip['mechanism'] or 'lowest'}: {format_fos(slip['fos'])}"
+    )
+
+
+def _showing(
+    answer: Answer,
+    results: ResultFile,
+    planned: PlannedSection,
+    slip: StoredRow,
+    others: Sequence[StoredRow],
+) -> Answer:
+    section, analysis = planned.problem_of(slip, others)
+    side, width = slip["side"], planned.row["road_width_m"]
+    width = width and width * stretch(slip["turn_deg"] or 0.0)
+    notes = [placed.note for placed in results.notes(slip) if placed.side in (None, side)]
+    notes = [note for note in notes if note.code != "turned"] + turn_notes(slip["turn_deg"] or 0.0)
+    road = _roadside(results, planned.row, slip, section, width)
+    search = search_of_row(slip, section, road, Settings.from_parameters(results.settings))
+    if road and search:
+        road = replace(road, part="", slip_search=json.dumps(search.to_dict()))
+    return replace(
+        answer,
+        road=road,
+        section=section,
+        results=(solve(section, analysis),),
+        line=planned.line_of(slip),
+        road_width=width,
+        asked=_as_screened(results, search) if search else None,
+        side=side,
+        notes=tuple(dict.fromkeys(notes)),
+    )
+
+
+def _roadside(
+    results: ResultFile, row: StoredRow, slip: StoredRow, section: Section, width: float | None
+) -> Roadside | None:
+    if not slip["side"] or width is None:
+        return None
+    rules = ThreatRules.of(Settings.from_parameters(results.settings))
+    return Roadside(
+        route=row["route"] or "",
+        side=slip["side"],
+        chainage=row["chainage_m"] or 0.0,
+        width=width,
+        level=float(np.interp(0.0, *np.array(section.ground).T)),
+        rules=astuple(rules.stretched(stretch(slip["turn_deg"] or 0.0))),
+        target=results.settings.get("TARGET"),
+        mechanism=slip["mechanism"] or "",
+        part=slip.cells.get("part") or "",
+        fingerprint=results.run["fingerprint"] or "",
+    )
+
+
+def _as_screened(results: ResultFile, search: SlipSearch) -> AnalysisSource:
+    given = results.settings
+    studies = Studies.from_dict(given[STUDY_OPTIONS]) if STUDY_OPTIONS in given else None
+    return AnalysisSource(search, studies, given.get("TARGET"))

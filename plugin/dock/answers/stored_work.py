@@ -1,0 +1,71 @@
+"""The refined sections of screened slopes, as the rows of a result file and back."""
+
+from __future__ import annotations
+
+import json
+
+import numpy as np
+
+from ....solver import InputError
+from ....solver.inputs.section_file import dumps
+from ....solver.notes import worth_reading
+from ...output.geopackage.reading.stored_results import StoredRun
+from ...output.geopackage.tables import REFINEMENTS
+from ...output.geopackage.writing.own_work import place_of
+from ...schema import ResultRow, make_row, utc_now
+from ..state import State, UserSection
+from .answer import Answer
+
+
+def definition(sketch: UserSection) -> str:
+    return json.dumps(sketch.to_dict(), ensure_ascii=False, separators=(",", ":"))
+
+
+def stored_sketches(run: StoredRun) -> list[UserSection]:
+    try:
+        return [UserSection.from_dict(json.loads(row.definition)) for row in run.refinements]
+    except (ValueError, InputError):
+        cause, remedy = "a refined section in it is damaged", "Delete that row of refinements."
+        raise InputError(run.path, cause, remedy) from None
+
+
+def refinement_row(sketch: UserSection, answer: Answer) -> ResultRow:
+    """Its line is the slip's, from head to toe."""
+    line, road, result, section = answer.line, sketch.road, answer.result, answer.section
+    if not (line and road and result and section):
+        raise InputError(sketch.title, "it has no place on the road", "Refine the slope again.")
+    slip = result.surface
+    cells = {
+        "name": sketch.name,
+        "alternative": sketch.alternative,
+        "fos": result.fos,
+        "route": road.route,
+        "side": road.side,
+        "chainage_m": road.chainage,
+        "status": result.status,
+        "notes": " ".join(worth_reading([*answer.notes, *result.warnings])),
+        "saved": utc_now(),
+        "section_file": dumps(section, [result.again]),
+        "definition": definition(sketch),
+        "place": place_of(line, road.side),
+    }
+    points = line.map_points(np.array([slip.entry[0], slip.exit[0]])) if slip else line.points
+    return make_row(REFINEMENTS, points, cells)
+
+
+def merged(state: State, run: StoredRun) -> tuple[UserSection, ...]:
+    """The dock's sections, once these results are opened.
+
+    Refined slopes belong to their results, so those of other results are left there. Any that
+    could not be saved there are kept.
+    """
+    stored = {sketch.title: sketch for sketch in stored_sketches(run)}
+    keeps_own = state.unsaved or state.results == run.path
+    listed = []
+    for sketch in state.sketches:
+        saved = stored.pop(sketch.title, None) if sketch.road else None
+        if saved and not state.unsaved:
+            listed.append(saved)
+        elif keeps_own or not sketch.road:
+            listed.append(sketch)
+    return (*listed, *stored.values())

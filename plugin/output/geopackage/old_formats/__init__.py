@@ -1,0 +1,1 @@
+"""What the result files of earlier releases hold, and what they lack."""

@@ -1,0 +1,1 @@
+"""A result file read back, whichever release wrote it."""

@@ -1,0 +1,151 @@
+"""A result GeoPackage read back. Nothing else is needed to open any of its sections."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from .....solver.notes import Note
+from ....schema import SECTION_FILE, ResultTable
+from ..edits import as_written
+from ..own_columns import Columns
+from ..tables import HOTSPOTS, REFINEMENTS, SECTIONS, SLOPES
+from .result_file import StoredRow, open_results, opened
+
+
+@dataclass(frozen=True)
+class StoredStation:
+    section_id: int
+    name: str
+    route: str | None
+    chainage_m: float | None
+    fos_left: float | None
+    fos_right: float | None
+
+
+@dataclass(frozen=True)
+class StoredHotSpot:
+    rank: int
+    route: str
+    side: str
+    from_m: float
+    to_m: float
+    fos: float
+    section_id: int
+    load_case: str | None
+    pf: float | None
+
+
+@dataclass(frozen=True)
+class StoredSlope:
+    rank: int
+    route: str
+    side: str
+    from_m: float
+    to_m: float
+    fos: float | None
+    section_id: int
+    load_case: str | None
+    pf: float | None
+    # The rest are null for a file of format 1, whose hot spots stand in for slopes.
+    kind: str | None
+    height_m: float | None
+    mechanism: str | None
+    reason: str | None
+    fos_local: float | None
+    fos_shallow: float | None
+    fos_deep: float | None
+    local_id: int | None
+    shallow_id: int | None
+    deep_id: int | None
+    refined: str | None
+    inspected: str | None
+    comment: str | None
+
+
+@dataclass(frozen=True)
+class StoredRefinement:
+    name: str
+    alternative: str
+    slope: int | None
+    changed: str | None  # the inputs that have, since it was refined
+    definition: str
+
+
+@dataclass(frozen=True)
+class StoredRun:
+    path: str
+    stations: dict[int, StoredStation]  # in order along each route
+    hotspots: list[StoredHotSpot]
+    target: float | None
+    breaks: tuple[float, ...]
+    tables: list[str]
+    slopes: list[StoredSlope]
+    chainage_format: str
+    warnings: list[Note]  # on the whole run
+    refinements: list[StoredRefinement]
+    settings: dict[str, Any]
+    inputs: dict[str, Any]
+
+    def slope_at(self, section_id: int, side: str | None) -> StoredSlope | None:
+        station = self.stations[section_id]
+        beside = (s for s in self.slopes if (s.route, s.side) == (station.route, side))
+        return next((s for s in beside if s.from_m <= (station.chainage_m or 0) <= s.to_m), None)
+
+    def hotspot_at(self, section_id: int, side: str | None) -> StoredHotSpot | None:
+        station = self.stations[section_id]
+        beside = (
+            spot for spot in self.hotspots if (spot.route, spot.side) == (station.route, side)
+        )
+        return next(
+            (spot for spot in beside if spot.from_m <= (station.chainage_m or 0) <= spot.to_m), None
+        )
+
+
+def _records(layer: Any, kind: Any, own: Columns) -> list[Any]:
+    """A column that the file's release did not have is null."""
+    names = kind.__dataclass_fields__
+    present = {field.name for field in layer.schema}.intersection(own[layer.GetName()])
+    return [kind(*(row[name] if name in present else None for name in names)) for row in layer]
+
+
+def _slope(row: StoredRow, table: ResultTable) -> StoredSlope:
+    names = StoredSlope.__dataclass_fields__
+    return StoredSlope(**{name: row[name] if name in table.names else None for name in names})
+
+
+def read_run(path: str) -> StoredRun:
+    results = open_results(path)
+    own = results.own
+    with opened(path) as file:
+        for table in results.tables if results.edited else ():
+            file.GetLayerByName(table.name).SetAttributeFilter(as_written(table))
+        sections = file.GetLayerByName(SECTIONS.name)
+        sections.SetIgnoredFields([SECTION_FILE.name, "OGR_GEOMETRY"])  # most of a long road's file
+        stations = sorted(_records(sections, StoredStation, own), key=lambda row: row.section_id)
+        has_spots = HOTSPOTS in results.tables
+        spots = (
+            _records(file.GetLayerByName(HOTSPOTS.name), StoredHotSpot, own) if has_spots else []
+        )
+        listed = SLOPES if SLOPES in results.tables else HOTSPOTS
+        slopes = [_slope(row, listed) for row in results.rows(listed)]
+        is_refined = REFINEMENTS in results.tables
+        refined = (
+            _records(file.GetLayerByName(REFINEMENTS.name), StoredRefinement, own)
+            if is_refined
+            else []
+        )
+    return StoredRun(
+        path,
+        {station.section_id: station for station in stations},
+        sorted(spots, key=lambda spot: spot.rank),
+        results.settings.get("TARGET"),
+        results.breaks,
+        [table.name for table in results.tables],
+        sorted(slopes, key=lambda slope: slope.rank),
+        results.chainage_format,
+        results.warnings(),
+        [row for row in refined if row.definition],
+        results.settings,
+        results.inputs,
+    )

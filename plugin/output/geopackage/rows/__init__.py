@@ -1,0 +1,1 @@
+"""The rows that stations, slopes and studies make in the result tables."""

@@ -1,0 +1,86 @@
+"""The rows of the register of slopes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from .....solver.search.slip_search import MECHANISMS
+from ....schema import RAIN, ResultRow, make_row, rounded
+from ....screening.priority import CONFIDENCE
+from ....screening.register.reasons import place, reason
+from ....screening.register.slopes import Slope
+from ....site.alignment.lines import halfway
+from ....site.spatial.crs import spatial_reference, to_degrees
+from ....site.terrain.earthworks import HILLSIDE
+from ....site.terrain.elevation import TerrainSource
+from ..tables import SLOPES
+
+
+def slope_rows(
+    slopes: Sequence[Slope], terrain: TerrainSource, chainage_format: str
+) -> Iterator[ResultRow]:
+    places = np.array([halfway(slope.sample.points) for slope in slopes]).reshape(-1, 2)
+    wkt = terrain.wkt
+    digits = 7 if wkt and spatial_reference(wkt).IsGeographic() else 2
+    for rank, (slope, point, degrees) in enumerate(
+        zip(slopes, places, to_degrees(wkt, places, terrain.operations)), 1
+    ):
+        (height, angle), likeliest = slope.size, slope.likeliest
+        cells: dict[str, Any] = {
+            "rank": rank,
+            "route": slope.route,
+            "side": slope.side,
+            "kind": slope.kind,
+            "chainage": place(slope, chainage_format),
+            "from_m": rounded(slope.start),
+            "to_m": rounded(slope.end),
+            "length_m": rounded(slope.end - slope.start),
+            "height_m": rounded(height, 1),
+            "angle_deg": rounded(angle, 1),
+            "reason": reason(slope),
+            "pf": likeliest and likeliest.probability,
+            "beta": likeliest and rounded(likeliest.reliability_index, 3),
+            "longitude": rounded(float(degrees[0]), 6),
+            "latitude": rounded(float(degrees[1]), 6),
+            "also": "; ".join(
+                f"{other.route}, {other.side}, {place(other, chainage_format)}"
+                for other in slope.also
+            ),
+            "section_id": slope.sample.section_id,
+            **_governing_cells(slope),
+            **{field.name: rounded(value, 1) for field, value in zip(RAIN, slope.rain or ())},
+        }
+        points, face = {"": point.tolist()}, slope.highest.face
+        if slope.kind != HILLSIDE and face is not None:
+            points["toe_"], points["crest_"] = face
+        for name, (x, y) in points.items():
+            cells[f"{name}x"] = round(x, digits)
+            cells[f"{name}y"] = round(y, digits)
+        for mechanism in MECHANISMS:
+            if slip := slope.lowest(mechanism):
+                cells[f"fos_{mechanism}"], cells[f"{mechanism}_id"] = slip.fos, slip.section_id
+        yield make_row(SLOPES, slope.points, cells)
+
+
+def _governing_cells(slope: Slope) -> dict[str, Any]:
+    if (slip := slope.governing) is None:
+        return {}
+    return {
+        "mechanism": slip.mechanism,
+        "fos": slip.fos,
+        "required": slip.required,
+        "load_case": slip.load_case,
+        "shortfall": rounded(slip.shortfall, 4),
+        "road_share": rounded(slip.road_share, 4),
+        "ground": slip.ground,
+        "confidence": CONFIDENCE[slip.ground],
+        "priority": rounded(slope.priority, 5),
+        "extent": rounded(slope.priority / slip.priority, 4) if slip.priority else None,
+        "threat": slip.threat,
+        "depth_m": rounded(slip.depth),
+        "area_m2": rounded(slip.area),
+        "notes": " ".join(slip.notes),
+    }

@@ -1,0 +1,1 @@
+"""Any GeoPackage, through OGR and SQLite: its layers, geometries and styles."""

@@ -1,0 +1,61 @@
+"""Points as the geometry blobs of a GeoPackage (OGC 12-128, section 2.1.3).
+
+A blob's header names its CRS by an id that only the file knows. So what is made here is the body:
+the envelope, and then the geometry as WKB. The writer puts the header before it.
+"""
+
+from __future__ import annotations
+
+import struct
+from collections.abc import Sequence
+
+import numpy as np
+
+from .....solver.arrays import Array
+
+_HEADER = struct.Struct("<2sBBi")  # magic, version, flags and the id of the CRS
+_FLAGS = {2: 0b011, 3: 0b101}  # by the number of dimensions: the envelope's kind, little-endian
+_RANGE_SIZE = 16  # bytes. An envelope has the least and the greatest value on each axis
+_LINE = struct.Struct("<BII")  # byte order, type and number of points
+_RING = struct.Struct("<BIII")  # the same, with the number of rings before the points'
+_LINE_TYPES = {2: 2, 3: 1002}  # by the number of dimensions
+_POLYGON = 3
+
+
+def header(crs_id: int, dimensions: int) -> bytes:
+    """What comes before each body in a layer with this CRS."""
+    return _HEADER.pack(b"GP", 0, _FLAGS[dimensions], crs_id)
+
+
+def wkb(points: Array, is_ring: bool = False) -> bytes:
+    """A line in two or three dimensions, or the polygon inside a ring, as WKB."""
+    count, dimensions = points.shape
+    if is_ring:
+        start = _RING.pack(1, _POLYGON, 1, count)
+    else:
+        start = _LINE.pack(1, _LINE_TYPES[dimensions], count)
+    return start + points.astype("<f8", copy=False).tobytes()
+
+
+def bodies(lines: Sequence[Array], are_rings: bool = False) -> list[bytes]:
+    """The body of each line's blob. The lines all have the same number of dimensions."""
+    if not lines:
+        return []
+    starts = np.cumsum([0, *map(len, lines[:-1])])
+    points = np.concatenate(lines)
+    ranges = np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)
+    envelopes = np.stack(ranges, axis=2).astype("<f8")
+    return [envelope.tobytes() + wkb(line, are_rings) for envelope, line in zip(envelopes, lines)]
+
+
+def line_points(body: bytes, dimensions: int) -> Array:
+    """The points that the body of a line was made from."""
+    start = dimensions * _RANGE_SIZE + _LINE.size
+    return np.frombuffer(body, "<f8", offset=start).reshape(-1, dimensions)
+
+
+def extent(of_bodies: Sequence[bytes]) -> tuple[float, float, float, float]:
+    """The least x and y, and the greatest x and y, of one or more bodies."""
+    envelopes = b"".join([body[: 2 * _RANGE_SIZE] for body in of_bodies])
+    west, east, south, north = np.frombuffer(envelopes, "<f8").reshape(-1, 4).T
+    return float(west.min()), float(south.min()), float(east.max()), float(north.max())

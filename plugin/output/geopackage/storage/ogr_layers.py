@@ -1,0 +1,68 @@
+"""Our tables as OGR layers, and their points as OGR geometries."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from osgeo import ogr
+
+from .....solver.arrays import Array
+from ....schema import Field, ResultTable, UserField
+from ....site.spatial.crs import spatial_reference
+from .blobs import wkb
+from .ogr_access import checked, execute
+
+NO_INDEX = ("SPATIAL_INDEX=NO",)  # the options of a layer that is indexed once it is full
+_FIELD_TYPES = {int: ogr.OFTInteger, float: ogr.OFTReal, str: ogr.OFTString}
+_NO_CRS = 'LOCAL_CS["Undefined Cartesian SRS",UNIT["metre",1]]'
+_LINE_TYPES = {0: ogr.wkbNone, 2: ogr.wkbLineString, 3: ogr.wkbLineString25D}
+
+
+def add_layer(
+    file: Any,
+    table: ResultTable,
+    crs: Any,
+    fields: Mapping[str, Field] | None = None,
+    options: Sequence[str] = (),
+    text_width: int = 0,
+) -> Any:
+    """`fields` is keyed by the names to write. By default it is the table's own."""
+    kind = ogr.wkbPolygon if table.has_rings else _LINE_TYPES[table.dimensions]
+    layer = checked(
+        file.CreateLayer(table.name, crs if table.dimensions else None, kind, list(options))
+    )
+    for name, field in (fields or {field.name: field for field in table.fields}).items():
+        definition = ogr.FieldDefn(name, _FIELD_TYPES[field.kind])
+        if field.kind is int and isinstance(field, UserField):
+            definition.SetType(ogr.OFTInteger64)
+        if field.kind is str:
+            definition.SetWidth(text_width)
+        checked(layer.CreateField(definition))
+    return layer
+
+
+def geometry(table: ResultTable, points: Array | None) -> Any:
+    if points is None:
+        return None
+    return checked(ogr.CreateGeometryFromWkb(wkb(points, table.has_rings)))
+
+
+def add_spatial_index(file: Any, table: ResultTable) -> None:
+    """Index a table that has all its rows, if it is one that needs it."""
+    if not (table.dimensions and table.is_indexed):
+        return
+    column = file.GetLayerByName(table.name).GetGeometryColumn()
+    if execute(file, f"SELECT CreateSpatialIndex('{table.name}', '{column}')") != [[1]]:
+        raise OSError(f'the table "{table.name}" cannot be indexed')
+
+
+def stored_reference(wkt: str) -> Any:
+    """For a GeoPackage. With no CRS, coordinates are metres."""
+    return spatial_reference(wkt or _NO_CRS)
+
+
+def stored_wkt(layer: Any) -> str:
+    """Blank if the terrain had no CRS."""
+    crs = layer.GetSpatialRef()
+    return "" if crs is None or crs.IsLocal() else str(crs.ExportToWkt(["FORMAT=WKT2_2018"]))

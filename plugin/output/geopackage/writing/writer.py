@@ -1,0 +1,176 @@
+"""Results written to a draft beside the output, and published only when they are whole."""
+
+from __future__ import annotations
+
+import itertools
+import os
+import secrets
+import sqlite3
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from osgeo import gdal
+
+from .....solver import InputError
+from .....solver.notes import info
+from ....formatting import cause_of, counted
+from ....journal import Journal
+from ....schema import ResultRow, ResultTable
+from ..edits import contents
+from ..storage.bulk import BulkInsert, TableRows, set_page_size, table_rows
+from ..storage.ogr_access import checked, open_geopackage, quietly
+from ..storage.ogr_layers import NO_INDEX, add_layer, add_spatial_index, stored_reference
+from ..storage.stored_styles import store_styles
+from ..tables import KEPT, Styles
+from .replace import check_output, holds_anything, our_tables, replace_tables
+from .user_columns import Carrier
+
+SQLITE_FILES = ("", "-journal", "-wal", "-shm")  # the endings of a database and its side files
+_AT_ONCE = 1000  # rows
+
+
+class ResultWriter:
+    """Use as a context manager. Unless `publish` is reached, the output is not touched."""
+
+    def __init__(self, path: str, wkt: str, tables: Sequence[ResultTable], draft: str = "") -> None:
+        check_output(path, tables)
+        self._path, self._wkt, self._tables = path, wkt, tables
+        stem = os.path.splitext(path)[0]
+        token = secrets.token_hex(3)
+        self._draft, self._kept = (f"{stem}.{word}-{token}.gpkg" for word in ("unfinished", "new"))
+        self._draft = draft or self._draft
+        # The draft is open in one of these at a time.
+        self._file: Any = None
+        self._insert: BulkInsert | None = None
+        self._fault = ""  # why the output must not be replaced
+
+    def __enter__(self) -> ResultWriter:
+        try:
+            with self._writing():
+                self._create()
+        except BaseException:
+            self.__exit__()
+            raise
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        with suppress(OSError, sqlite3.Error), quietly():
+            self._file = None
+            if self._insert:
+                self._insert.close()
+        for suffix in SQLITE_FILES:
+            with suppress(OSError):
+                os.remove(self._draft + suffix)
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            with quietly():
+                yield
+        except (OSError, sqlite3.Error) as error:
+            raise results_unwritable(self._path, error) from None
+
+    def _create(self) -> None:
+        driver = gdal.GetDriverByName("GPKG")
+        self._file = checked(driver.Create(self._draft, 0, 0, 0, gdal.GDT_Unknown))
+        crs = stored_reference(self._wkt)
+        checked(self._file.StartTransaction())
+        for table in self._tables:
+            checked(add_layer(self._file, table, crs, options=NO_INDEX).SyncToDisk())
+        self._close()
+        set_page_size(self._draft)
+
+    def _in_ogr(self) -> Any:
+        """The draft with all its rows so far, in a transaction."""
+        if self._file is None:
+            self._close()
+            self._file = open_geopackage(self._draft, update=True)
+            checked(self._file.StartTransaction())
+        return self._file
+
+    def _close(self) -> None:
+        """Commit what has been written."""
+        if self._insert:
+            self._insert.commit()
+            self._insert.close()
+            self._insert = None
+        if self._file is not None:
+            checked(self._file.CommitTransaction())
+            gdal.ErrorReset()
+            self._file = None
+            if gdal.GetLastErrorType() >= gdal.CE_Failure:
+                raise OSError(gdal.GetLastErrorMsg())
+
+    def add(self, rows: Iterable[ResultRow]) -> None:
+        remaining = iter(rows)
+        while some := list(itertools.islice(remaining, _AT_ONCE)):
+            self.add_batch(table_rows(some))
+
+    def add_batch(self, rows: TableRows) -> None:
+        with self._writing():
+            if self._insert is None:
+                self._close()
+                self._insert = BulkInsert(self._draft, self._tables)
+            self._insert.add(rows)
+
+    def contents(self) -> str:
+        with self._writing():
+            return contents(self._in_ogr(), self._tables)
+
+    def carry_over(self, journal: Journal) -> None:
+        """The columns that a user added to the results that these will replace."""
+        if not holds_anything(self._path):
+            return
+        with self._writing():
+            self._in_ogr()
+        try:
+            with quietly():
+                old = open_geopackage(self._path)
+                carrier = Carrier(old, our_tables(old), self._file, self._tables)
+                self._tables = (*self._tables, *carrier.carry())
+        except OSError as error:
+            self._fault = f"its added columns cannot be read: {cause_of(error)}"
+            return
+        if carrier.carried:
+            journal.tell(f"Your own columns are carried over in {counted(carrier.carried, 'row')}.")
+        if carrier.kept:
+            said = f"Your entries in {counted(carrier.kept, 'row')} have no row at the same place"
+            journal.warn(info("kept_rows", f'{said}, and are kept in the table "{KEPT.name}".'))
+
+    def publish(self, styles: Styles) -> None:
+        with self._writing():
+            if not holds_anything(self._path):
+                self._finish(styles, self._path)
+                return
+            self._close()
+        try:
+            with quietly():
+                if not self._fault:
+                    replace_tables(self._path, open_geopackage(self._draft), self._tables, styles)
+                    return
+        except (OSError, InputError) as error:
+            self._fault = cause_of(error)
+        with self._writing():  # only now: the error held the draft open, and Windows would refuse
+            self._finish(styles, self._kept)
+        raise InputError(
+            self._path,
+            f"it cannot be updated ({self._fault}), and is unchanged",
+            f"Close whatever has it locked. The new results are in {self._kept}.",
+        )
+
+    def _finish(self, styles: Styles, path: str) -> None:
+        """Make the draft a whole file of its own, at `path`."""
+        store_styles(self._in_ogr(), styles)
+        for table in self._tables:
+            add_spatial_index(self._file, table)
+        self._close()  # GDAL's commit waits for the disk, which the rows before it did not
+        os.replace(self._draft, path)
+
+
+def results_unwritable(path: str, error: Exception) -> InputError:
+    return InputError(
+        path,
+        f"the results cannot be written ({cause_of(error)}), and nothing was changed",
+        "Check that the folder can be written to and has free space.",
+    )

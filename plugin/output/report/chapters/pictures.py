@@ -1,0 +1,108 @@
+"""The report's figures, drawn at the size at which they are printed.
+
+matplotlib is imported late, since Processing and the command work without it.
+"""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from .....solver.arrays import Array
+from ...geopackage.reading.stored_results import StoredStation
+from ...solved_section import SolvedSection
+from ..blocks import WIDTH, Picture
+
+_LEFT, _RIGHT, _BELOW, _ROW = 15.0, 2.0, 10.0, 3.7  # millimetres
+
+
+def _figure() -> Any:
+    from matplotlib.figure import Figure
+
+    return Figure()
+
+
+def _picture(
+    figure: Any, axes: Any, plot: float, below: float, above: float = 1.5, right: float = _RIGHT
+) -> Picture:
+    from ...figures.scripts import shape_texts
+
+    height = below + plot + above
+    figure.set_size_inches(WIDTH / 25.4, height / 25.4)
+    axes.set_position((_LEFT / WIDTH, below / height, 1 - (_LEFT + right) / WIDTH, plot / height))
+    axes.tick_params(labelsize=7.5, length=2, pad=2)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.label.set_size(8)
+        axis.labelpad = 1.5
+    file = io.BytesIO()
+    shape_texts(figure).savefig(file, format="png", dpi=220, facecolor="white")
+    return Picture(file.getvalue(), height)
+
+
+def section_picture(
+    solved: SolvedSection, breaks: tuple[float, ...], tallest: float = 58.0
+) -> Picture:
+    """At true scale. A tall section is given more width than it needs, rather than more height."""
+    from ...figures.section import draw_section
+
+    road_width = solved.road_width
+    figure = _figure()
+    axes = figure.add_subplot()
+    view = draw_section(
+        axes,
+        solved.section,
+        solved.results,
+        road_width=road_width,
+        breaks=breaks,
+        before=solved.before,
+    )
+    width, headroom = WIDTH - _LEFT - _RIGHT, 7.0
+    scale = min(width / (view.right - view.left), (tallest - headroom) / (view.top - view.bottom))
+    plot, middle = (view.top - view.bottom) * scale + headroom, (view.left + view.right) / 2
+    axes.set_xlim(middle - width / scale / 2, middle + width / scale / 2)
+    axes.set_ylim(view.bottom, view.bottom + plot / scale)
+    if road_width is not None:
+        axes.set_xlabel(f"{axes.get_xlabel()} from the centreline, facing increasing chainage")
+    handles, labels = axes.get_legend_handles_labels()
+    longest = max(map(len, labels), default=0)
+    columns = 1 if longest > 62 else 2 if longest > 40 else 3
+    figure.legend(
+        handles,
+        labels,
+        loc="lower left",
+        bbox_to_anchor=(_LEFT / WIDTH, 0.015),
+        ncol=columns,
+        frameon=False,
+        fontsize=7,
+        borderaxespad=0,
+        borderpad=0.1,
+        labelspacing=0.4,
+    )
+    return _picture(figure, axes, plot, _BELOW + 1 + _ROW * -(-len(labels) // columns))
+
+
+def strip_picture(
+    stations: Sequence[StoredStation],
+    breaks: tuple[float, ...],
+    target: float | None,
+    chainage_format: str,
+) -> Picture:
+    from ...figures.strip import draw_strip
+
+    figure = _figure()
+    axes = figure.add_subplot()
+    draw_strip(axes, stations, breaks, target, chainage_format)
+    return _picture(figure, axes, 24.0, _BELOW, 5.0, right=7.0)  # room for half a chainage
+
+
+def roc_picture(curves: Mapping[str, Array]) -> Picture:
+    figure = _figure()
+    axes = figure.add_subplot()
+    axes.plot([0, 1], [0, 1], color="#999999", linewidth=0.6, linestyle=":", label="No skill: 0.50")
+    for (name, curve), colour, dashes in zip(curves.items(), ("#a50026", "#333333"), ("-", "--")):
+        axes.plot(*curve, color=colour, linestyle=dashes, linewidth=1.3, label=name)
+    axes.set(xlim=(0, 1), ylim=(0, 1), aspect="equal")
+    axes.set(xlabel="Share of stable ground flagged", ylabel="Share of slides flagged")
+    axes.legend(loc="lower right", fontsize=7.5, frameon=False)
+    return _picture(figure, axes, 80.0, _BELOW)

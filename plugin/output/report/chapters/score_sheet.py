@@ -1,0 +1,42 @@
+"""A score as a report: the verdict, the ROC curves and the slides that were missed."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ..... import __version__
+from ....proof.score import Score, missed_rows, skill_rows, verdict
+from ...geopackage.tables import PRODUCT
+from ..blocks import Block, Heading, Report, Text, TextTable
+from ..details import Details
+from .pictures import roc_picture
+from .wording import bullets
+
+_MOST_MISSED = 200
+_MEANING = (
+    "The AUC is the chance that a slide ranks worse than stable ground: 0.5 is no skill, and 1 is "
+    "perfect. The intervals take the places as independent, so for slides in clusters they are "
+    "too narrow."
+)
+
+
+def score_report(found: Score, name: str, notes: Sequence[str]) -> Report:
+    title = f"Skill against known slides: {name}"
+    details = Details().dated()
+    headings, *rows = skill_rows(found)
+    columns, *missed = missed_rows(found)
+    curves = {
+        f"{r.name}: {r.skill.auc:.2f}": r.skill.curve for r in (found.by_factor, found.by_angle)
+    }
+    blocks: list[Block] = [
+        *(Heading(title, starts_page=True), Text(verdict(found)), TextTable(headings, rows)),
+        roc_picture(curves),
+        Text(_MEANING, is_small=True),
+        *bullets(notes),
+    ]
+    if missed:
+        blocks.append(
+            Heading(f"The {len(missed):,} slides outside the worst fifth, the furthest first")
+        )
+        blocks.append(TextTable(columns, missed[:_MOST_MISSED], is_small=True))
+    return Report(title, f"{PRODUCT} {__version__}, {details.date}", blocks, details)

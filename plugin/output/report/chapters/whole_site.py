@@ -1,0 +1,78 @@
+"""What follows the slopes' pages: the rest of the register, the charts and the studies' maps."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+
+from ....formatting import counted
+from ....studies.load_cases import CASES
+from ...geopackage.reading.stored_results import StoredStation
+from ...geopackage.reading.summary import class_lengths
+from ...register import is_short
+from ..blocks import Block, Heading, Overview, Text, TextTable
+from .basis import Basis
+from .first_page import first_listed, slope_table
+from .pictures import strip_picture
+from .slope_page import refinement_table
+
+_MOST_LISTED, _MOST_CHARTS = 20, 2
+
+
+def whole_site(basis: Basis, paged: Collection[int]) -> Iterator[Block]:
+    """`paged` are the ranks of the slopes that have a page."""
+    results, on_road = basis.results, basis.results.is_corridor
+    state = ", as given" if CASES in results.tables else ""
+    yield Heading(
+        "The whole road, and the inputs" if on_road else "All sections, and the inputs",
+        starts_page=True,
+    )
+    first = first_listed(basis)
+    if rest := [s for s in basis.slopes if s not in first and (is_short(s) or not on_road)]:
+        yield Heading(f"The next {basis.noun}s")
+        yield slope_table(basis, rest[:_MOST_LISTED])
+        if len(rest) > _MOST_LISTED:
+            yield Text(f"The workbook has {len(rest) - _MOST_LISTED:,} more.", is_small=True)
+    if refined := [
+        r for rank, rows in basis.refinements.items() if rank not in paged for r in rows
+    ]:
+        yield Heading("Other refined sections")
+        yield refinement_table(basis, refined, is_named=True)
+    yield Heading(f"{'Length of road' if on_road else 'Sections'} in each class{state}")
+    classes = class_lengths(results)
+    total = sum(amount for *_, amount in classes) or 1.0
+    amounts = [basis.words.distance(n) if on_road else f"{n:,.0f}" for *_, n in classes]
+    shares = [f"{amount / total:.0%}" for *_, amount in classes]
+    yield TextTable(
+        ["F, on the worse side" if on_road else "F", *(label for label, *_ in classes)],
+        [["Length" if on_road else "Sections", *amounts], ["Share", *shares]],
+    )
+    if on_road:
+        yield from _charts(basis, state)
+    for table in (table for table, why_none in basis.studies.items() if not why_none):
+        yield Heading(table.title)
+        yield Overview(table, "", tallest=80.0)
+
+
+def _charts(basis: Basis, state: str) -> Iterator[Block]:
+    run = basis.run
+    routes = defaultdict[str, list[StoredStation]](list)
+    for station in run.stations.values():
+        routes[station.route or ""].append(station)
+    solved = {
+        name
+        for name, all_ in routes.items()
+        if sum(bool(s.fos_left or s.fos_right) for s in all_) > 2
+    }
+    ranked = [slope["route"] for slope in basis.slopes if slope["route"] in solved]
+    names = list(dict.fromkeys([*ranked, *sorted(solved)]))
+    for name in names[:_MOST_CHARTS]:
+        yield Heading(f"Lowest factor of safety along {name}{state}")
+        target = None if state else run.target
+        yield strip_picture(routes[name], run.breaks, target, run.chainage_format)
+    if names:
+        more = len(names) - _MOST_CHARTS
+        rest = f" Not charted: {counted(more, 'other route')}." if more > 0 else ""
+        yield Text(
+            f"{'The dotted line is the target. ' * (not state)}A gap has no result.{rest}", True
+        )

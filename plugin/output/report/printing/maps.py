@@ -1,0 +1,151 @@
+"""The report's maps, with their legends, scale bars and north arrows. Main thread only."""
+
+from __future__ import annotations
+
+import base64
+from typing import Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsExpressionContextUtils,
+    QgsFeatureRequest,
+    QgsLayoutItemLegend,
+    QgsLayoutItemMap,
+    QgsLayoutItemPicture,
+    QgsLayoutItemScaleBar,
+    QgsLayoutMeasurement,
+    QgsLegendStyle,
+    QgsLineString,
+    QgsRectangle,
+    QgsScaleBarSettings,
+    QgsUnitTypes,
+)
+
+from .....solver.arrays import Array
+from ...geopackage.tables import HOTSPOTS, ROAD, SLOPES
+from ...styles.studies import VIEW
+from ..blocks import WIDTH, Overview
+from .layers import LEGEND, Layers
+from .lettering import Face
+from .pages import SMALL, Pages
+
+INSET = 44.0  # millimetres square
+_NORTH = (
+    '<svg xmlns="http://www.w3.org/2000/svg" width="40" height="40" viewBox="0 0 40 40">'
+    '<circle cx="20" cy="20" r="19.5" fill="#fff"/><path d="M20 16 26 36 20 31 14 36Z"/>'
+    '<path d="M16.5 14V5L23.5 14V5" fill="none" stroke="#000" stroke-width="1.6"/></svg>'
+)
+
+
+def embedded(layout: Any, data: bytes, kind: Any) -> QgsLayoutItemPicture:
+    """The picture is kept in the layout, so a saved project needs no file beside it."""
+    picture = QgsLayoutItemPicture(layout)
+    picture.setPicturePath("base64:" + base64.b64encode(data).decode(), kind)
+    return picture
+
+
+class Maps:
+    def __init__(self, layers: Layers, units: str) -> None:
+        self._units = units
+        self._layers = layers
+        crs = layers.section.crs()
+        box = QgsRectangle()
+        box.setMinimal()
+        solved = QgsFeatureRequest().setFilterExpression('"fos" IS NOT NULL')
+        for layer in layers.shown(ROAD) or [layers.section]:
+            for feature in layer.getFeatures(solved):
+                box.combineExtentWith(feature.geometry().boundingBox())
+        box = box if box.width() > 0 or box.height() > 0 else layers.section.extent()
+        self._crs = crs
+        if crs.isGeographic():  # degrees would squash the map, and its scale bar would hold one way
+            zone = int((box.center().x() + 180) / 6) % 60 + 1
+            self._crs = QgsCoordinateReferenceSystem(
+                f"EPSG:{32600 + 100 * (box.center().y() < 0) + zone}"
+            )
+        self._site = self._framed(box, 0.08)
+
+    def _framed(self, box: QgsRectangle, margin: float) -> QgsRectangle:
+        layer = self._layers.section
+        box = box.buffered(1e-3 * max(box.width(), box.height()))  # a straight road has no width
+        box = QgsCoordinateTransform(
+            layer.crs(), self._crs, layer.transformContext()
+        ).transformBoundingBox(box)
+        return box.buffered(margin * max(box.width(), box.height()))
+
+    def overview_height(self, block: Overview) -> float:
+        box = self._site
+        return min(max((WIDTH - LEGEND) * box.height() / (box.width() or 1), 70.0), block.tallest)
+
+    def overview(self, pages: Pages, block: Overview, top: float, height: float) -> None:
+        layers = self._layers.of_map(block.table)
+        view = self._map(pages, (0, top, WIDTH - LEGEND, height), self._site, layers)
+        legend = QgsLayoutItemLegend(pages.layout)
+        legend.setAutoUpdateModel(False)
+        legend.model().rootGroup().clear()
+        for layer in layers if block.table is SLOPES else layers[::-1]:
+            title = block.legend or layer.customProperty(VIEW, layer.name())
+            title = "Hot spot, with rank" if layer.name() == HOTSPOTS.title else title
+            title = "Road" if block.table is SLOPES and layer is not layers[0] else title
+            node = legend.model().rootGroup().addLayer(layer)
+            node.setCustomProperty(
+                "legend/title-label", "\n".join(Face(8, True).wrapped(title, LEGEND - 4))
+            )
+        legend.setStyleFont(QgsLegendStyle.Style.Subgroup, Face(8, True).font)
+        legend.setStyleFont(QgsLegendStyle.Style.SymbolLabel, Face(7).font)
+        legend.setSymbolWidth(5)
+        legend.setBoxSpace(1)
+        legend.setLinkedMap(view)
+        pages.place(legend, WIDTH - LEGEND + 1, top - 1, LEGEND - 1, height)
+
+    def inset(self, pages: Pages, section_id: int, points: Array, top: float) -> None:
+        line = QgsLineString(*points.T.tolist())
+        layers = [self._layers.section, *self._layers.shown(ROAD)]
+        extent = self._framed(line.boundingBox(), 0.8)
+        view = self._map(pages, (WIDTH - INSET, top, INSET, INSET), extent, layers)
+        for name, value in (("section", section_id), ("section_line", line.asWkt())):
+            QgsExpressionContextUtils.setLayoutItemVariable(view, name, value)
+
+    def _map(
+        self, pages: Pages, box: tuple[float, float, float, float], extent: Any, layers: list[Any]
+    ) -> QgsLayoutItemMap:
+        x, y, width, height = box
+        view = QgsLayoutItemMap(pages.layout)
+        view.setCrs(self._crs)
+        view.setLayers([*layers, *self._layers.beneath])
+        view.setKeepLayerSet(True)
+        view.setMapFlags(QgsLayoutItemMap.MapItemFlags())  # no label is cut by the frame
+        view.setFrameEnabled(True)
+        view.setFrameStrokeWidth(QgsLayoutMeasurement(0.2))
+        pages.place(view, *box).zoomToExtent(extent)
+
+        arrow = embedded(pages.layout, _NORTH.encode(), QgsLayoutItemPicture.Format.FormatSVG)
+        arrow.setLinkedMap(view)
+        arrow.setNorthMode(QgsLayoutItemPicture.NorthMode.GridNorth)
+        pages.place(arrow, x + width - 8, y + 1, 7, 7)
+
+        bar = QgsLayoutItemScaleBar(pages.layout)
+        pages.layout.addLayoutItem(bar)
+        bar.setLinkedMap(view)
+        bar.setStyle("Line Ticks Up")
+        bar.applyDefaultSize()
+        if self._units != "si":
+            bar.setUnits(QgsUnitTypes.DistanceUnit.DistanceFeet)
+            bar.setUnitLabel("ft")
+            bar.setMapUnitsPerScaleBarUnit(1)
+        bar.setNumberOfSegmentsLeft(0)
+        bar.setNumberOfSegments(1 if width <= INSET else 2)
+        bar.setSegmentSizeMode(QgsScaleBarSettings.SegmentSizeMode.SegmentSizeFitWidth)
+        bar.setMinimumBarWidth(width / 7 + 4)
+        bar.setMaximumBarWidth(width / 3)
+        bar.setHeight(1.2)
+        bar.setLabelBarSpace(0.6)
+        bar.setBoxContentSpace(0.8)
+        bar.setTextFormat(SMALL.format)
+        bar.setBackgroundEnabled(True)
+        bar.resizeToMinimumWidth()
+        size = bar.minimumSize()
+        pages.place(bar, x + 1, y + height - size.height() - 1, size.width(), size.height())
+        for item in (arrow, bar):
+            view.addLabelBlockingItem(item)
+        return view

@@ -1,0 +1,69 @@
+"""slopescreen:screen_corridor"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsProcessingParameterFeatureSource
+
+from ...formatting import percent
+from ...journal import Journal
+from ...output.geopackage.tables import CORRIDOR_TABLES
+from ...run.tally import Tally
+from ...screening.register.reasons import place, reason
+from ...settings import OF_A_CORRIDOR, Settings
+from ...site.alignment.stations import Plan, plan_corridor
+from ...site.terrain.elevation import TerrainSource
+from ...tables.table import Table
+from ..inputs.parameter_kinds import LINES, explained
+from ..section_algorithm import SectionAlgorithm
+
+_LISTED = 10
+
+
+class ScreenCorridor(SectionAlgorithm):
+    lines_parameter = "ROADS"
+    tables = CORRIDOR_TABLES
+    takes = OF_A_CORRIDOR
+
+    def name(self) -> str:
+        return "screen_corridor"
+
+    def displayName(self) -> str:
+        return "Screen a road corridor"
+
+    def tags(self) -> list[str]:
+        return ["slope", "stability", "landslide", "factor of safety", "road"]
+
+    def shortHelpString(self) -> str:
+        return (
+            "Finds the cuttings, embankments and hillsides along the roads, solves each one, and "
+            "ranks the slopes to visit first.\n"
+            "Give the soil as geology polygons with strengths, as a soils table for the whole "
+            "site, or as both, joined by unit. Left and right face increasing chainage.\n"
+            "This is screening: two-dimensional, and only as good as the soil and water assumed. "
+            "Read each section's status and notes."
+        )
+
+    def lines_input(self) -> Any:
+        roads = QgsProcessingParameterFeatureSource("ROADS", "Road centrelines", [LINES])
+        return explained(roads, "Pieces that touch are merged into routes.")
+
+    def plan(
+        self, lines: Table, terrain: TerrainSource, settings: Settings, journal: Journal
+    ) -> Plan:
+        return plan_corridor(lines, terrain.wkt, settings, journal)
+
+    def summarise(self, summary: Tally, settings: Settings) -> list[str]:
+        slopes = summary.slopes
+        doubt = summary.standing.warning()
+        short = sum(slope.priority > 0 for slope in slopes)
+        has_cases = self._studies and self._studies.load_cases
+        goal = f"under {settings.target:g}" + (", or short in a load case" if has_cases else "")
+        lines = [f"{summary.solved} Slopes: {len(slopes):,}, of which {short:,} are {goal}."]
+        for rank, slope in enumerate(slopes[:_LISTED], start=1):
+            where = f"{slope.route}, {slope.side}, {place(slope, settings.chainage_format)}"
+            if (likeliest := slope.likeliest) and likeliest.probability is not None:
+                where += f" (Pf as given {percent(likeliest.probability)})"
+            lines += [f"{rank:3}. {where}", " " * 5 + reason(slope)]
+        return [doubt, *lines] if doubt else lines

@@ -1,0 +1,1 @@
+"""The algorithms' parameters: how they are declared, ordered and read."""

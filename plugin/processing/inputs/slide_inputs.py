@@ -1,0 +1,78 @@
+"""The parameters that give known slides, for a score and for a calibration."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
+)
+
+from ....solver import InputError
+from ...journal import Journal
+from ...layers.features import FeatureReader
+from ...layers.sources import VectorSource, sheet_file, vector_source
+from ...proof.inventory import Place, is_inventory_header, read_inventory
+from ...site.layer_declaration import POINTS, POLYGONS, TABLE
+from ...tables.sheets import read_sheet
+from ...tables.table import Table
+from .parameter_kinds import explained
+
+
+def slide_parameters() -> list[Any]:
+    kinds = [QgsProcessing.SourceType.TypeVector]
+    return [
+        explained(
+            QgsProcessingParameterFeatureSource("SLIDES", "Known slides", kinds),
+            'Points, polygons, or a table with x and y. A column "slide" may mark stable '
+            "ones with 0.",
+        ),
+        explained(
+            QgsProcessingParameterFeatureSource("STABLE", "Stable places", kinds, optional=True),
+            "With none, the rest of the ground stands for them.",
+        ),
+        explained(
+            QgsProcessingParameterField(
+                "SLIDE_FIELD", "Slide field", None, "SLIDES", optional=True
+            ),
+            "1 for a slide and 0 for a stable place, if it has another name.",
+        ),
+    ]
+
+
+@dataclass(frozen=True)
+class SlideInputs:
+    """Each is a file or a copied layer."""
+
+    slides: str | VectorSource
+    stable: str | VectorSource | None
+    field: str
+
+    @classmethod
+    def copied(cls, algorithm: Any, parameters: Any, context: Any) -> SlideInputs:
+        slides, stable = (
+            sheet_file(parameters.get(name), context)
+            or vector_source(
+                algorithm, parameters.get(name), name, (POINTS, POLYGONS, TABLE), context
+            )
+            for name in ("SLIDES", "STABLE")
+        )
+        if slides is None:
+            raise InputError("slides", "none is given", "Give a layer of points or polygons.")
+        return cls(slides, stable, str(parameters.get("SLIDE_FIELD") or ""))
+
+    @property
+    def name(self) -> str:
+        return self.slides if isinstance(self.slides, str) else self.slides.name
+
+    def read(self, reader: FeatureReader, wkt: str, journal: Journal) -> list[Place]:
+        def table(source: str | VectorSource) -> Table:
+            if isinstance(source, str):
+                return read_sheet(source, is_inventory_header, journal)
+            return reader.table(source, source.kind)
+
+        stable = table(self.stable) if self.stable else None
+        return read_inventory(table(self.slides), stable, self.field, wkt, journal)
