@@ -84,14 +84,14 @@ def is_landxml(path: str) -> bool:
 
 def write_grid(path: str, name: str, target: str) -> None:
     """`name` chooses among several surfaces. `target` becomes a GeoTIFF of heights in metres."""
-    found = _Reader(path)
-    triangles = _triangles(path, found.surfaces, name)
-    plan_unit = found.units.get("linearUnit", "meter")
-    units = [plan_unit, found.units.get("elevationUnit", plan_unit)]
+    reader = _Reader(path)
+    triangles = _triangles(path, reader.surfaces, name)
+    plan_unit = reader.units.get("linearUnit", "meter")
+    units = [plan_unit, reader.units.get("elevationUnit", plan_unit)]
     if unknown := [unit for unit in units if unit not in _METRES]:
         raise InputError(path, f'its unit "{unknown[0]}" is not known', "Export it in metres.")
     plan = _METRES[plan_unit]
-    crs = _crs(found.system)
+    crs = _crs(reader.system)
     if crs and not crs.IsProjected():
         raise InputError(path, "its CRS is not a projected one", "Export it in a projected CRS.")
     wanted = crs.GetLinearUnits() if crs else 1.0 if plan < 0.1 else plan

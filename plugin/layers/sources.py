@@ -157,14 +157,14 @@ def _only_layer(value: str, holds: Sequence[str]) -> str:
         return value
     try:
         with quietly():
-            ours = our_tables(open_geopackage(path))
+            result_tables = our_tables(open_geopackage(path))
     except OSError:
-        ours = []
+        result_tables = []
     kinds = [_KINDS[shape] for shape in holds if shape in _KINDS]
     fitting = [
         layer.name()
         for layer in layers
-        if layer.name() not in (*ours, "layer_styles")
+        if layer.name() not in (*result_tables, "layer_styles")
         and (not kinds or QgsWkbTypes.geometryType(layer.wkbType()) in kinds)
     ]
     if len(fitting) != 1:

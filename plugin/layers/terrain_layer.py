@@ -38,10 +38,10 @@ class TerrainLayer:
     ) -> TerrainSource:
         """`crs` is the layer's own, or the one that it borrows."""
         unit = None if height_unit == "auto" else height_unit
-        found = describe_terrain(
+        terrain = describe_terrain(
             self.path, self.band, crs_text(crs), unit, journal, self.no_data, self.name
         )
-        return replace(found, operations=chosen_operations(transforms))
+        return replace(terrain, operations=chosen_operations(transforms))
 
 
 def chosen_operations(transforms: Any) -> Operations:
@@ -95,6 +95,6 @@ def open_terrain(value: Any, context: Any, band: int) -> TerrainLayer | None:
     )
     if file is None or not file.isValid() or file.extent().isEmpty():
         return None
-    found = TerrainLayer(path, band, file.crs(), file.extent(), (), absolute(value))
+    terrain = TerrainLayer(path, band, file.crs(), file.extent(), (), absolute(value))
     sip.delete(file)
-    return found
+    return terrain

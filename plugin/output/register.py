@@ -28,7 +28,7 @@ def register(results: ResultFile) -> list[StoredRow]:
     if results.is_corridor:
         spots = sorted(results.rows(HOTSPOTS), key=lambda spot: spot["rank"])
         return [_as_slope(results, spot.points, _spot_cells(results, spot)) for spot in spots]
-    rows = [_as_slope(results, *each) for each in _sections(results)]
+    rows = [_as_slope(results, *section_rows) for section_rows in _sections(results)]
     rows.sort(key=lambda row: row["fos"] / row["required"] if row["fos"] else np.inf)
     return [StoredRow(row.points, {**row.cells, "rank": n}) for n, row in enumerate(rows, 1)]
 

@@ -32,7 +32,7 @@ def water_words(section: Section) -> str:
 def load_words(section: Section) -> Iterator[str]:
     units = UNITS[section.units]
     for load in section.surcharges:
-        pressure = " to ".join(significant(each, 4) for each in dict.fromkeys(load.pressures))
+        pressure = " to ".join(significant(value, 4) for value in dict.fromkeys(load.pressures))
         yield f"Surcharge of {pressure} {units.stress} from X = {load.start:.5g} to {load.end:.5g}."
     for line in section.line_loads:
         force = f"{significant(line.force, 4)} {units.force}"

@@ -68,18 +68,18 @@ def _places(
     if len(table.rows) > MOST_PLACES:
         raise InputError(table.name, f"it has over {MOST_PLACES:,} rows", "Clip it to the site.")
     name = table.first_column(_NAMES)
-    found = []
+    places = []
     for row, points in zip(table.rows, _points(table, wkt, journal)):
         if np.isfinite(points).all() and len(points):
             label = text(row.cells[name]) if name else ""
-            found.append(
+            places.append(
                 Place(label or row.place, _flag(table, row, column) if column else has_slid, points)
             )
-    if lost := len(table.rows) - len(found):
+    if lost := len(table.rows) - len(places):
         journal.warn(
             unsafe("unplaced", f"{table.name}: {counted(lost, 'row')} with no place left out.")
         )
-    return found
+    return places
 
 
 def _flag(table: Table, row: Row, column: str) -> bool:

@@ -47,10 +47,10 @@ class Score:
     missed: list[Missed]  # outside the worst fifth, or with no result. The furthest out first
 
 
-def score(found: Screened, places: Sequence[Place], name: str, journal: Journal) -> Score:
-    known = np.isfinite(found.fos + found.angle)
+def score(ground: Screened, places: Sequence[Place], name: str, journal: Journal) -> Score:
+    known = np.isfinite(ground.fos + ground.angle)
     has_slid = np.array([place.has_slid for place in places])
-    unit = found.matched
+    unit = ground.matched
     is_scored = (unit >= 0) & np.append(known, False)[unit]
     slides, stable = unit[is_scored & has_slid], unit[is_scored & ~has_slid]
     if not len(slides):
@@ -59,7 +59,7 @@ def score(found: Screened, places: Sequence[Place], name: str, journal: Journal)
     against = counted(len(stable), "stable place")
     if not len(stable):
         stable = np.setdiff1d(np.flatnonzero(known), slides)
-        against = f"the other {len(stable):,} {found.noun}"
+        against = f"the other {len(stable):,} {ground.noun}"
     if not len(stable):
         raise InputError(name, "every screened place has a slide", "Screen stable ground too.")
     if lost := int((has_slid & ~is_scored).sum()):
@@ -73,25 +73,28 @@ def score(found: Screened, places: Sequence[Place], name: str, journal: Journal)
             skill(hazard[slides], hazard[stable]),
             *(float(caught(hazard[slides], hazard[known], part).mean()) for part in (TENTH, FIFTH)),
         )
-        for title, hazard in (("Factor of safety", -found.fos), ("Slope angle alone", found.angle))
+        for title, hazard in (
+            ("Factor of safety", -ground.fos),
+            ("Slope angle alone", ground.angle),
+        )
     ]
     worse = np.full(len(places), np.inf)
-    worse[is_scored] = share_below(found.fos[unit[is_scored]], found.fos[known])
+    worse[is_scored] = share_below(ground.fos[unit[is_scored]], ground.fos[known])
     missed = [
         Missed(
             places[n].name,
-            found.sources[n, 0],
-            found.sources[n, 1],
-            float(found.fos[unit[n]]),
-            float(found.angle[unit[n]]),
+            ground.sources[n, 0],
+            ground.sources[n, 1],
+            float(ground.fos[unit[n]]),
+            float(ground.angle[unit[n]]),
             float(worse[n]),
         )
         if is_scored[n]
-        else Missed(places[n].name, found.sources[n, 0], found.sources[n, 1], None, None, None)
+        else Missed(places[n].name, ground.sources[n, 0], ground.sources[n, 1], None, None, None)
         for n in np.argsort(-worse, kind="stable").tolist()
         if has_slid[n] and worse[n] > FIFTH
     ]
-    under = float((found.fos[slides] < 1).mean()), float((found.fos[stable] < 1).mean())
+    under = float((ground.fos[slides] < 1).mean()), float((ground.fos[stable] < 1).mean())
     return Score(len(slides), against, rankings[0], rankings[1], under, missed)
 
 

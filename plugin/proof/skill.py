@@ -49,7 +49,7 @@ def skill(slides: Array, stable: Array) -> Skill:
     margin = max(_margin(*placements), 1 / min(len(slides), len(stable)))
     cuts = np.unique(slides)[::-1]
     shares = [np.column_stack(_above(cuts, of)).ravel() / len(of) for of in (stable, slides)]
-    curve = np.array([[0.0, *each, 1.0] for each in shares])
+    curve = np.array([[0.0, *flagged, 1.0] for flagged in shares])
     return Skill(auc, (max(auc - margin, 0.0), min(auc + margin, 1.0)), curve, placements)
 
 

@@ -43,13 +43,13 @@ def _client(address: str) -> Any:
 
 def _sees(paths: list[str]) -> tuple[str, list[str | None]]:
     """On a worker: its version, and what it finds at each raster's path."""
-    found: list[str | None] = []
+    digests: list[str | None] = []
     for path in paths:
         try:
-            found.append(raster_digest(path, dated=False))
+            digests.append(raster_digest(path, dated=False))
         except InputError:
-            found.append(None)
-    return __version__, found
+            digests.append(None)
+    return __version__, digests
 
 
 def _check(client: Any, workers: list[str], paths: list[str]) -> None:
@@ -61,7 +61,9 @@ def _check(client: Any, workers: list[str], paths: list[str]) -> None:
         if isinstance(seen, BaseException) or seen[0] != here[0]:
             cause = f"the worker at {worker} does not have Slope Screen {here[0]} and its packages"
             raise InputError(_PLACE, cause, "Install that version on every worker.")
-        for path in (path for path, theirs, ours in zip(paths, seen[1], here[1]) if theirs != ours):
+        for path in (
+            path for path, remote, local in zip(paths, seen[1], here[1]) if remote != local
+        ):
             remedy = "Put the same file at the same path on every worker."
             raise InputError(path, f"the worker at {worker} does not have this file", remedy)
 

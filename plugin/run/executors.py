@@ -42,7 +42,7 @@ def thread_pool(setup: Setup) -> Iterator[Pool]:
 def process_pool(setup: Setup, size: int, rasters: Sequence[str]) -> Iterator[Pool]:
     """Each of its threads waits on one process. One that loses its process works by itself."""
     stop = threading.Event()
-    own = threading.local()
+    per_thread = threading.local()
     one_at_a_time = threading.Lock()
     started: list[WorkerProcess] = []
     troubles: queue.SimpleQueue[str] = queue.SimpleQueue()
@@ -62,12 +62,12 @@ def process_pool(setup: Setup, size: int, rasters: Sequence[str]) -> Iterator[Po
         raise NoAnswer(cause)
 
     def work(batch: Batch) -> bytes:
-        if not getattr(own, "is_alone", False):
+        if not getattr(per_thread, "is_alone", False):
             try:
-                own.process = getattr(own, "process", None) or start()
-                return own.process.ask((analyse_batch, batch))
+                per_thread.process = getattr(per_thread, "process", None) or start()
+                return per_thread.process.ask((analyse_batch, batch))
             except NoAnswer as error:
-                own.is_alone = True
+                per_thread.is_alone = True
                 troubles.put(str(error))
         with one_at_a_time:
             return analyse_batch(batch)

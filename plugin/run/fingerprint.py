@@ -25,11 +25,11 @@ _SIDE_FILES = (".aux.xml", ".ovr")  # that QGIS writes by merely showing a raste
 
 
 def _digest(parts: Iterable[Any]) -> str:
-    found = hashlib.sha256()
+    hasher = hashlib.sha256()
     for part in parts:
-        found.update(part if isinstance(part, bytes) else ascii(part).encode())
-        found.update(b"\0")
-    return found.hexdigest()
+        hasher.update(part if isinstance(part, bytes) else ascii(part).encode())
+        hasher.update(b"\0")
+    return hasher.hexdigest()
 
 
 def _table_digest(table: Table) -> str:
@@ -84,20 +84,20 @@ def fingerprint(
     terrain: TerrainSource, lines: Table, ground: GroundData, settings: Mapping[str, Any]
 ) -> dict[str, str]:
     """By the names that a user knows them by."""
-    found = {"the version of Slope Screen": __version__, "the lines": _table_digest(lines)}
-    found["the terrain"] = _digest([terrain, raster_digest(terrain.path)])
-    found.update({key: _table_digest(table) for key, table in ground.tables.items()})
+    digests = {"the version of Slope Screen": __version__, "the lines": _table_digest(lines)}
+    digests["the terrain"] = _digest([terrain, raster_digest(terrain.path)])
+    digests.update({key: _table_digest(table) for key, table in ground.tables.items()})
     for key, uri in ground.files.items():
-        found[key] = _digest([uri, *_file_parts(uri.partition("|layername=")[0], _WHOLE, True)])
+        digests[key] = _digest([uri, *_file_parts(uri.partition("|layername=")[0], _WHOLE, True)])
     for key, files in ground.rasters.items():
-        found[key] = _digest([(file, raster_digest(file.path)) for file in files])
-    found.update({k.lower(): _digest([v]) for k, v in settings.items()})
-    return {name.replace("_", "-"): digest for name, digest in found.items()}
+        digests[key] = _digest([(file, raster_digest(file.path)) for file in files])
+    digests.update({k.lower(): _digest([v]) for k, v in settings.items()})
+    return {name.replace("_", "-"): digest for name, digest in digests.items()}
 
 
-def bearing(found: Mapping[str, str]) -> dict[str, str]:
+def bearing(digests: Mapping[str, str]) -> dict[str, str]:
     """The part of a fingerprint that the ground, water and loads of a section depend on."""
     of_sections = ("seismic", "crack_depth", "crack_fill", "traffic", "road_width")
     others = set(SETTINGS) - {*keys_of(OF_THE_SITE), *of_sections}
     others |= {"the version of Slope Screen", "the lines", "load_cases"}
-    return {k: digest[:12] for k, digest in found.items() if k.replace("-", "_") not in others}
+    return {k: digest[:12] for k, digest in digests.items() if k.replace("-", "_") not in others}

@@ -42,9 +42,9 @@ def interpreters(host: Host) -> list[str]:
         beside = Path(host.executable).parent
         bundle = [beside / "bin", beside]  # a macOS bundle has used both
         folders = [*bundle, *folders] if host.platform == "darwin" else [*folders, beside]
-    found = [folder / name for folder in folders for name in names]
+    candidates = [folder / name for folder in folders for name in names]
     distinct: dict[tuple[Path, Path], str] = {}
-    for path in filter(_is_python, found):  # a venv's link to a Python is not that Python
+    for path in filter(_is_python, candidates):  # a venv's link to a Python is not that Python
         distinct.setdefault((path.parent.resolve(), path.resolve()), str(path))
     return list(distinct.values())
 

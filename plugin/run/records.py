@@ -72,11 +72,14 @@ def packed(
     for section_id, outcome in zip(ids, outcomes):
         outcome, once = _without_run_notes(outcome)
         stations.append(_summary(section_id, outcome, once, target))
-        own = [*outcome_rows(section_id, outcome), *study_rows(section_id, outcome, studies)]
-        rows += own
+        station_rows = [
+            *outcome_rows(section_id, outcome),
+            *study_rows(section_id, outcome, studies),
+        ]
+        rows += station_rows
         line = outcome.station.line
         if line is not None and len(line.points) == 2:
-            slips = (row.points for row in own if row.table.dimensions == 3)
+            slips = (row.points for row in station_rows if row.table.dimensions == 3)
             straight_slips.update((id(points), points) for points in slips if points is not None)
     # By identity, since a side's slip is also one of its mechanisms.
     fewer = dict(zip(straight_slips, thinned(list(straight_slips.values()))))

@@ -82,9 +82,9 @@ def scan_stations(
         count = max(int(reach / step), 2)
         fans = sample_fans(terrain, below, alike, turns, step * np.arange(-count, count + 1))
         for first in range(0, len(alike), size):
-            some = alike[first : first + size]
+            batch = alike[first : first + size]
             part = fans[first * len(turns) : (first + size) * len(turns)]
-            scans.update(zip(some, _scans(part, some, turns)))
+            scans.update(zip(batch, _scans(part, batch, turns)))
     return [scans[square] for square in squares]
 
 
@@ -188,10 +188,10 @@ class _Stretches:
         on_square = np.where(on_square, weakness[:, :: len(turns)], 0)
         square_worst = np.fmax.reduce(on_square, axis=0, initial=0)
         is_worth = worst > np.maximum(square_worst / _WORTH_A_SECTION, 1 / _HIGHEST_ROUGH)
-        found = (chosen, starts[rows], ends[rows], self._fans.edge[rays], is_worth)
+        per_station = (chosen, starts[rows], ends[rows], self._fans.edge[rays], is_worth)
         return [
             _aim(turns[turn], start, end, edge) if worth else None
-            for turn, start, end, edge, worth in zip(*(column.tolist() for column in found))
+            for turn, start, end, edge, worth in zip(*(column.tolist() for column in per_station))
         ]
 
 

@@ -108,13 +108,13 @@ class Analyser:
         roads = self._road_searches({i: square for i, square in squares.items() if square.road})
         answers = self._answers(squares, roads)
         mechanisms = {index: _lowest_of_each(answers[index]) for index in squares}
-        every = [answer for own in mechanisms.values() for answer in own]
+        every = [answer for road_answers in mechanisms.values() for answer in road_answers]
         placed.update(on_map(self._terrain, self._settings, every))
-        for index, own in mechanisms.items():
+        for index, road_answers in mechanisms.items():
             if index in roads:
-                outcomes[index] = _road_outcome(roads[index], own, placed)
+                outcomes[index] = _road_outcome(roads[index], road_answers, placed)
             else:
-                outcomes[index] = outcome_of(own, placed)
+                outcomes[index] = outcome_of(road_answers, placed)
         ordered = [outcomes[index] for index in range(len(stations))]
         if self._studies:
             return with_studies(ordered, placed, self._studies, self._terrain, self._settings)
@@ -144,11 +144,13 @@ class Analyser:
         self, station: Station, block: Block, placed: dict[Solved, CriticalSlip]
     ) -> Outcome:
         below, settings = self._site.below, self._settings
-        found = screen_block(self._terrain, below, settings, station, block, self._is_cancelled)
-        if isinstance(found.weakest, Note):
-            return Outcome(station, found.weakest, used=found.used, cells=found.values)
-        placed.update(on_map(self._terrain, settings, [found.weakest]))
-        return replace(outcome_of([found.weakest], placed), used=found.used, cells=found.values)
+        screened = screen_block(self._terrain, below, settings, station, block, self._is_cancelled)
+        if isinstance(screened.weakest, Note):
+            return Outcome(station, screened.weakest, used=screened.used, cells=screened.values)
+        placed.update(on_map(self._terrain, settings, [screened.weakest]))
+        return replace(
+            outcome_of([screened.weakest], placed), used=screened.used, cells=screened.values
+        )
 
     def _road_searches(self, squares: Mapping[int, Problem]) -> dict[int, RoadSearch]:
         """With all their rounds made."""
@@ -186,8 +188,8 @@ class Analyser:
             road.problems[aim] = cut if isinstance(cut, Problem) else None
         asked = [(road, r, problem) for road, r in requests if (problem := road.problem_of(r))]
         searches = [first_step(request, problem) for _, request, problem in asked]
-        for (road, request, problem), found in zip(asked, find(searches)):
-            road.add(Candidate(request, problem, found))
+        for (road, request, problem), first_pass in zip(asked, find(searches)):
+            road.add(Candidate(request, problem, first_pass))
 
     def _answers(
         self, squares: Mapping[int, Problem], roads: Mapping[int, RoadSearch]
@@ -198,7 +200,7 @@ class Analyser:
             if index not in roads:
                 asked.append((index, square, Question(square.model, square.search)))
                 continue
-            for finalist in (each for side in SIDES for each in roads[index].finalists(side)):
+            for finalist in (entrant for side in SIDES for entrant in roads[index].finalists(side)):
                 problem = finalist.problem
                 search = problem.search_of(finalist.side, finalist.mechanism)
                 asked.append((index, problem, Question(problem.model, search, finalist.first)))
@@ -228,10 +230,10 @@ def _road_outcome(
     by_section: dict[Problem, list[Solved]] = {}
     notes = []
     for side in SIDES:
-        own = [answer for answer in mechanisms if answer.search.side == side]
-        best = _lowest(own) if own else _without_slip(road, side)
+        side_answers = [answer for answer in mechanisms if answer.search.side == side]
+        best = _lowest(side_answers) if side_answers else _without_slip(road, side)
         by_section.setdefault(best.problem, []).append(best)
-        notes += [_unsolved(each) for each in own if each is not best and each not in placed]
+        notes += [_unsolved(other) for other in side_answers if other is not best and other not in placed]
     outcome = joined([outcome_of(answers, placed) for answers in by_section.values()])
     notes += on_side(None, offset_notes(road.square.profile))
     listed = tuple(placed[answer] for answer in mechanisms if answer in placed)

@@ -74,23 +74,23 @@ def read_cases(table: Table) -> tuple[LoadCase, ...]:
 
 
 def _case(table: Table, row: Row, columns: dict[str, str]) -> LoadCase:
-    found: dict[str, Any] = {}
+    fields: dict[str, Any] = {}
     for key, column in columns.items():
         cell = text(row.cells[column])
         word = "_".join(cell.casefold().replace("-", " ").split())
         if key == "name":
-            found[key] = cell
+            fields[key] = cell
         elif key in _NUMBERS and (key, word) != ("drawdown", "full"):
-            found[key] = _NUMBERS[key].read(table, row, column)
+            fields[key] = _NUMBERS[key].read(table, row, column)
         elif not is_blank(cell):
-            found[key] = _SYNONYMS.get(word, word) or None
-    found["drawdown"] = found.get("drawdown") or None
-    if found["required"] is None:
+            fields[key] = _SYNONYMS.get(word, word) or None
+    fields["drawdown"] = fields.get("drawdown") or None
+    if fields["required"] is None:
         raise table.refuse(
             row, columns["required"], "the cell is blank", "Give the factor to reach."
         )
     try:
-        return LoadCase.from_dict(found)
+        return LoadCase.from_dict(fields)
     except InputError as error:
         column = columns.get(error.place, error.place)
         raise table.refuse(row, column, error.cause, error.remedy) from None

@@ -7,7 +7,7 @@
 4. The lowest of each mechanism goes on to the rest of its search, and gets a result.
 
 The first three rounds make only the first step of a search, and decide by its estimates. Each
-returns `Request`s, so that the sections and searches of many stations can share a batch.
+returns `SearchRequest`s, so that the sections and searches of many stations can share a batch.
 """
 
 from __future__ import annotations

@@ -33,11 +33,11 @@ def with_studies(
     slips = [slip for outcome in outcomes for slip in outcome.slips]
     works = [partial(_studies, answer_of[slip], options) for slip in slips]
     studies = in_lockstep(works)
-    cases = [_load_cases(answer_of[slip], own) for slip, own in zip(slips, studies)]
-    case_slips = on_map(terrain, settings, [case for own in cases for case in own])
+    cases = [_load_cases(answer_of[slip], results) for slip, results in zip(slips, studies)]
+    case_slips = on_map(terrain, settings, [case for slip_cases in cases for case in slip_cases])
     studied = {
-        slip: replace(slip, studies=own, cases=tuple(case_slips[case] for case in own_cases))
-        for slip, own, own_cases in zip(slips, studies, cases)
+        slip: replace(slip, studies=slip_studies, cases=tuple(case_slips[case] for case in slip_cases))
+        for slip, slip_studies, slip_cases in zip(slips, studies, cases)
     }
     return [replace(o, slips=tuple(studied[slip] for slip in o.slips)) for o in outcomes]
 

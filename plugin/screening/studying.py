@@ -57,12 +57,12 @@ def unanswered_code(study: str) -> str:
 def study_gaps(outcome: Outcome) -> Iterator[Note]:
     """Each study or load case that was asked for, and could not be answered."""
     for slip in outcome.slips:
-        for name, found in slip.studies.items():
-            if isinstance(found, LoadCases):
-                for place, case in enumerate(found.cases, start=1):
+        for name, study in slip.studies.items():
+            if isinstance(study, LoadCases):
+                for place, case in enumerate(study.cases, start=1):
                     if case.is_unchecked:
                         text = f'"{case.case.name}" is not checked: {case.status}'
                         yield unsafe(f"unchecked_case_{place}", text)
-            elif type(found) is StudyResult and found.status.severity == UNSAFE:
-                text = f"the {TITLES[name].lower()} study has no answer: {found.status}"
+            elif type(study) is StudyResult and study.status.severity == UNSAFE:
+                text = f"the {TITLES[name].lower()} study has no answer: {study.status}"
                 yield unsafe(unanswered_code(name), text)

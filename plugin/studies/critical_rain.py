@@ -20,18 +20,18 @@ CRITICAL_RAIN = study_table(
 )
 
 
-def _cells(found: CriticalRain) -> Cells:
+def _cells(rain: CriticalRain) -> Cells:
     # With no storm that fails it, a duration that has no answer speaks before one that holds.
-    unanswered = (n for n, each in enumerate(found.thresholds) if each.status.code != HOLDS.code)
-    first = (
-        next(unanswered, len(found.thresholds) - 1) if found.governing is None else found.governing
+    unanswered = (
+        n for n, threshold in enumerate(rain.thresholds) if threshold.status.code != HOLDS.code
     )
-    for place, each in enumerate(found.thresholds):
+    first = next(unanswered, len(rain.thresholds) - 1) if rain.governing is None else rain.governing
+    for place, threshold in enumerate(rain.thresholds):
         yield {
-            "status": each.status,
-            "rain_hours": each.hours,
-            "rain_mm": rounded(each.depth, 1),
-            "return_years": rounded(each.years, 1),
+            "status": threshold.status,
+            "rain_hours": threshold.hours,
+            "rain_mm": rounded(threshold.depth, 1),
+            "return_years": rounded(threshold.years, 1),
             "governs": int(place == first),
         }
 
@@ -79,13 +79,15 @@ def _views(context: MapContext) -> list[View]:
     return views
 
 
-def _plot(axes: Any, found: CriticalRain, units: Units) -> None:
-    for years in dict.fromkeys(row[0] for row in found.table):
-        hours, depths = np.array([row[1:] for row in found.table if row[0] == years]).T
+def _plot(axes: Any, rain: CriticalRain, units: Units) -> None:
+    for years in dict.fromkeys(row[0] for row in rain.table):
+        hours, depths = np.array([row[1:] for row in rain.table if row[0] == years]).T
         axes.plot(hours, depths, color="#999999", linewidth=0.7)
         axes.annotate(f" {years:g} yr", (hours[-1], depths[-1]), va="center", color=INK)
-    durations = [each.hours for each in found.thresholds]
-    axes.plot(durations, [each.depth or np.nan for each in found.thresholds], "o-", color=SHORT)
+    durations = [threshold.hours for threshold in rain.thresholds]
+    axes.plot(
+        durations, [threshold.depth or np.nan for threshold in rain.thresholds], "o-", color=SHORT
+    )
     axes.set(xscale="log", xlabel="Duration (h)", ylabel="Rain for F = 1 (mm)")
     axes.set_xticks(durations)
     axes.set_xticklabels([f"{hours:g}" for hours in durations])

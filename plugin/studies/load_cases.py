@@ -44,7 +44,7 @@ def _cells(found: LoadCases) -> Cells:
 def _sheet(found: LoadCases, units: Units) -> Sheet:
     lines = []
     for place, outcome in enumerate(found.cases):
-        said = verdict(outcome.margin, outcome.status) + (
+        case_verdict = verdict(outcome.margin, outcome.status) + (
             ", and governs" if place == found.governing else ""
         )
         margin = "–" if outcome.margin is None else signed_percent(outcome.margin)
@@ -53,7 +53,7 @@ def _sheet(found: LoadCases, units: Units) -> Sheet:
             fos_or_dash(outcome.result),
             f"{outcome.case.required:g}",
             margin,
-            said,
+            case_verdict,
         )
         lines.append(Line(cells, outcome.section, outcome.result, outcome.warnings))
     summary = sentence(found.status)
@@ -118,7 +118,7 @@ def _plot(axes: Any, found: LoadCases, units: Units) -> None:
 
 
 def _reported(rows: Rows) -> str:
-    said = [
+    sentences = [
         f"{row['load_case']}: {format_fos(row['fos'])} against {row['required']:g}, "
         f"{verdict(row['margin'], '')}."
         if row["margin"] is not None
@@ -126,7 +126,7 @@ def _reported(rows: Rows) -> str:
         for row in rows
         if row["status_code"] != NO_POOL.code
     ]
-    return " ".join(said)
+    return " ".join(sentences)
 
 
 PRESENTATION = Presentation(

@@ -89,21 +89,25 @@ def _views(context: MapContext) -> list[View]:
 
 
 def _reported(rows: Rows) -> str:
-    said, row = {}, rows[0]
+    water_levels, row = {}, rows[0]
     for goal, words in (("failure", "F = 1"), ("target", "the target")):
         rise, depth = row[f"{goal}_rise_m"], row[f"{goal}_depth_m"]
         if rise is not None:
             moves = "rises" if rise >= 0 else "is lowered"
-            said[words] = phrase(
+            water_levels[words] = phrase(
                 "the water {moves} {rise:.1f}", moves=moves, rise=metres(abs(rise))
             )
         elif depth is not None:
-            said[words] = phrase("the water is {depth:.1f} below the ground", depth=metres(depth))
+            water_levels[words] = phrase(
+                "the water is {depth:.1f} below the ground", depth=metres(depth)
+            )
         else:
-            said[words] = row[f"{goal}_status"]
-    if len(set(said.values())) == 1:
-        said = {"F = 1 and for the target": said["F = 1"]}
-    return join_phrases(" ", (f"For {goal}: " + answer + "." for goal, answer in said.items()))
+            water_levels[words] = row[f"{goal}_status"]
+    if len(set(water_levels.values())) == 1:
+        water_levels = {"F = 1 and for the target": water_levels["F = 1"]}
+    return join_phrases(
+        " ", (f"For {goal}: " + answer + "." for goal, answer in water_levels.items())
+    )
 
 
 PRESENTATION = Presentation(

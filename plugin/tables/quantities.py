@@ -127,10 +127,10 @@ class Quantity:
         if "ft" in self.units and (feet := _FEET_AND_INCHES.fullmatch(cell)):
             value = float(feet[1]) + float(feet[2] or 0) / 12
             return Row(row.place, {column: value}), self.units["ft"]
-        if found := _WITH_UNIT.fullmatch(cell):
+        if match := _WITH_UNIT.fullmatch(cell):
             for unit, factor in self.units.items():
-                if (simplified(unit) or unit) == (simplified(found[2]) or found[2]):
-                    return Row(row.place, {column: found[1]}), factor
+                if (simplified(unit) or unit) == (simplified(match[2]) or match[2]):
+                    return Row(row.place, {column: match[1]}), factor
         return None
 
     def check_cut_name(self, table: Table, column: str, chosen: bool, journal: Journal) -> None:

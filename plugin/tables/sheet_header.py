@@ -91,8 +91,8 @@ def table_from(name: str, grid: NumberedRows, is_header: IsHeader, journal: Jour
     body = list(filled[start + 1 :])
     footers = _footers(body)
     if footers:
-        said = some([f'{line} {n} ("{_first_words(cells)[:30]}")' for n, cells in footers])
-        journal.warn(info("footers", f"{name}: passed over as notes or totals: {said}."))
+        skipped = some([f'{line} {n} ("{_first_words(cells)[:30]}")' for n, cells in footers])
+        journal.warn(info("footers", f"{name}: passed over as notes or totals: {skipped}."))
         del body[-len(footers) :]
     if body and _is_units_row(body[0][1]):
         pairs = itertools.zip_longest(header, body.pop(0)[1], fillvalue="")

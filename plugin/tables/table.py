@@ -47,25 +47,25 @@ class Table:
         if chosen in self.columns:
             return chosen
         wanted = {simplified(name) for name in ([chosen] if chosen else spellings)}
-        found = [name for name in self.columns if simplified(name) in wanted]
-        if chosen and not found:  # a row of units below the header has been added to its name
-            found = [n for n in self.columns if simplified(_UNIT.sub("", n)) in wanted]
-        if chosen and not found:
+        matches = [name for name in self.columns if simplified(name) in wanted]
+        if chosen and not matches:  # a row of units below the header has been added to its name
+            matches = [n for n in self.columns if simplified(_UNIT.sub("", n)) in wanted]
+        if chosen and not matches:
             raise InputError(self.name, f'there is no column "{chosen}"', self.choose_one)
-        filled = [name for name in found if any(text(row.cells[name]) for row in self.rows)]
+        filled = [name for name in matches if any(text(row.cells[name]) for row in self.rows)]
         if len({tuple(text(row.cells[name]) for row in self.rows) for name in filled}) > 1:
             raise InputError(
                 self.name,
                 f"the columns {some(filled)} could each be the {spellings[0].replace('_', ' ')}",
                 "Choose one by name, or remove the others.",
             )
-        return next(iter(filled or found), None)
+        return next(iter(filled or matches), None)
 
     def first_column(self, spellings: Sequence[str]) -> str | None:
         """The first of these columns that holds anything. For labels, where any will do."""
         by_key = {simplified(name): name for name in self.columns}
-        found = (by_key[key] for key in map(simplified, spellings) if key in by_key)
-        return next((name for name in found if any(text(r.cells[name]) for r in self.rows)), None)
+        matches = (by_key[key] for key in map(simplified, spellings) if key in by_key)
+        return next((name for name in matches if any(text(r.cells[name]) for r in self.rows)), None)
 
     @property
     def choose_one(self) -> str:
@@ -78,8 +78,8 @@ class Table:
 
     def is_ambiguous(self, cell: Any) -> bool:
         """1,250 is, and so is 1.250 as text where other cells have decimal commas."""
-        found = _THOUSANDS_OR_DECIMAL.fullmatch(text(cell)) if isinstance(cell, str) else None
-        return found is not None and (found[1] == "," or self._has_decimal_commas)
+        match = _THOUSANDS_OR_DECIMAL.fullmatch(text(cell)) if isinstance(cell, str) else None
+        return match is not None and (match[1] == "," or self._has_decimal_commas)
 
     def refuse(self, row: Row, column: str, cause: str, remedy: str) -> InputError:
         return InputError(f"{self.name}: {row.place}, column {column}", cause, remedy)

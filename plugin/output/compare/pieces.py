@@ -34,10 +34,10 @@ def read_pieces(results: ResultFile, wkt: str, check: Callable[[], None]) -> lis
     on_road, pieces = results.is_corridor, []
     chainages = {row["section_id"]: row["chainage_m"] for row in results.rows(SECTIONS)}
     rows = (row for row in results.rows(ROAD if on_road else SECTIONS) if row.points is not None)
-    while some := list(islice(rows, _AT_ONCE)):
+    while batch := list(islice(rows, _AT_ONCE)):
         check()
-        paths = _moved([row.points for row in some if row.points is not None], results, wkt)
-        for row, line in zip(some, measure(paths, wkt, results.path)):
+        paths = _moved([row.points for row in batch if row.points is not None], results, wkt)
+        for row, line in zip(batch, measure(paths, wkt, results.path)):
             if line and on_road:
                 pieces.append(_of_road(row, line, chainages.get(row["section_id"])))
             elif line:

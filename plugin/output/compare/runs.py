@@ -75,8 +75,8 @@ def compare(
                 journal.warn(results.edited.reworded(f"{results.path}: {results.edited}"))
         created = utc_now()
         paths = (os.path.abspath(run.path) for run in (before, after))
-        said = "\n".join(totals.lines()), "\n".join(differing), "\n".join(journal.warnings)
-        yield ResultRow(tables.COMPARISON, None, (PRODUCT, *paths, __version__, created, *said))
+        texts = "\n".join(totals.lines()), "\n".join(differing), "\n".join(journal.warnings)
+        yield ResultRow(tables.COMPARISON, None, (PRODUCT, *paths, __version__, created, *texts))
 
     tables.save(comparison.output, after.wkt, rows(), styles)
     for line in (*totals.lines(), *differing):

@@ -74,16 +74,18 @@ def check_destination(path: str, inputs: Iterable[str]) -> None:
 def _stale(path: str, file: Any) -> list[str]:
     """The tables of an earlier comparison. A user's table of the same name is refused."""
     layers = {t: file.GetLayerByName(t.name) for t in _TABLES if t.name in layer_names(file)}
-    ours = [
+    comparison_tables = [
         table
         for table, layer in layers.items()
         if all(layer.GetLayerDefn().GetFieldIndex(field.name) >= 0 for field in table.fields[:7])
     ]
-    is_signed = COMPARISON in ours and PRODUCT in [row["product"] for row in layers[COMPARISON]]
+    is_signed = COMPARISON in comparison_tables and PRODUCT in [
+        row["product"] for row in layers[COMPARISON]
+    ]
     for table in layers:
-        if not (is_signed and table in ours):
+        if not (is_signed and table in comparison_tables):
             raise name_taken(path, table)
-    return [table.name for table in ours]
+    return [table.name for table in comparison_tables]
 
 
 def save(path: str, wkt: str, rows: Iterable[ResultRow], styles: Styles) -> None:

@@ -42,17 +42,17 @@ def _slopes(request: Request) -> list[StoredRow]:
 
 def field_headings(units: str) -> list[str]:
     height = f"Height ({shown_unit('m', units)[0]})"
-    said = "Why it is listed", "Look for", "Inspected on"
-    return [*_COLUMNS.values(), height, *said, *_OBSERVATIONS, "Inspection note"]
+    text_headings = "Why it is listed", "Look for", "Inspected on"
+    return [*_COLUMNS.values(), height, *text_headings, *_OBSERVATIONS, "Inspection note"]
 
 
 def field_rows(request: Request) -> Iterator[list[Any]]:
     units = request.units
     for slope in _slopes(request):
         height = slope["height_m"] and round(slope["height_m"] * shown_unit("m", units)[1], 1)
-        said = sentence_in(slope["reason"] or "", units) or None, signs(slope), slope["inspected"]
+        texts = sentence_in(slope["reason"] or "", units) or None, signs(slope), slope["inspected"]
         blanks = [None] * len(_OBSERVATIONS)
-        yield [*(slope[key] for key in _COLUMNS), height, *said, *blanks, slope["comment"]]
+        yield [*(slope[key] for key in _COLUMNS), height, *texts, *blanks, slope["comment"]]
 
 
 def waypoints(request: Request) -> Iterator[Waypoint]:

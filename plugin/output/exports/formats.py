@@ -162,7 +162,11 @@ def _foreign_tables(path: str) -> list[str]:
                 *layer_names(file),
                 *(["a raster"] if file.RasterCount or file.GetSubDatasets() else []),
             ]
-            ours = our_tables(file)
-            return [name for name in names if not ours or name not in {*ours, *_NOT_THE_USERS}]
+            result_tables = our_tables(file)
+            return [
+                name
+                for name in names
+                if not result_tables or name not in {*result_tables, *_NOT_THE_USERS}
+            ]
     except OSError:
         return ["it is locked, or is not a GeoPackage"] if os.path.getsize(path) else []

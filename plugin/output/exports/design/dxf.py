@@ -57,8 +57,8 @@ def _solved(request: Request, chosen: ChosenSection) -> SolvedSection:
     if turn := (slips[0] if slips else row)["turn_deg"]:
         notes.append(f"The section is turned {turn:+g}° from square to the road.")
     # In a fan, the row's notes are those of the other side's section.
-    if said := next((slip for slip in slips if slip["section_file"]), row)["notes"]:
-        notes.append(f"Notes: {said}")
+    if stored_notes := next((slip for slip in slips if slip["section_file"]), row)["notes"]:
+        notes.append(f"Notes: {stored_notes}")
     return SolvedSection(
         f"Section {row['section_id']}: {row['name']}, as given",
         section,
@@ -117,25 +117,27 @@ def _matched(request: Request, chosen: ChosenSection, solved: list[Result]) -> l
             if result.surface
             and math.dist((result.surface.entry[0], result.surface.exit[0]), stored) < _SAME_ENDS
         )
-        found = min(alike, key=lambda result: abs(result.fos - slip["fos"]), default=None)
-        if found is None:
+        nearest = min(alike, key=lambda result: abs(result.fos - slip["fos"]), default=None)
+        if nearest is None:
             cause = f"a slip of section {slip['section_id']} is not that of its stored section"
             raise InputError(request.results.path, cause, "Screen again.")
-        if not math.isclose(found.fos or 0, slip["fos"], rel_tol=_AGREEMENT):
+        if not math.isclose(nearest.fos or 0, slip["fos"], rel_tol=_AGREEMENT):
             request.journal.warn(
                 unsafe(
                     "factor_differs",
                     f"{os.path.basename(chosen.path)}: the stored factor is {slip['fos']:.3f}, but "
-                    f"this release finds {found.fos:.3f} on the same slip. Screen again.",
+                    f"this release finds {nearest.fos:.3f} on the same slip. Screen again.",
                 )
             )
-        matched.append(found)
+        matched.append(nearest)
     return matched
 
 
 def _supports(section: Section) -> Iterator[Polyline]:
     for key in SUPPORTS:
-        yield from (Polyline(key.upper(), np.array(each.ends)) for each in getattr(section, key))
+        yield from (
+            Polyline(key.upper(), np.array(member.ends)) for member in getattr(section, key)
+        )
     for zone in (zone for zone in section.zones if zone.wall):
         yield Polyline("WALL", np.array(zone.polygon), is_closed=True)
 

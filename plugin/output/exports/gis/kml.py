@@ -120,11 +120,11 @@ def _name(row: StoredRow, table: ResultTable) -> str:
     if table is ROAD or RANK in table.fields:
         place = f"{cells['route']}, {cells['from_m']:.0f} to {cells['to_m']:.0f} m"
     words = [f"#{cells['rank']} {place}" if RANK in table.fields else place]
-    ours = {field.name for field in table.fields}
+    field_names = {field.name for field in table.fields}
     named = "side", "load_case", "remedy", "hand_check", "alternative", "inspected"
-    words += [cells[key] for key in named if key in ours]
+    words += [cells[key] for key in named if key in field_names]
     name = ", ".join(filter(None, words))
-    if "fos" not in ours:
+    if "fos" not in field_names:
         return name
     return f"{name}: {NO_RESULT if cells['fos'] is None else 'F ' + format_fos(cells['fos'])}"
 

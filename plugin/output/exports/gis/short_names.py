@@ -58,7 +58,7 @@ def short_name(name: str) -> str:
 
 def short_fields(fields: Iterable[Field]) -> dict[str, Field]:
     """By names that differ. A user's own are cut, and numbered where they clash."""
-    found: dict[str, Field] = {}
+    by_short_name: dict[str, Field] = {}
     for field in fields:
         whole = (
             re.sub(r"\W", "_", field.name)
@@ -67,10 +67,10 @@ def short_fields(fields: Iterable[Field]) -> dict[str, Field]:
         )
         for ending in itertools.chain([""], (f"_{n}" for n in itertools.count(2))):
             name = whole.encode()[: _LONGEST - len(ending)].decode(errors="ignore") + ending
-            if name.lower() not in map(str.lower, found):
+            if name.lower() not in map(str.lower, by_short_name):
                 break
-        found[name] = field
-    return found
+        by_short_name[name] = field
+    return by_short_name
 
 
 def renamed_style(qml: str, names: Mapping[str, str], dropped: Collection[str]) -> str:

@@ -48,12 +48,12 @@ class Wgs84:
         """A ring comes back anticlockwise, as both formats ask."""
         try:
             with quietly():
-                found = np.array(self._transform.TransformPoints(points[:, :2].tolist()))[:, :2]
+                degrees = np.array(self._transform.TransformPoints(points[:, :2].tolist()))[:, :2]
         except OSError:
             raise self._refusal() from None
-        if not (np.abs(found) <= (360, 90)).all():
+        if not (np.abs(degrees) <= (360, 90)).all():
             raise self._refusal()
-        east, north = (found - found[0]).T
+        east, north = (degrees - degrees[0]).T
         if is_ring and east[:-1] @ north[1:] < east[1:] @ north[:-1]:
-            found = found[::-1]
-        return list(found.round(_DECIMALS).tolist())
+            degrees = degrees[::-1]
+        return list(degrees.round(_DECIMALS).tolist())

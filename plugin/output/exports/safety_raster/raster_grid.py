@@ -91,11 +91,11 @@ def paint(grid: OutputGrid, tile: tuple[int, int], strips: Iterable[Strip]) -> A
         first, last = (axis.clip(origin, end) for axis in grid.window(strip.bounds()))
         cells = np.stack(np.meshgrid(*map(np.arange, first, last)), axis=-1)
         x = strip.x_of(grid.corner + grid.step * (cells.reshape(-1, 2) + 0.5))
-        found = _values(grid, strip, x).reshape(3, *cells.shape[:2])
+        cell_values = _values(grid, strip, x).reshape(3, *cells.shape[:2])
         (left, top), (right, bottom) = first - origin, last - origin
         window = bands[:, top:bottom, left:right]
-        np.copyto(window, found[:2], where=found[0] < window[0])
-        is_analysed[top:bottom, left:right] |= np.isfinite(found[2])
+        np.copyto(window, cell_values[:2], where=cell_values[0] < window[0])
+        is_analysed[top:bottom, left:right] |= np.isfinite(cell_values[2])
     stored = bands.astype("float32")
     # Rounded down, so that no cell reads safer than its slip, or falls in a safer class.
     np.copyto(stored[0], np.nextafter(stored[0], np.float32(0)), where=stored[0] > bands[0])
@@ -105,7 +105,7 @@ def paint(grid: OutputGrid, tile: tuple[int, int], strips: Iterable[Strip]) -> A
 
 def _values(grid: OutputGrid, strip: Strip, x: Array) -> Array:
     """The lowest factor under any part of each cell, its depth, and the factor under its centre."""
-    found = np.full((3, len(x)), np.nan)
+    bands = np.full((3, len(x)), np.nan)
     on = np.isfinite(x)
     line, spacing = strip.line, grid.cell / _SAMPLES
     steps = np.diff(line.local(line.points), axis=0)
@@ -113,5 +113,5 @@ def _values(grid: OutputGrid, strip: Strip, x: Array) -> Array:
     places, which = np.unique(np.round(x[on] / spacing), return_inverse=True)
     at, reach = places * spacing, (sides.max() + spacing) / 2
     values = np.array([*strip.profile.under(at, reach), strip.profile.under(at)[0]])
-    found[:, on] = values[:, which]
-    return found
+    bands[:, on] = values[:, which]
+    return bands
