@@ -9,7 +9,7 @@ from ..solver.results.result import Result, format_fos
 from ..solver.units import Units
 
 
-def some(names: list[str], most: int = 8) -> str:
+def truncated_list(names: list[str], most: int = 8) -> str:
     """A list for a message, cut short if it is long."""
     rest = f" and {len(names) - most:,} more" if len(names) > most else ""
     return join_phrases(", ", names[:most]) + rest

@@ -49,7 +49,7 @@ def _stage(frame: FrameType | None) -> str:
 
 @contextmanager
 def _inline_pool(setup: Any) -> Iterator[Any]:
-    from ..plugin.run.executors import Pool
+    from ..plugin.run.executors import WorkerPool
     from ..plugin.run.task import analyse_batch
 
     def submit(batch: Any) -> Future[bytes]:
@@ -57,7 +57,7 @@ def _inline_pool(setup: Any) -> Iterator[Any]:
         future.set_result(analyse_batch(batch, setup))
         return future
 
-    yield Pool(submit, lambda: 1)
+    yield WorkerPool(submit, lambda: 1)
 
 
 def main() -> int:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from ...solver import InputError
 from ...solver.notes import unsafe
-from ..formatting import some
+from ..formatting import truncated_list
 from ..journal import Journal
 from ..output.csv_file import save_csv
 from ..shown_units import scaled_text
@@ -113,7 +113,10 @@ def _rows_from_sheet(table: Table, journal: Journal) -> SoilRows:
     rows = rows_from(table, journal)
     if left_out := [name for name in table.columns if not is_soil_header(name)]:
         journal.warn(
-            unsafe("unused_columns", f"{table.name}: these columns are left out: {some(left_out)}.")
+            unsafe(
+                "unused_columns",
+                f"{table.name}: these columns are left out: {truncated_list(left_out)}.",
+            )
         )
     return rows
 

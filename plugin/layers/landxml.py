@@ -13,7 +13,7 @@ from osgeo import gdal, osr
 
 from ...solver import InputError
 from ...solver.arrays import Array
-from ..formatting import some
+from ..formatting import truncated_list
 from ..output.geopackage.storage.ogr_access import checked
 
 _METRES = {"meter": 1.0, "foot": 0.3048, "USSurveyFoot": 1200 / 3937, "feet": 0.3048}
@@ -131,7 +131,7 @@ def _triangles(path: str, surfaces: dict[str, _Surface], name: str) -> Array:
         raise InputError(path, "it holds no surface of triangles", _EXPORT)
     if name not in names and (name or len(names) > 1):
         remedy = f'Name one, as in "{path}|layername={names[0]}".'
-        raise InputError(path, f"its surfaces are {some(names)}", remedy)
+        raise InputError(path, f"its surfaces are {truncated_list(names)}", remedy)
     surface = surfaces[name or names[0]]
     try:
         points = {key: [float(word) for word in words] for key, words in surface.points.items()}

@@ -16,7 +16,7 @@ from qgis.core import QgsProviderRegistry
 from qgis.PyQt.QtCore import QStandardPaths
 
 from ...solver import InputError
-from ..formatting import cause_of, some
+from ..formatting import cause_of, truncated_list
 from ..output.geopackage.storage.ogr_access import checked, quietly
 from ..output.whole_file import whole_file
 from ..site.terrain.raster import COPY_AGAIN
@@ -93,7 +93,7 @@ def _mosaic(folder: str, tiles: list[str], target: str) -> None:
         raise InputError(
             folder,
             f"some tiles are damaged, or differ from {os.path.basename(tiles[0])} in CRS or kind "
-            f"({some(left)})",
+            f"({truncated_list(left)})",
             "Keep only tiles of one terrain model in it.",
         )
 

@@ -21,7 +21,7 @@ from qgis.core import (
 
 from ...solver import InputError
 from ..credentials import without_passwords
-from ..formatting import some
+from ..formatting import truncated_list
 from ..output.geopackage.storage.ogr_access import open_geopackage, quietly
 from ..output.geopackage.writing.replace import our_tables
 from ..site.boreholes.ags import AGS_FILES
@@ -152,7 +152,9 @@ def _only_layer(value: str, holds: Sequence[str]) -> str:
     names = list(dict.fromkeys(layer.name() for layer in layers))
     named = [part[10:] for part in options.split("|") if part.startswith("layername=")]
     if named and names and named[0].casefold() not in map(str.casefold, names):
-        raise InputError(path, f'it has no layer "{named[0]}"', f"Its layers are {some(names)}.")
+        raise InputError(
+            path, f'it has no layer "{named[0]}"', f"Its layers are {truncated_list(names)}."
+        )
     if options or len(names) < 2:
         return value
     try:
@@ -171,7 +173,7 @@ def _only_layer(value: str, holds: Sequence[str]) -> str:
         listed = fitting or names
         raise InputError(
             path,
-            f"it holds several layers ({some(listed)})",
+            f"it holds several layers ({truncated_list(listed)})",
             f'Name one, as in "{path}|layername={listed[0]}".',
         )
     return f"{path}|layername={fitting[0]}"

@@ -19,7 +19,7 @@ from ..output.styles.layers import table_styles
 from ..output.styles.studies import study_styles
 from ..run.fingerprint import fingerprint
 from ..run.job import Job, run_job
-from ..run.tally import Tally
+from ..run.tally import RunTally
 from ..run.task import Setup
 from ..run.workers import Workers
 from ..schema import ResultTable
@@ -54,7 +54,7 @@ class SectionAlgorithm(SiteAlgorithm):
     ) -> Plan:
         raise NotImplementedError
 
-    def summarise(self, summary: Tally, settings: Settings) -> list[str]:
+    def summarise(self, summary: RunTally, settings: Settings) -> list[str]:
         raise NotImplementedError
 
     def initAlgorithm(self, configuration: Any = None) -> None:

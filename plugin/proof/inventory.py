@@ -28,7 +28,7 @@ _WORDS = {"slide": True, "landslide": True, "failed": True, "stable": False}
 
 
 @dataclass(frozen=True, eq=False)
-class Place:
+class KnownPlace:
     name: str
     has_slid: bool
     points: Array  # one, or samples all over a polygon
@@ -40,7 +40,7 @@ def is_inventory_header(name: str) -> bool:
 
 def read_inventory(
     slides: Table, stable: Table | None, field: str, wkt: str, journal: Journal
-) -> list[Place]:
+) -> list[KnownPlace]:
     """`field` tells slides from stable places within the first layer. Points come in `wkt`."""
     column = slides.column(_FLAGS, field)
     places = _places(slides, column, True, wkt, journal)
@@ -64,7 +64,7 @@ def say_if_few(count: int, journal: Journal) -> None:
 
 def _places(
     table: Table, column: str | None, has_slid: bool, wkt: str, journal: Journal
-) -> list[Place]:
+) -> list[KnownPlace]:
     if len(table.rows) > MOST_PLACES:
         raise InputError(table.name, f"it has over {MOST_PLACES:,} rows", "Clip it to the site.")
     name = table.first_column(_NAMES)
@@ -73,7 +73,9 @@ def _places(
         if np.isfinite(points).all() and len(points):
             label = text(row.cells[name]) if name else ""
             places.append(
-                Place(label or row.place, _flag(table, row, column) if column else has_slid, points)
+                KnownPlace(
+                    label or row.place, _flag(table, row, column) if column else has_slid, points
+                )
             )
     if lost := len(table.rows) - len(places):
         journal.warn(
@@ -117,7 +119,7 @@ def _samples(shape: Any) -> Array:
     )
 
 
-def source_of(place: Place, levels: Array) -> int:
+def source_of(place: KnownPlace, levels: Array) -> int:
     """Which of its points a slide started at: the middle of its highest third."""
     known = np.flatnonzero(np.isfinite(levels))
     if not len(known):

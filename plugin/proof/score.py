@@ -12,8 +12,8 @@ from ...solver.notes import unsafe
 from ...solver.results.result import format_fos
 from ..formatting import counted
 from ..journal import Journal
-from .inventory import Place, say_if_few
-from .screened import Screened
+from .inventory import KnownPlace, say_if_few
+from .screened import ScreenedGround
 from .skill import Skill, advantage, caught, share_below, skill
 
 TENTH, FIFTH = 0.1, 0.2
@@ -47,7 +47,9 @@ class Score:
     missed: list[Missed]  # outside the worst fifth, or with no result. The furthest out first
 
 
-def score(ground: Screened, places: Sequence[Place], name: str, journal: Journal) -> Score:
+def score(
+    ground: ScreenedGround, places: Sequence[KnownPlace], name: str, journal: Journal
+) -> Score:
     known = np.isfinite(ground.fos + ground.angle)
     has_slid = np.array([place.has_slid for place in places])
     unit = ground.matched

@@ -15,13 +15,13 @@ from ..output.geopackage.reading.result_file import ResultFile
 from ..output.geopackage.reading.section_plan import PlannedSection, planned_sections
 from ..output.geopackage.tables import AREA
 from ..site.alignment.lines import SectionLine
-from .inventory import Place, source_of
+from .inventory import KnownPlace, source_of
 
 _RUN, _BESIDE = 10.0, 50.0  # metres: over which an angle is taken, and how far from a road
 
 
 @dataclass(frozen=True, eq=False)
-class Screened:
+class ScreenedGround:
     """Its units are the cells of an area, the sides of a road's sections, or whole sections."""
 
     noun: str
@@ -31,12 +31,12 @@ class Screened:
     sources: Array  # the point of each place that was used
 
 
-def screened(results: ResultFile, places: Sequence[Place], reach: float) -> Screened:
+def screened(results: ResultFile, places: Sequence[KnownPlace], reach: float) -> ScreenedGround:
     """A place takes the nearest section within `reach` metres."""
     return _cells(results, places) if AREA in results.tables else _sections(results, places, reach)
 
 
-def _cells(results: ResultFile, places: Sequence[Place]) -> Screened:
+def _cells(results: ResultFile, places: Sequence[KnownPlace]) -> ScreenedGround:
     grid = stored_grid(results)
     start, cells = stored_cells(results, slice(None))
     fos, _, angle, level = cells.reshape(4, -1)
@@ -50,10 +50,10 @@ def _cells(results: ResultFile, places: Sequence[Place]) -> Screened:
         chosen = source_of(place, np.where(inside & np.isfinite(fos[index]), level[index], np.nan))
         matched.append(index[chosen])
         sources.append(place.points[chosen])
-    return Screened("cells", fos, angle, np.array(matched), np.array(sources))
+    return ScreenedGround("cells", fos, angle, np.array(matched), np.array(sources))
 
 
-def _sections(results: ResultFile, places: Sequence[Place], reach: float) -> Screened:
+def _sections(results: ResultFile, places: Sequence[KnownPlace], reach: float) -> ScreenedGround:
     points = np.vstack([place.points for place in places])
     nearest = np.full(len(points), reach)
     unit = np.full(len(points), -1)
@@ -83,7 +83,7 @@ def _sections(results: ResultFile, places: Sequence[Place], reach: float) -> Scr
         for end, part in zip(ends, np.split(nearest, ends[:-1]))
     ]
     fos, angle = np.array(units, float).reshape(-1, 2).T
-    return Screened(
+    return ScreenedGround(
         "sides of sections" if results.is_corridor else "sections",
         fos,
         angle,

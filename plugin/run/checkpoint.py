@@ -12,7 +12,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 
 from ...solver import InputError
-from ..formatting import some
+from ..formatting import truncated_list
 from ..journal import Journal
 from ..output.geopackage.writing.writer import SQLITE_FILES, results_unwritable
 
@@ -92,7 +92,10 @@ class Checkpoint:
                 key for key in {**fingerprint, **was} if was.get(key) != fingerprint.get(key)
             ]
             if self.count and changed:
-                cause = f"its unfinished run cannot be resumed, because {some(changed)} changed"
+                cause = (
+                    "its unfinished run cannot be resumed, "
+                    f"because {truncated_list(changed)} changed"
+                )
                 if must_resume:
                     raise InputError(self._output, cause, "Put that back, or run without resume.")
                 journal.alert(f"{self._output}: {cause}. It starts again.")

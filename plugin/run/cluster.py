@@ -10,7 +10,7 @@ from typing import Any
 
 from ... import __version__
 from ...solver import InputError
-from .executors import Pool
+from .executors import WorkerPool
 from .fingerprint import raster_digest
 from .task import Setup, analyse_batch
 
@@ -73,7 +73,7 @@ def _itself(setup: Setup) -> Setup:
 
 
 @contextmanager
-def dask_pool(setup: Setup, address: str, rasters: list[str]) -> Iterator[Pool]:
+def dask_pool(setup: Setup, address: str, rasters: list[str]) -> Iterator[WorkerPool]:
     """Workers may come and go. Dask gives a lost one's batches to another."""
     client = _client(address)
     checked = set[str]()
@@ -99,7 +99,7 @@ def dask_pool(setup: Setup, address: str, rasters: list[str]) -> Iterator[Pool]:
     try:
         # As a task, and not scattered, so that it is made again if its worker is lost.
         shared = client.submit(_itself, setup, pure=False)
-        yield Pool(lambda batch: executor.submit(analyse_batch, batch, shared), size)
+        yield WorkerPool(lambda batch: executor.submit(analyse_batch, batch, shared), size)
     finally:
         with suppress(Exception):  # the scheduler may be gone
             executor.shutdown(wait=False)

@@ -20,26 +20,26 @@ from .worker_process import NoAnswer, WorkerProcess
 
 
 @dataclass(frozen=True)
-class Pool:
+class WorkerPool:
     submit: Callable[[Batch], Future[bytes]]
     size: Callable[[], int]  # how many batches it can work on now
     troubles: queue.SimpleQueue[str] = field(default_factory=queue.SimpleQueue)  # to be told
 
 
 @contextmanager
-def thread_pool(setup: Setup) -> Iterator[Pool]:
+def thread_pool(setup: Setup) -> Iterator[WorkerPool]:
     """Of one thread. A second is slower, since Python runs them in turn."""
     stop = threading.Event()
     executor = ThreadPoolExecutor(1, "slopescreen", adopt, (setup, stop))
     try:
-        yield Pool(lambda batch: executor.submit(analyse_batch, batch), lambda: 1)
+        yield WorkerPool(lambda batch: executor.submit(analyse_batch, batch), lambda: 1)
     finally:
         stop.set()
         executor.shutdown(cancel_futures=True)
 
 
 @contextmanager
-def process_pool(setup: Setup, size: int, rasters: Sequence[str]) -> Iterator[Pool]:
+def process_pool(setup: Setup, size: int, rasters: Sequence[str]) -> Iterator[WorkerPool]:
     """Each of its threads waits on one process. One that loses its process works by itself."""
     stop = threading.Event()
     per_thread = threading.local()
@@ -74,7 +74,7 @@ def process_pool(setup: Setup, size: int, rasters: Sequence[str]) -> Iterator[Po
 
     executor = ThreadPoolExecutor(size, "slopescreen", adopt, (setup, stop))
     try:
-        yield Pool(lambda batch: executor.submit(work, batch), lambda: size, troubles)
+        yield WorkerPool(lambda batch: executor.submit(work, batch), lambda: size, troubles)
     finally:
         stop.set()
         executor.shutdown(cancel_futures=True)

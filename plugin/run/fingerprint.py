@@ -95,7 +95,7 @@ def fingerprint(
     return {name.replace("_", "-"): digest for name, digest in digests.items()}
 
 
-def bearing(digests: Mapping[str, str]) -> dict[str, str]:
+def input_digests(digests: Mapping[str, str]) -> dict[str, str]:
     """The part of a fingerprint that the ground, water and loads of a section depend on."""
     of_sections = ("seismic", "crack_depth", "crack_fill", "traffic", "road_width")
     others = set(SETTINGS) - {*keys_of(OF_THE_SITE), *of_sections}

@@ -29,9 +29,9 @@ from ..site.alignment.stations import Plan, Station
 from ..site.terrain.describing import unit_name
 from ..studies.remedies import REMEDIES
 from .checkpoint import Checkpoint
-from .fingerprint import bearing
+from .fingerprint import input_digests
 from .records import DamagedBatch, FinishedBatch, unpacked
-from .tally import Tally
+from .tally import RunTally
 from .task import Setup
 from .workers import Workers, analyse_all
 
@@ -55,7 +55,7 @@ class Job:
 
 def run_job(
     job: Job, journal: Journal, progress: Callable[[float], None], is_cancelled: Callable[[], bool]
-) -> Tally:
+) -> RunTally:
     """A run that is stopped leaves its checkpoint, and the next one carries on from there."""
     with Checkpoint(job.output) as kept:
         kept.begin(job.fingerprint, job.setup.settings.resume, journal)
@@ -87,9 +87,9 @@ def _run(
     journal: Journal,
     progress: Callable[[float], None],
     is_cancelled: Callable[[], bool],
-) -> Tally:
+) -> RunTally:
     settings, site = job.setup.settings, job.setup.site
-    tally = Tally(SlopeRegister(settings.rank_by))
+    tally = RunTally(SlopeRegister(settings.rank_by))
     studies, count = job.setup.studies, job.plan.count
     has_remedies = bool(studies and "remedies" in studies.run and HOTSPOTS in job.tables)
     engine_log = EngineLog(job.setup.engine)
@@ -195,7 +195,7 @@ def _run_row(job: Job, journal: Journal, contents: str, engine: str) -> ResultRo
         "warnings": "\n".join(journal.warnings),
         "transformations": json.dumps(job.setup.site.terrain.operations),
         "contents": contents,
-        "fingerprint": json.dumps(bearing(job.fingerprint)),
+        "fingerprint": json.dumps(input_digests(job.fingerprint)),
         "engine": engine,
         "height_unit": unit_name(job.setup.site.terrain.metres_per_unit),
         "own_columns": columns_json(job.tables),

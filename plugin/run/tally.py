@@ -27,7 +27,7 @@ _OFTEN = 0.1  # of the solved sections
 
 
 @dataclass
-class Tally:
+class RunTally:
     """The totals of a run, to which each station is added in its turn."""
 
     register: SlopeRegister

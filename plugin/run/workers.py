@@ -15,7 +15,7 @@ from ..formatting import cause_of
 from ..journal import Journal, traceback_of
 from ..screening.outcome import Cancelled
 from .cluster import dask_pool
-from .executors import Pool, process_pool, thread_pool
+from .executors import WorkerPool, process_pool, thread_pool
 from .task import Batch, Setup
 
 # A process takes about half a second to start. It must then have this much to do.
@@ -80,7 +80,7 @@ def analyse_all(
 
 
 def _in_order(
-    pool: Pool, batches: Iterator[Batch], count: int, is_cancelled: Callable[[], bool]
+    pool: WorkerPool, batches: Iterator[Batch], count: int, is_cancelled: Callable[[], bool]
 ) -> Iterator[bytes]:
     """Only a few batches are out at a time, so memory does not grow with the road."""
     pending: deque[Future[bytes]] = deque()

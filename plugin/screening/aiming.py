@@ -38,23 +38,25 @@ _RAYS = 128  # that are scanned at a time, so that their arrays stay in the proc
 
 
 @dataclass(frozen=True)
-class Aim:
+class SectionExtent:
     turn: float
     start: float  # the x of the section's ends
     end: float
 
 
 @dataclass(frozen=True, eq=False)
-class Scan:
+class InfiniteSlopeScan:
     """The ground along each direction through one station."""
 
     square: Square
     turns: Sequence[float]
     fans: Fans  # of this station and its neighbours
     columns: slice  # this station's
-    aims: dict[tuple[str, float], Aim | None]  # by side and depth, as far as they are known
+    aims: dict[
+        tuple[str, float], SectionExtent | None
+    ]  # by side and depth, as far as they are known
 
-    def aim(self, side: str, deepest: float = math.inf) -> Aim | None:
+    def aim(self, side: str, deepest: float = math.inf) -> SectionExtent | None:
         """For slips no deeper than this. None if the weakest stretch is on the square section."""
         if (side, deepest) not in self.aims:
             stretches = _Stretches(self.fans[self.columns], side)
@@ -68,7 +70,7 @@ def scan_stations(
     squares: Sequence[Square],
     turns: Sequence[float],
     reach: float,
-) -> list[Scan]:
+) -> list[InfiniteSlopeScan]:
     """Each station's scan, out to `reach` metres. `turns` starts with 0.
 
     The aims for any depth, and for the square section's mantle, are worked out for all at once.
@@ -76,7 +78,7 @@ def scan_stations(
     by_step: dict[float, list[Square]] = {}
     for square in squares:
         by_step.setdefault(max(_STEP, round(square.cell, 1)), []).append(square)
-    scans: dict[Square, Scan] = {}
+    scans: dict[Square, InfiniteSlopeScan] = {}
     size = max(_RAYS // len(turns), 1)
     for step, alike in by_step.items():
         count = max(int(reach / step), 2)
@@ -88,9 +90,11 @@ def scan_stations(
     return [scans[square] for square in squares]
 
 
-def _scans(fans: Fans, squares: Sequence[Square], turns: Sequence[float]) -> list[Scan]:
+def _scans(
+    fans: Fans, squares: Sequence[Square], turns: Sequence[float]
+) -> list[InfiniteSlopeScan]:
     scans = [
-        Scan(
+        InfiniteSlopeScan(
             square=square,
             turns=turns,
             fans=fans,
@@ -169,7 +173,7 @@ class _Stretches:
 
     def aims(
         self, squares: Sequence[Square], turns: Sequence[float], depths: Sequence[float]
-    ) -> list[Aim | None]:
+    ) -> list[SectionExtent | None]:
         """For each station, and its own greatest depth of slip."""
         if not len(self._first):
             return [None] * len(squares)
@@ -195,7 +199,7 @@ class _Stretches:
         ]
 
 
-def _aim(turn: float, start: float, end: float, edge: float) -> Aim:
+def _aim(turn: float, start: float, end: float, edge: float) -> SectionExtent:
     """The section that holds a stretch and the road, with a margin."""
     margin = max(_MARGIN * (end - start), _LEAST_MARGIN) + edge
-    return Aim(turn, round(min(start, 0) - margin), round(max(end, 0) + margin))
+    return SectionExtent(turn, round(min(start, 0) - margin), round(max(end, 0) + margin))

@@ -21,7 +21,7 @@ from ..site.alignment.stations import NO_LENGTH, Block, Station
 from ..site.sections import Site
 from ..site.terrain.earthworks import REACH, RoadProfile, road_profiles
 from ..site.terrain.profile import cut_grounds
-from .aiming import FURTHEST_SCAN, Scan, scan_stations
+from .aiming import FURTHEST_SCAN, InfiniteSlopeScan, scan_stations
 from .area.block import screen_block
 from .fans import Square
 from .mechanisms import local_zone
@@ -32,8 +32,8 @@ from .problem import Problem, build_problems, widest_turn
 from .road_search import (
     MOST_LENGTHENINGS,
     Candidate,
-    Request,
     RoadSearch,
+    SearchRequest,
     first_step,
     rank,
     turns,
@@ -162,7 +162,7 @@ class Analyser:
         self._round(roads, RoadSearch.complement_round)
         return dict(zip(squares, roads))
 
-    def _scans(self, squares: Sequence[Problem]) -> Sequence[Scan | None]:
+    def _scans(self, squares: Sequence[Problem]) -> Sequence[InfiniteSlopeScan | None]:
         settings, below = self._settings, self._site.below
         if settings.half_width and settings.fan is not None:
             return [None] * len(squares)
@@ -176,7 +176,7 @@ class Analyser:
         return scan_stations(self._terrain, below, starts, directions, reach)
 
     def _round(
-        self, roads: Sequence[RoadSearch], requests_of: Callable[[RoadSearch], list[Request]]
+        self, roads: Sequence[RoadSearch], requests_of: Callable[[RoadSearch], list[SearchRequest]]
     ) -> None:
         """One call cuts every new section, and one makes every search."""
         requests = [(road, request) for road in roads for request in requests_of(road)]
@@ -233,7 +233,9 @@ def _road_outcome(
         side_answers = [answer for answer in mechanisms if answer.search.side == side]
         best = _lowest(side_answers) if side_answers else _without_slip(road, side)
         by_section.setdefault(best.problem, []).append(best)
-        notes += [_unsolved(other) for other in side_answers if other is not best and other not in placed]
+        notes += [
+            _unsolved(other) for other in side_answers if other is not best and other not in placed
+        ]
     outcome = joined([outcome_of(answers, placed) for answers in by_section.values()])
     notes += on_side(None, offset_notes(road.square.profile))
     listed = tuple(placed[answer] for answer in mechanisms if answer in placed)

@@ -30,7 +30,7 @@ from ..settings import Settings
 from ..site.alignment.lines import SectionLine
 from ..site.alignment.stations import Station
 from ..site.terrain.earthworks import RoadProfile
-from .aiming import Aim, Scan
+from .aiming import InfiniteSlopeScan, SectionExtent
 from .problem import Problem
 
 LONGEST_SIDE = 500.0  # metres from the centreline, beyond which no section is lengthened
@@ -42,10 +42,10 @@ _TIE = 1e-4  # factors that differ by less are the same
 
 
 @dataclass(frozen=True)
-class Request:
+class SearchRequest:
     """One search that a round wants."""
 
-    aim: Aim  # of its section
+    aim: SectionExtent  # of its section
     side: str
     mechanism: str | None = None  # None for every slip that is not local
 
@@ -54,7 +54,7 @@ class Request:
 class Candidate:
     """What a request found."""
 
-    request: Request
+    request: SearchRequest
     problem: Problem
     found: Found
 
@@ -88,27 +88,27 @@ def _lowest(candidates: Iterable[Candidate]) -> Candidate:
 class RoadSearch:
     """The state of one station's rounds."""
 
-    def __init__(self, square: Problem, settings: Settings, scan: Scan | None) -> None:
+    def __init__(self, square: Problem, settings: Settings, scan: InfiniteSlopeScan | None) -> None:
         self.square, self._settings, self._scan = square, settings, scan
-        self._square_aim = Aim(0.0, *square.line.x.tolist())
+        self._square_aim = SectionExtent(0.0, *square.line.x.tolist())
         # Each section that has been cut, or None where it has no problem.
-        self.problems: dict[Aim, Problem | None] = {self._square_aim: square}
+        self.problems: dict[SectionExtent, Problem | None] = {self._square_aim: square}
         self._candidates: dict[str, list[Candidate]] = {side: [] for side in SIDES}
         self._outgrown: dict[str, Candidate] = {}  # those whose section is being lengthened
         self._settled: set[str] = set()
 
-    def first_round(self) -> list[Request]:
+    def first_round(self) -> list[SearchRequest]:
         fan = turns(self._settings.fan or 0, self._settings)
         aims = [replace(self._square_aim, turn=turn) for turn in fan]
         with_faces = [side for side in SIDES if side in self.square.profile.earthworks]
-        requests = [Request(aim, side) for aim in aims for side in SIDES]
-        requests += [Request(aim, side, LOCAL) for aim in aims for side in with_faces]
+        requests = [SearchRequest(aim, side) for aim in aims for side in SIDES]
+        requests += [SearchRequest(aim, side, LOCAL) for aim in aims for side in with_faces]
         for side in SIDES:
             if (aim := self._aimed(side)) and aim not in aims:
-                requests.append(Request(aim, side))
+                requests.append(SearchRequest(aim, side))
         return requests
 
-    def longer_round(self) -> list[Request]:
+    def longer_round(self) -> list[SearchRequest]:
         if self._settings.half_width:
             return []
         self._settled.update(self._outgrown)  # their longer sections could not be cut
@@ -120,12 +120,12 @@ class RoadSearch:
             best = self.best(side)
             if aim := _lengthened(best):
                 self._outgrown[side] = best
-                requests.append(Request(aim, side))
+                requests.append(SearchRequest(aim, side))
             else:
                 self._settled.add(side)
         return requests
 
-    def complement_round(self) -> list[Request]:
+    def complement_round(self) -> list[SearchRequest]:
         self._outgrown.clear()
         requests = []
         for side in SIDES:
@@ -134,19 +134,19 @@ class RoadSearch:
             if best.found.minima.surface is None:
                 continue
             if best.mechanism == SHALLOW and problem.search_of(side).mantle:
-                requests.append(Request(aim, side, DEEP))
+                requests.append(SearchRequest(aim, side, DEEP))
             elif best.mechanism == DEEP and _least_depth(problem) < problem.mantle:
                 if self._scan:  # the mantle has a weakest way of its own
                     aim = self._aimed(side, problem.mantle) or self._square_aim
-                requests.append(Request(aim, side, SHALLOW))
+                requests.append(SearchRequest(aim, side, SHALLOW))
         return requests
 
-    def place(self, aim: Aim) -> tuple[Station, SectionLine, RoadProfile]:
+    def place(self, aim: SectionExtent) -> tuple[Station, SectionLine, RoadProfile]:
         """Where a section is to be cut, as `build_problems` takes it."""
         line = self.square.line.spanning(aim.start, aim.end).turned(aim.turn)
         return replace(self.square.station, line=line, turn=aim.turn), line, self.square.profile
 
-    def problem_of(self, request: Request) -> Problem | None:
+    def problem_of(self, request: SearchRequest) -> Problem | None:
         """A shallow slip is sought on the square section if its own cannot be cut."""
         problem = self.problems[request.aim]
         return self.square if problem is None and request.mechanism == SHALLOW else problem
@@ -200,14 +200,14 @@ class RoadSearch:
                 return weak_stratum(model, reach) is not None
         return False
 
-    def _aimed(self, side: str, deepest: float = math.inf) -> Aim | None:
+    def _aimed(self, side: str, deepest: float = math.inf) -> SectionExtent | None:
         aim = self._scan.aim(side, deepest) if self._scan else None
         if aim and self._settings.half_width:
             return replace(self._square_aim, turn=aim.turn)
         return aim
 
 
-def first_step(request: Request, problem: Problem) -> Search:
+def first_step(request: SearchRequest, problem: Problem) -> Search:
     """The search that answers a request."""
     search = problem.search_of(request.side, request.mechanism)
     if request.mechanism is None and search.road:
@@ -223,7 +223,7 @@ def turns(widest: float, settings: Settings) -> list[float]:
     return [0.0, *(widest * k / count * way for k in range(1, count + 1) for way in (1, -1))]
 
 
-def _lengthened(candidate: Candidate) -> Aim | None:
+def _lengthened(candidate: Candidate) -> SectionExtent | None:
     """The section with the ends that the slip touches moved out, unless the terrain stops there."""
     if candidate.found.minima.surface is None:
         return None
@@ -238,7 +238,7 @@ def _lengthened(candidate: Candidate) -> Aim | None:
         if touches and abs(problem.ground.x[index] - end) < 0.01 and abs(end) < LONGEST_SIDE:
             length = min(max(_GROWTH * abs(end), abs(end) + width / 3), LONGEST_SIDE)
             longer[index] = math.copysign(round(length), end)
-    return None if longer == ends else Aim(problem.station.turn, *longer)
+    return None if longer == ends else SectionExtent(problem.station.turn, *longer)
 
 
 def _least_depth(problem: Problem) -> float:

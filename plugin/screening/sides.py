@@ -132,7 +132,11 @@ def treated_length(road: RoadPlace, slip: CriticalSlip) -> float:
 def _with_lowest(
     side: ScreenedSide, slip: CriticalSlip, road: RoadPlace, target: float, shared: list[Note]
 ) -> ScreenedSide:
-    same = (side_slip for side_slip in side.slips if (side_slip.mechanism, side_slip.fos) == (slip.mechanism, slip.fos))
+    same = (
+        side_slip
+        for side_slip in side.slips
+        if (side_slip.mechanism, side_slip.fos) == (slip.mechanism, slip.fos)
+    )
     lowest = next(same, None) or _rated(side.section_id, slip, target, shared)
     slips, governing = side.slips, lowest
     cases = slip.studies.get("load_cases")

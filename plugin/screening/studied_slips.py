@@ -36,7 +36,9 @@ def with_studies(
     cases = [_load_cases(answer_of[slip], results) for slip, results in zip(slips, studies)]
     case_slips = on_map(terrain, settings, [case for slip_cases in cases for case in slip_cases])
     studied = {
-        slip: replace(slip, studies=slip_studies, cases=tuple(case_slips[case] for case in slip_cases))
+        slip: replace(
+            slip, studies=slip_studies, cases=tuple(case_slips[case] for case in slip_cases)
+        )
         for slip, slip_studies, slip_cases in zip(slips, studies, cases)
     }
     return [replace(o, slips=tuple(studied[slip] for slip in o.slips)) for o in outcomes]

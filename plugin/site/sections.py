@@ -16,7 +16,7 @@ from ...solver.notes import Note, info, unsafe
 from ...solver.studies.changes.ground import fills, regraded
 from ...solver.values import Points
 from ...solver.water.storm import Rain
-from ..formatting import some
+from ..formatting import truncated_list
 from .alignment.lines import SectionLine
 from .boreholes.model import Boreholes, Logged
 from .evidence import Evidence
@@ -224,7 +224,12 @@ def presumed_notes(section: Section) -> list[Note]:
     presumed = [name.replace(PRESUMED, "") for name in section.materials if PRESUMED in name]
     if not presumed:
         return []
-    return [unsafe("presumed_soil", f"The values for {some(presumed)} are presumed, not measured.")]
+    return [
+        unsafe(
+            "presumed_soil",
+            f"The values for {truncated_list(presumed)} are presumed, not measured.",
+        )
+    ]
 
 
 def _as_designed(

@@ -13,7 +13,7 @@ from ...solver.results.study_result import StudyResult
 from ...solver.units import Units
 from ..formatting import sentence
 from ..schema import ResultTable
-from .presentation import Draw, MapContext, Presentation, Sheet
+from .presentation import Draw, MapContext, Presentation, StudySheet
 from .remedies import SPOT_REMEDIES, SPOT_VIEW
 from .views import View
 
@@ -41,10 +41,10 @@ def has_answer(result: StudyResult) -> bool:
     return type(result) is not StudyResult
 
 
-def study_sheet(name: str, result: StudyResult, units: Units) -> Sheet:
+def study_sheet(name: str, result: StudyResult, units: Units) -> StudySheet:
     if has_answer(result):
         return PRESENTATIONS[name].sheet(result, units)
-    return Sheet(sentence(result.status))
+    return StudySheet(sentence(result.status))
 
 
 def study_plots(name: str, result: StudyResult) -> Mapping[str, Draw]:

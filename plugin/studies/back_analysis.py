@@ -19,7 +19,7 @@ from .presentation import (
     MapContext,
     Presentation,
     Rows,
-    Sheet,
+    StudySheet,
     number_fields,
     study_table,
 )
@@ -50,7 +50,7 @@ def _cells(found: BackAnalysis) -> Cells:
     }
 
 
-def _sheet(found: BackAnalysis, units: Units) -> Sheet:
+def _sheet(found: BackAnalysis, units: Units) -> StudySheet:
     summary = f"Each pair for {found.soil} gives F = 1."
     if found.given and found.needed is not None:
         summary += (
@@ -66,7 +66,9 @@ def _sheet(found: BackAnalysis, units: Units) -> Sheet:
         )
         for pair in found.pairs
     )
-    return Sheet(summary, ("φ (°)", f"c ({units.stress})", f"Depth ({units.length})"), tuple(lines))
+    return StudySheet(
+        summary, ("φ (°)", f"c ({units.stress})", f"Depth ({units.length})"), tuple(lines)
+    )
 
 
 def _views(context: MapContext) -> list[View]:

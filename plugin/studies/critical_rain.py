@@ -12,7 +12,7 @@ from ...solver.units import Units
 from ..formatting import INK, fixed_or_dash, sentence, storm_words
 from ..schema import RAIN, Field, rounded
 from .bars import SHORT
-from .presentation import Cells, Line, MapContext, Presentation, Rows, Sheet, study_table
+from .presentation import Cells, Line, MapContext, Presentation, Rows, StudySheet, study_table
 from .views import BEST, DARKEST, View, has_code, picked, rising
 
 CRITICAL_RAIN = study_table(
@@ -49,7 +49,7 @@ def _summary(rows: Rows) -> str:
     return f"It fails in {words}." + f" It also fails in {', or '.join(others)}." * bool(others)
 
 
-def _sheet(found: CriticalRain, units: Units) -> Sheet:
+def _sheet(found: CriticalRain, units: Units) -> StudySheet:
     lines = (
         Line(
             (
@@ -64,7 +64,7 @@ def _sheet(found: CriticalRain, units: Units) -> Sheet:
         for t in found.thresholds
     )
     headings = "Duration", "Rain (mm)", "Return (years)", "Verdict"
-    return Sheet(_summary(list(_cells(found))), headings, tuple(lines))
+    return StudySheet(_summary(list(_cells(found))), headings, tuple(lines))
 
 
 def _views(context: MapContext) -> list[View]:

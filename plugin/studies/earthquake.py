@@ -13,7 +13,7 @@ from .presentation import (
     MapContext,
     Presentation,
     Rows,
-    Sheet,
+    StudySheet,
     number_fields,
     study_table,
 )
@@ -40,9 +40,9 @@ def _cells(found: YieldResult) -> Cells:
     yield cells
 
 
-def _sheet(found: YieldResult, units: Units) -> Sheet:
+def _sheet(found: YieldResult, units: Units) -> StudySheet:
     if found.coefficient is None:
-        return Sheet(sentence(found.status))
+        return StudySheet(sentence(found.status))
     rows = [("Yield coefficient", f"{found.coefficient:.3f} g")]
     summary = f"The slope yields at {rows[0][1]}"
     if moved := found.displacement:
@@ -54,7 +54,7 @@ def _sheet(found: YieldResult, units: Units) -> Sheet:
     else:
         summary += ". Give the peak ground acceleration for a displacement."
     lines = tuple(Line(cells, found.section, found.result) for cells in rows)
-    return Sheet(summary, ("Figure", "Value"), lines)
+    return StudySheet(summary, ("Figure", "Value"), lines)
 
 
 def _view(title: str, rules: list[Rule]) -> View:

@@ -17,7 +17,7 @@ from .presentation import (
     MapContext,
     Presentation,
     Rows,
-    Sheet,
+    StudySheet,
     number_fields,
     study_table,
 )
@@ -42,7 +42,7 @@ def _cells(found: HandChecks) -> Cells:
         yield {"status": info("no_check_applies", "no hand check applies"), "lowest": 1}
 
 
-def _sheet(found: HandChecks, units: Units) -> Sheet:
+def _sheet(found: HandChecks, units: Units) -> StudySheet:
     lines = []
     for check in sorted(found.checks, key=lambda check: check.fos is None):
         figures = (
@@ -54,7 +54,7 @@ def _sheet(found: HandChecks, units: Units) -> Sheet:
             Line((check.name, *figures, check.working if check.status == OK else check.status))
         )
     summary = f"The search gives F = {format_fos(found.fos)}. Each check idealises the slope."
-    return Sheet(summary, ("Check", "F", "Differs", "Working"), tuple(lines))
+    return StudySheet(summary, ("Check", "F", "Differs", "Working"), tuple(lines))
 
 
 def _views(context: MapContext) -> list[View]:

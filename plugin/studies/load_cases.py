@@ -12,7 +12,7 @@ from ...solver.units import Units
 from ..formatting import INK, fos_or_dash, sentence, signed_percent
 from ..schema import CASE, REQUIRED, Field
 from .bars import MET, SHORT, factor_bars
-from .presentation import Cells, Line, MapContext, Presentation, Rows, Sheet, study_table
+from .presentation import Cells, Line, MapContext, Presentation, Rows, StudySheet, study_table
 from .views import View, has_code, picked, quoted, rising
 
 CASES = study_table(
@@ -41,7 +41,7 @@ def _cells(found: LoadCases) -> Cells:
         }
 
 
-def _sheet(found: LoadCases, units: Units) -> Sheet:
+def _sheet(found: LoadCases, units: Units) -> StudySheet:
     lines = []
     for place, outcome in enumerate(found.cases):
         case_verdict = verdict(outcome.margin, outcome.status) + (
@@ -60,7 +60,7 @@ def _sheet(found: LoadCases, units: Units) -> Sheet:
     if found.governing is not None:
         name, fos, required, margin, _ = lines[found.governing].cells
         summary = f"{name} governs: F = {fos} against {required}, a margin of {margin}."
-    return Sheet(summary, ("Case", "F", "Needs", "Margin", "Verdict"), tuple(lines))
+    return StudySheet(summary, ("Case", "F", "Needs", "Margin", "Verdict"), tuple(lines))
 
 
 def _views(context: MapContext) -> list[View]:

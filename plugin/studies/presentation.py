@@ -42,7 +42,7 @@ class Line:
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class StudySheet:
     summary: str
     headings: tuple[str, ...] = ()
     lines: tuple[Line, ...] = ()
@@ -64,7 +64,7 @@ class Presentation:
     prompt: str  # its entry in the dock's list
     table: ResultTable
     cells: Callable[[Any], Cells]
-    sheet: Callable[[Any, Units], Sheet]
+    sheet: Callable[[Any, Units], StudySheet]
     views: Callable[[MapContext], list[View]]  # the first is the default
     plots: Mapping[str, Draw] = field(default_factory=dict)  # by title
     # A sentence or two for a report, as a phrase, from the stored rows of one side.

@@ -18,7 +18,7 @@ from .presentation import (
     MapContext,
     Presentation,
     Rows,
-    Sheet,
+    StudySheet,
     number_fields,
     study_table,
 )
@@ -67,7 +67,7 @@ def _cells(found: Reliability) -> Cells:
     }
 
 
-def _sheet(found: Reliability, units: Units) -> Sheet:
+def _sheet(found: Reliability, units: Units) -> StudySheet:
     sampled, taylor = found.sampled, found.taylor
     low, high = map(percent, sampled.interval)
     chance = f"{percent(sampled.probability)} ({low} to {high} at 95%)"
@@ -94,7 +94,7 @@ def _sheet(found: Reliability, units: Units) -> Sheet:
         f"The probability of failure is {chance}. The {found.swings[0].variable.name} matters "
         f"most. Surfaces are {found.surfaces}."
     )
-    return Sheet(summary, ("Method", "Pf", "β", "σ of F"), lines)
+    return StudySheet(summary, ("Method", "Pf", "β", "σ of F"), lines)
 
 
 def _views(context: MapContext) -> list[View]:

@@ -23,7 +23,15 @@ from ..schema import (
     ResultTable,
     rounded,
 )
-from .presentation import Cells, Line, MapContext, Presentation, Sheet, number_fields, study_table
+from .presentation import (
+    Cells,
+    Line,
+    MapContext,
+    Presentation,
+    StudySheet,
+    number_fields,
+    study_table,
+)
 from .views import DARKEST, View, has_code, picked
 
 CARRIED = info("carried", "as at the nearest section at which it was sized")
@@ -85,7 +93,7 @@ def _cells(found: Remedies) -> Cells:
         }
 
 
-def _sheet(found: Remedies, units: Units) -> Sheet:
+def _sheet(found: Remedies, units: Units) -> StudySheet:
     lines, stretch = [], found.stretch
     for sized in sorted(found.remedies, key=lambda sized: sized.status != OK):
         amounts = ["–"] * (1 + bool(stretch))
@@ -102,7 +110,9 @@ def _sheet(found: Remedies, units: Units) -> Sheet:
     before = fos_or_dash(found.before)
     summary = f"{count} of {len(lines)} remedies raise F from {before} to {found.required:g}."
     over = [f"Over {stretch:,.0f} {units.length}"] if stretch else []
-    return Sheet(summary, ("Remedy", "F", f"Each {units.length}", *over, "Works"), tuple(lines))
+    return StudySheet(
+        summary, ("Remedy", "F", f"Each {units.length}", *over, "Works"), tuple(lines)
+    )
 
 
 _RULES = (

@@ -11,7 +11,7 @@ from ..formatting import fixed_or_dash
 from ..schema import Field, rounded
 from ..screening.classes import COLOURS
 from ..shown_units import shown_unit
-from .presentation import Cells, Line, MapContext, Presentation, Rows, Sheet, study_table
+from .presentation import Cells, Line, MapContext, Presentation, Rows, StudySheet, study_table
 from .views import BEST, DARKEST, WORST, View, falling, has_code, rising
 
 WATER_RISE = study_table(
@@ -46,7 +46,7 @@ def _cells(found: WaterRise) -> Cells:
     yield cells
 
 
-def _sheet(found: WaterRise, units: Units) -> Sheet:
+def _sheet(found: WaterRise, units: Units) -> StudySheet:
     lines, words, unit = [], [], units.length
     for limit in dict.fromkeys((found.to_failure, found.to_target)):
         numbers = (fixed_or_dash(value) for value in (limit.rise, limit.depth, limit.level))
@@ -63,7 +63,7 @@ def _sheet(found: WaterRise, units: Units) -> Sheet:
         else:
             words.append(f"For F = {limit.goal:g}: {limit.status}.")
     headings = "To reach", *(f"{name} ({unit})" for name in ("Rise", "Depth", "Level")), "Status"
-    return Sheet(" ".join(words), headings, tuple(lines))
+    return StudySheet(" ".join(words), headings, tuple(lines))
 
 
 def _views(context: MapContext) -> list[View]:

@@ -9,7 +9,7 @@ from typing import Any, Callable
 
 from ...solver import InputError
 from ...solver.notes import info
-from ..formatting import some
+from ..formatting import truncated_list
 from ..journal import Journal
 from .quantities import UNIT_WORDS
 from .table import Row, Table, simplified, text
@@ -91,7 +91,9 @@ def table_from(name: str, grid: NumberedRows, is_header: IsHeader, journal: Jour
     body = list(filled[start + 1 :])
     footers = _footers(body)
     if footers:
-        skipped = some([f'{line} {n} ("{_first_words(cells)[:30]}")' for n, cells in footers])
+        skipped = truncated_list(
+            [f'{line} {n} ("{_first_words(cells)[:30]}")' for n, cells in footers]
+        )
         journal.warn(info("footers", f"{name}: passed over as notes or totals: {skipped}."))
         del body[-len(footers) :]
     if body and _is_units_row(body[0][1]):

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 
 from ...solver import InputError
-from ..formatting import cause_of, some
+from ..formatting import cause_of, truncated_list
 from ..journal import Journal
 from .sheet_header import IsHeader, NumberedRows, header_score, table_from
 from .sheet_text import decoded, text_grid
@@ -82,6 +82,8 @@ def _workbook(path: str, chosen: str, is_header: IsHeader) -> NumberedRows:
         listed = fitting or list(sheets) or ["Sheet1"]
         cause = f'it has no sheet "{chosen}"' if chosen else "no one sheet stands out as the table"
         raise InputError(
-            path, cause, f'Name one of {some(listed)}, as in "{path}|layername={listed[0]}".'
+            path,
+            cause,
+            f'Name one of {truncated_list(listed)}, as in "{path}|layername={listed[0]}".',
         )
     return sheets[fitting[0]]

@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import Any
 
 from ...solver import InputError
-from ..formatting import some
+from ..formatting import truncated_list
 
 _YES = {"yes", "y", "true", "t", "x", "si", "sí", "sì", "sim", "oui", "ja", "j", "s"}
 _YES |= {"vrai", "wahr", "vero", "verdadero", "verdadeiro"}
@@ -56,7 +56,8 @@ class Table:
         if len({tuple(text(row.cells[name]) for row in self.rows) for name in filled}) > 1:
             raise InputError(
                 self.name,
-                f"the columns {some(filled)} could each be the {spellings[0].replace('_', ' ')}",
+                f"the columns {truncated_list(filled)} could each be the "
+                f"{spellings[0].replace('_', ' ')}",
                 "Choose one by name, or remove the others.",
             )
         return next(iter(filled or matches), None)
@@ -69,7 +70,7 @@ class Table:
 
     @property
     def choose_one(self) -> str:
-        return f"Its columns are {some(list(self.columns), 30) or 'none'}."
+        return f"Its columns are {truncated_list(list(self.columns), 30) or 'none'}."
 
     @cached_property
     def _has_decimal_commas(self) -> bool:

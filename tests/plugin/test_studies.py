@@ -9,7 +9,7 @@ from qgis.core import QgsProcessingException, QgsRenderContext, QgsVectorLayer
 from slopes import tan
 
 from slopescreen.plugin.output.styles.layers import load_styles
-from slopescreen.plugin.run.tally import Tally
+from slopescreen.plugin.run.tally import RunTally
 from slopescreen.plugin.screening.outcome import FAILED
 from slopescreen.plugin.screening.studying import unanswered_code
 from slopescreen.solver import solve
@@ -169,7 +169,7 @@ def test_a_study_with_nothing_to_work_on_is_reported(site):
 
 def test_the_pass_that_sizes_remedies_reports_its_own_gaps_and_no_others():
     gaps = [unsafe(unanswered_code(name), f"no {name}") for name in ("remedies", "reliability")]
-    tally, said = Tally(None, None), []
+    tally, said = RunTally(None, None), []
     tally.add_remedies(SimpleNamespace(status=OK, gaps=gaps))
     tally.add_remedies(SimpleNamespace(status=unsafe(FAILED, "failed"), gaps=[]))
     tally.report(SimpleNamespace(warn=said.append))

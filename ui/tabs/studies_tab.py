@@ -23,7 +23,7 @@ from ...plugin.dock.answers.studies import options_for, study
 from ...plugin.dock.inputs.carriageway import crossings, road_paths
 from ...plugin.output.figures.before import Before
 from ...plugin.studies import study_plots, study_sheet
-from ...plugin.studies.presentation import Draw, Sheet
+from ...plugin.studies.presentation import Draw, StudySheet
 from ...solver import InputError
 from ...solver.inputs.study_options import TITLES
 from ...solver.notes import info
@@ -50,7 +50,7 @@ class StudiesTab(QWidget):
         self._asked: tuple[Any, ...] | None = None
         self._plain: Answer | None = None
         self.study_result: StudyResult | None = None
-        self._sheet = Sheet("")
+        self._sheet = StudySheet("")
         self.choice = QComboBox()
         self.plots = QComboBox()
         for name, title in study_titles().items():
@@ -172,7 +172,7 @@ class StudiesTab(QWidget):
         """An answer to an earlier question is never left on show."""
         self._session.studier.drop()
         self._asked, self._plain, self.study_result = asked, None, None
-        self._fill(Sheet(words), ())
+        self._fill(StudySheet(words), ())
 
     def _show(self, answer: Answer, study_result: StudyResult) -> None:
         self._plain, self.study_result = answer, study_result
@@ -190,7 +190,7 @@ class StudiesTab(QWidget):
         found = self.study_result
         return study_plots(self.choice.currentData(), found) if found else {}
 
-    def _fill(self, sheet: Sheet, warnings: tuple[str, ...]) -> None:
+    def _fill(self, sheet: StudySheet, warnings: tuple[str, ...]) -> None:
         self._sheet = sheet
         self.summary.setPlainText(" ".join((sheet.summary, *warnings)))
         with QSignalBlocker(self.table):

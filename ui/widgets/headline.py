@@ -11,7 +11,7 @@ from qgis.PyQt.QtWidgets import QComboBox, QGridLayout, QLabel, QSizePolicy, QTe
 from ...plugin.dock.answers.answer import Answer
 from ...plugin.dock.inputs.differences import differences
 from ...plugin.dock.inputs.ground_inputs import has_water_polygons, in_effect
-from ...plugin.formatting import some
+from ...plugin.formatting import truncated_list
 from ...plugin.output.geopackage.reading.stored_results import StoredRun
 from ...plugin.screening.classes import NO_RESULT_COLOUR, colour_of
 from ...plugin.shown_units import sentence_in
@@ -129,7 +129,7 @@ class Headline(QWidget):
         in_use = in_effect(inputs, has_water_polygons(session.project, inputs))
         if inputs.terrain and (changed := differences(in_use, run)):
             words = tr("The Site tab now differs from the run, and this does not follow it: {}.")
-            said.append(words.format(some(changed)))
+            said.append(words.format(truncated_list(changed)))
         for row in run.refinements if sketch else ():
             if (
                 sketch

@@ -11,7 +11,7 @@ from qgis.PyQt.QtGui import QCursor
 from qgis.PyQt.QtWidgets import QMenu
 
 from ...plugin.dock.editing.handles import Handle
-from ...plugin.output.figures.section import View, draw_section
+from ...plugin.output.figures.section import SectionWindow, draw_section
 from ...solver.units import UNITS
 from ...solver.values import Point
 from ..add_menu import fill_add_menu
@@ -45,8 +45,8 @@ class SectionPlot(Plot):
         self.legend = Legend()
         self.exaggeration = 1.0
         self.handles: list[Handle] = []
-        self._home: View | None = None
-        self._own_view: View | None = None  # once the user has panned or zoomed
+        self._home: SectionWindow | None = None
+        self._own_view: SectionWindow | None = None  # once the user has panned or zoomed
         self._showing: object = None
         self._held: Callable[[Point], None] | None = None
         self._panning: Any = None
@@ -121,8 +121,8 @@ class SectionPlot(Plot):
         self.axes.set_ylim((view.bottom + view.top) / 2 + half * box.height / self.exaggeration)
         self.draw_idle()
 
-    def _present_view(self) -> View:
-        return View(*self.axes.get_xlim(), *self.axes.get_ylim())
+    def _present_view(self) -> SectionWindow:
+        return SectionWindow(*self.axes.get_xlim(), *self.axes.get_ylim())
 
     def _handle_at(self, event: Any) -> Handle | None:
         apart = [
@@ -178,7 +178,9 @@ class SectionPlot(Plot):
         elif self._panning is not None:
             view = self._present_view()
             dx, dz = self._panning - (x, z)
-            self._own_view = View(view.left + dx, view.right + dx, view.bottom + dz, view.top + dz)
+            self._own_view = SectionWindow(
+                view.left + dx, view.right + dx, view.bottom + dz, view.top + dz
+            )
             self._frame()
         shapes = Qt.CursorShape
         self.setCursor(shapes.SizeAllCursor if self._handle_at(event) else shapes.CrossCursor)
@@ -197,5 +199,7 @@ class SectionPlot(Plot):
         z = event.ydata
         if 0.2 < (view.right - view.left) * factor < 5 * (self._home.right - self._home.left) + 500:
             sides = ((view.left, x), (view.right, x), (view.bottom, z), (view.top, z))
-            self._own_view = View(*(fixed + (side - fixed) * factor for side, fixed in sides))
+            self._own_view = SectionWindow(
+                *(fixed + (side - fixed) * factor for side, fixed in sides)
+            )
             self._frame()

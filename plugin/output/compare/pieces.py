@@ -20,7 +20,7 @@ _AT_ONCE = 500
 
 
 @dataclass(frozen=True, eq=False)
-class Piece:
+class RunPiece:
     line: SectionLine
     section_id: int
     name: str  # of its route, or of its section line
@@ -30,7 +30,7 @@ class Piece:
     status: str
 
 
-def read_pieces(results: ResultFile, wkt: str, check: Callable[[], None]) -> list[Piece]:
+def read_pieces(results: ResultFile, wkt: str, check: Callable[[], None]) -> list[RunPiece]:
     on_road, pieces = results.is_corridor, []
     chainages = {row["section_id"]: row["chainage_m"] for row in results.rows(SECTIONS)}
     rows = (row for row in results.rows(ROAD if on_road else SECTIONS) if row.points is not None)
@@ -42,15 +42,15 @@ def read_pieces(results: ResultFile, wkt: str, check: Callable[[], None]) -> lis
                 pieces.append(_of_road(row, line, chainages.get(row["section_id"])))
             elif line:
                 number, name, status = row["section_id"], row["name"], row["status"]
-                pieces.append(Piece(line, number, name, None, None, {None: row["fos"]}, status))
+                pieces.append(RunPiece(line, number, name, None, None, {None: row["fos"]}, status))
     return pieces
 
 
-def _of_road(row: StoredRow, line: SectionLine, chainage: float | None) -> Piece:
+def _of_road(row: StoredRow, line: SectionLine, chainage: float | None) -> RunPiece:
     at = line.length / 2 if chainage is None else chainage - row["from_m"]
     factors: dict[str | None, float | None] = {"left": row["fos_left"], "right": row["fos_right"]}
     station = line.map_points(np.array([at]))[0]
-    return Piece(
+    return RunPiece(
         line, row["section_id"], row["route"], row["from_m"], station, factors, row["status"]
     )
 

@@ -21,7 +21,7 @@ from ...site.alignment.referencing import Match, Network, along_road, gap_betwee
 from ..geopackage.reading.result_file import ResultFile
 from ..geopackage.tables import PRODUCT, Styles
 from . import tables
-from .pieces import Piece, read_pieces
+from .pieces import RunPiece, read_pieces
 from .summary import Totals, differences
 
 TOLERANCE = 5.0  # metres between two drawings of one road
@@ -110,7 +110,7 @@ def _changes(
         for match in matches(piece.line, *((now, was) if is_new else (was, now))):
             if not is_new and match.other is not None:
                 continue
-            pair: tuple[Piece | None, Piece | None] = piece, None
+            pair: tuple[RunPiece | None, RunPiece | None] = piece, None
             if is_new:
                 pair = None if match.other is None else old[match.other], piece
             for side in piece.factors:
@@ -118,7 +118,7 @@ def _changes(
                 yield piece.line.between(match.start, match.end), cells
 
 
-def _place(piece: Piece, match: Match, side: str | None) -> dict[str, Any]:
+def _place(piece: RunPiece, match: Match, side: str | None) -> dict[str, Any]:
     start = piece.start
     return {
         "route": piece.name,
@@ -130,7 +130,11 @@ def _place(piece: Piece, match: Match, side: str | None) -> dict[str, Any]:
 
 
 def _change(
-    old: Piece | None, new: Piece | None, match: Match, side: str | None, breaks: tuple[float, ...]
+    old: RunPiece | None,
+    new: RunPiece | None,
+    match: Match,
+    side: str | None,
+    breaks: tuple[float, ...],
 ) -> dict[str, Any]:
     old_side = _OPPOSITE[side] if match.is_reversed else side
     was, now = old.factors[old_side] if old else None, new.factors[side] if new else None
@@ -161,7 +165,7 @@ def _change(
     return {**cells, "status": status, "notes": " ".join(notes)}
 
 
-def _apart(old: Piece, new: Piece) -> float:
+def _apart(old: RunPiece, new: RunPiece) -> float:
     if old.station is None or new.station is None:
         return gap_between(new.line, old.line)
     return float(np.hypot(*new.line.scale @ (old.station - new.station)))

@@ -13,7 +13,7 @@ from qgis.PyQt.QtGui import QFont, QFontMetrics
 from ....solver import InputError
 from ....solver.notes import info
 from ...dependencies import FOR_FIGURES, missing_packages
-from ...formatting import some
+from ...formatting import truncated_list
 from ..geopackage.storage.ogr_access import open_geopackage, quietly
 from ..geopackage.tables import FOOTPRINTS_NAME
 from ..geopackage.writing.replace import layer_names, our_tables
@@ -113,7 +113,7 @@ class Export:
                     os.remove(stale)
         stem, ending = os.path.splitext(os.path.abspath(self._path))
         if older := sorted(set(glob.glob(f"{glob.escape(stem)}_*{ending}")) - set(paths)):
-            names = some([*map(os.path.basename, older)])
+            names = truncated_list([*map(os.path.basename, older)])
             self.request.journal.warn(
                 info("stale_files", f"These files beside it are not of this export: {names}.")
             )
@@ -142,7 +142,7 @@ class Export:
                 )
             if path.lower().endswith(".gpkg") and (theirs := _foreign_tables(path)):
                 raise InputError(
-                    path, f"it holds other data ({some(theirs)})", "Choose another name."
+                    path, f"it holds other data ({truncated_list(theirs)})", "Choose another name."
                 )
 
 

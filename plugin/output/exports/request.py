@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, Callable
 
 from ....solver import InputError
-from ...formatting import some
+from ...formatting import truncated_list
 from ...journal import Journal
 from ...site.spatial.crs import Operations
 from ..geopackage.reading.result_file import ResultFile
@@ -42,7 +42,7 @@ class Request:
             return [(spot["section_id"], spot["side"]) for spot in spots[:count]]
         factors = {row["section_id"]: row["fos"] for row in results.rows(SECTIONS)}
         if missing := [str(number) for number in self.sections if number not in factors]:
-            cause = f"it has no section {some(missing)}"
+            cause = f"it has no section {truncated_list(missing)}"
             raise InputError(results.path, cause, f"Choose from 1 to {max(factors, default=0)}.")
         lowest = sorted((fos, number) for number, fos in factors.items() if fos is not None)
         return [(number, None) for number in self.sections or [n for _, n in lowest[:count]]]

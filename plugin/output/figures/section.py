@@ -28,7 +28,7 @@ _LINE = 0.19  # inches for a line of small text
 
 
 @dataclass(frozen=True)
-class View:
+class SectionWindow:
     left: float
     right: float
     bottom: float
@@ -44,7 +44,7 @@ def draw_section(
     whole: bool = False,
     breaks: tuple[float, ...] = DEFAULT_BREAKS,
     before: Before | None = None,
-) -> View:
+) -> SectionWindow:
     """Draw at true scale on the given axes. Every artist for the legend carries a label.
 
     `whole` keeps the section's ends in view.
@@ -63,7 +63,9 @@ def draw_section(
     for grid in (result.grid for result in results if result.grid):
         left = min(view.left, grid.x[0])
         right = max(view.right, grid.x[-1])
-        view = View(left, right, view.bottom, max(view.top, grid.z[-1] + (right - left) / 40))
+        view = SectionWindow(
+            left, right, view.bottom, max(view.top, grid.z[-1] + (right - left) / 40)
+        )
     if before:
         top = np.interp(
             np.linspace(view.left, view.right, 200), *np.array(before.section.ground).T
@@ -99,7 +101,7 @@ def draw_section(
     return view
 
 
-def _view(model: Model, slips: Sequence[Slip], whole: bool, has_road: bool) -> View:
+def _view(model: Model, slips: Sequence[Slip], whole: bool, has_road: bool) -> SectionWindow:
     """The whole section, or the part round the slips if they would be lost in it."""
     left, right = model.strips.nodes[[0, -1]].tolist()
     points = np.array([point for slip in slips for point in slip.points]).reshape(-1, 2)
@@ -120,7 +122,7 @@ def _view(model: Model, slips: Sequence[Slip], whole: bool, has_road: bool) -> V
     ends = [hole.level - hole.layers[-1][1] - 0.02 * width for hole in holes]
     bottom = min(bottom, max(min(ends, default=bottom), bottom - 0.2 * width))
     top = max(ground.max(), model.water.level(x).max() if model.water else -np.inf)
-    return View(left, right, float(bottom), float(top + 0.08 * width))
+    return SectionWindow(left, right, float(bottom), float(top + 0.08 * width))
 
 
 def _draw_slip(

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ....solver.notes import Note, unsafe
-from ...formatting import some
+from ...formatting import truncated_list
 from ...schema import ResultTable, is_factor
 from .own_columns import Columns
 from .storage.ogr_access import execute
@@ -78,9 +78,9 @@ def edit_note(
         return None
     return unsafe(
         "edited_file",
-        f"The results were edited after the run: rows of {some(edited)} were deleted, added or "
-        "changed. Lists and totals may leave out unsafe slopes, and rows added by hand are not "
-        "used. Screen again before you rely on them.",
+        f"The results were edited after the run: rows of {truncated_list(edited)} were deleted, "
+        "added or changed. Lists and totals may leave out unsafe slopes, and rows added by hand "
+        "are not used. Screen again before you rely on them.",
     )
 
 

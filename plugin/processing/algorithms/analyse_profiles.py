@@ -9,7 +9,7 @@ from qgis.core import QgsProcessingParameterFeatureSource
 from ....solver.results.result import format_fos
 from ...journal import Journal
 from ...output.geopackage.tables import PROFILE_TABLES
-from ...run.tally import Tally
+from ...run.tally import RunTally
 from ...settings import OF_PROFILES, Settings
 from ...site.alignment.stations import Plan, plan_profiles
 from ...site.terrain.elevation import TerrainSource
@@ -51,7 +51,7 @@ class AnalyseProfiles(SectionAlgorithm):
     ) -> Plan:
         return plan_profiles(lines, terrain.wkt, settings.name_field)
 
-    def summarise(self, summary: Tally, settings: Settings) -> list[str]:
+    def summarise(self, summary: RunTally, settings: Settings) -> list[str]:
         lines = [summary.solved]
         lines += ["    F  Section"] if summary.lowest else []
         return lines + [f"{format_fos(fos):>5}  {name}" for fos, name in summary.lowest]

@@ -22,7 +22,7 @@ from ....solver.arrays import Array
 from ....solver.notes import unsafe
 from ....solver.search.engine_choice import searching_by
 from ...dock.soil_rows import COLUMNS, SoilRows, rows_from, rows_from_geology
-from ...formatting import some
+from ...formatting import truncated_list
 from ...journal import Journal
 from ...layers.features import FeatureReader
 from ...output.csv_file import save_csv
@@ -37,7 +37,7 @@ from ...proof.calibration import (
     try_strengths,
     validated,
 )
-from ...proof.inventory import Place, say_if_few, source_of
+from ...proof.inventory import KnownPlace, say_if_few, source_of
 from ...settings import OF_THE_SITE, Settings
 from ...settings.declaration import Affects
 from ...site.alignment.blocks import USUAL_CELL
@@ -203,7 +203,8 @@ class CalibrateSoils(SiteAlgorithm):
         if left := sorted(set(tried.soils) - {"", *chosen}):
             journal.warn(
                 unsafe(
-                    "not_calibrated", f"{some(left)} has too few places, and keeps its strength."
+                    "not_calibrated",
+                    f"{truncated_list(left)} has too few places, and keeps its strength.",
                 )
             )
         for soil, row in chosen.items():
@@ -219,7 +220,7 @@ class CalibrateSoils(SiteAlgorithm):
 
 
 def _points(
-    places: Sequence[Place], terrain: Terrain, grid: Lattice, within: Table, journal: Journal
+    places: Sequence[KnownPlace], terrain: Terrain, grid: Lattice, within: Table, journal: Journal
 ) -> tuple[Array, Array]:
     """At the centres of their cells, where an area has its factors."""
     points = np.array([p.points[source_of(p, terrain.levels(p.points))] for p in places])

@@ -17,7 +17,7 @@ from qgis.core import (
 
 from ....solver import InputError
 from ....solver.units import UNITS
-from ...formatting import some
+from ...formatting import truncated_list
 from ...layers.terrain_layer import chosen_operations
 from ...output.exports.formats import FORMATS, Export
 from ...output.exports.request import MOST_SECTIONS, Request
@@ -124,7 +124,9 @@ class ExportResults(QgsProcessingAlgorithm):
                 export.discard()
             feedback.setProgress(100)
             if len(written) > 1:
-                feedback.pushInfo(f"Written: {some([*map(os.path.basename, written)], 40)}.")
+                feedback.pushInfo(
+                    f"Written: {truncated_list([*map(os.path.basename, written)], 40)}."
+                )
             return {"OUTPUT": path}
         return {}
 

@@ -21,7 +21,7 @@ from ...output.exports.formats import Export
 from ...output.exports.request import Request
 from ...output.geopackage.reading.result_file import open_results
 from ...output.geopackage.tables import AREA_GRID, AREA_TABLES, layer_uri
-from ...run.tally import Tally
+from ...run.tally import RunTally
 from ...screening.area.fall_lines import LONGEST, SLENDEREST
 from ...settings import OF_AN_AREA, Settings
 from ...site.alignment.blocks import SIDE, plan_area
@@ -83,7 +83,7 @@ class ScreenArea(SectionAlgorithm):
         )
         return plan
 
-    def summarise(self, summary: Tally, settings: Settings) -> list[str]:
+    def summarise(self, summary: RunTally, settings: Settings) -> list[str]:
         blocks = sum(summary.statuses.counts.values())
         lowest = (
             f" The lowest factor is {format_fos(summary.lowest[0][0])}." if summary.lowest else ""

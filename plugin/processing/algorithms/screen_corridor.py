@@ -9,7 +9,7 @@ from qgis.core import QgsProcessingParameterFeatureSource
 from ...formatting import percent
 from ...journal import Journal
 from ...output.geopackage.tables import CORRIDOR_TABLES
-from ...run.tally import Tally
+from ...run.tally import RunTally
 from ...screening.register.reasons import place, reason
 from ...settings import OF_A_CORRIDOR, Settings
 from ...site.alignment.stations import Plan, plan_corridor
@@ -54,7 +54,7 @@ class ScreenCorridor(SectionAlgorithm):
     ) -> Plan:
         return plan_corridor(lines, terrain.wkt, settings, journal)
 
-    def summarise(self, summary: Tally, settings: Settings) -> list[str]:
+    def summarise(self, summary: RunTally, settings: Settings) -> list[str]:
         slopes = summary.slopes
         doubt = summary.standing.warning()
         short = sum(slope.priority > 0 for slope in slopes)

@@ -15,7 +15,7 @@ from ....solver import InputError
 from ...journal import Journal
 from ...layers.features import FeatureReader
 from ...layers.sources import VectorSource, sheet_file, vector_source
-from ...proof.inventory import Place, is_inventory_header, read_inventory
+from ...proof.inventory import KnownPlace, is_inventory_header, read_inventory
 from ...site.layer_declaration import POINTS, POLYGONS, TABLE
 from ...tables.sheets import read_sheet
 from ...tables.table import Table
@@ -68,7 +68,7 @@ class SlideInputs:
     def name(self) -> str:
         return self.slides if isinstance(self.slides, str) else self.slides.name
 
-    def read(self, reader: FeatureReader, wkt: str, journal: Journal) -> list[Place]:
+    def read(self, reader: FeatureReader, wkt: str, journal: Journal) -> list[KnownPlace]:
         def table(source: str | VectorSource) -> Table:
             if isinstance(source, str):
                 return read_sheet(source, is_inventory_header, journal)

@@ -31,7 +31,7 @@ _MOST_POINTS = 12_000  # in one joined section
 
 
 @dataclass(frozen=True, eq=False)
-class Screened:
+class ScreenedBlock:
     values: Array  # BANDS, by row and column
     used: frozenset[str]
     weakest: Solved | Note  # or why no cell has a slip
@@ -44,7 +44,7 @@ def screen_block(
     station: Station,
     block: Block,
     is_cancelled: Callable[[], bool],
-) -> Screened:
+) -> ScreenedBlock:
     centres = block.centres.reshape(-1, 2)
     shape = (len(BANDS), *block.centres.shape[:2])
     values = np.full((len(BANDS), len(centres)), np.nan)
@@ -54,7 +54,9 @@ def screen_block(
     values[2, wanted] = np.degrees(np.arctan(np.hypot(*rise.T))) + 0 * values[3, wanted]
     wanted = np.flatnonzero(np.isfinite(values[3]))
     if not len(wanted):
-        return Screened(values.reshape(shape), used, unsafe(NO_TERRAIN, "no terrain in the block"))
+        return ScreenedBlock(
+            values.reshape(shape), used, unsafe(NO_TERRAIN, "no terrain in the block")
+        )
     longest = longest_slip(below, centres[wanted], values[3, wanted], block.cell, block.scale)
     size = int(_MOST_POINTS / (longest / block.cell + 6)) if can_share_a_section(below) else 1
     groups, fault = [wanted[start : start + size] for start in range(0, len(wanted), size)], None
@@ -82,9 +84,9 @@ def screen_block(
             if np.isfinite(values[0]).any()
             else unsafe(NO_SOIL, "no soil data, or no slip fits in it")
         )
-        return Screened(values.reshape(shape), used, status)
+        return ScreenedBlock(values.reshape(shape), used, status)
     weakest = centres[has_slip[values[0, has_slip].argmin()]]
-    return Screened(
+    return ScreenedBlock(
         values.reshape(shape),
         used,
         _section(terrain, below, settings, station, block, weakest, longest),

@@ -12,7 +12,7 @@ import numpy as np
 from ....solver.arrays import Array
 from ....solver.errors import InputError
 from ....solver.notes import info
-from ...formatting import some
+from ...formatting import truncated_list
 from ...journal import Journal
 from ...settings import Settings
 from ...tables.table import Row, Table, is_blank, simplified, text
@@ -107,7 +107,9 @@ class ChainageSource:
     def say_missing(self, routes: Sequence[Route]) -> None:
         bare = [r.name for r in routes if all(piece.anchors is None for piece in r.pieces)]
         if bare and (self.is_measured or self._column):
-            text = f"No chainage is given for {some(bare)}, so it is counted from 0 there."
+            text = (
+                f"No chainage is given for {truncated_list(bare)}, so it is counted from 0 there."
+            )
             self._journal.warn(info("chainage_missing", text))
 
     def _start_of(self, row: Row, column: str) -> float | None:

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ....solver.notes import info
-from ...formatting import counted, some
+from ...formatting import counted, truncated_list
 from ...journal import Journal
 from ...tables.table import Table, is_negative, text
 from .routes import Piece
@@ -24,7 +24,10 @@ def only_roads(lines: Table, skipped_by: str, journal: Journal) -> Table:
     if {"Layer", "EntityHandle"} <= set(lines.columns):
         drawn = sorted({text(row.cells["Layer"]) for row in lines.rows if row.geometry})
         if len(drawn) > 1:
-            said = f"{lines.name}: lines on every drawing layer are taken as roads: {some(drawn)}."
+            said = (
+                f"{lines.name}: lines on every drawing layer are taken as roads: "
+                f"{truncated_list(drawn)}."
+            )
             journal.warn(info("drawing_layers", f"{said} Filter it to the centrelines."))
         return replace(lines, rows=tuple(row for row in lines.rows if row.geometry))
     if not ("highway" in lines.columns and {"other_tags", "osm_id"} & set(lines.columns)):

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from ....solver import InputError
 from ....solver.notes import info, unsafe
 from ....solver.units import UNITS
-from ...formatting import counted, some
+from ...formatting import counted, truncated_list
 from ...journal import Journal
 from ...tables.quantities import STRESSES
 from ...tables.table import simplified
@@ -42,7 +42,7 @@ def highest_water(
         else:
             highest[entry.hole] = min(max(depth, 0.0), highest.get(entry.hole, math.inf))
     if unset:
-        holes = some(list(dict.fromkeys(unset)))
+        holes = truncated_list(list(dict.fromkeys(unset)))
         said = f"{path}: a depth of water that only stands for no reading is left out: {holes}."
         journal.warn(info("placeholder_strikes", said))
     if read and use_strikes:
@@ -99,7 +99,7 @@ def _monitored(path: str, groups: Groups, journal: Journal) -> Iterator[tuple[En
         elif kind.startswith("W") or kind in (*_HEADS, *_PRESSURES):
             unread.add(kind)
     if unread:
-        said = f"{path}: MOND readings of type {some(sorted(unread))} are not used."
+        said = f"{path}: MOND readings of type {truncated_list(sorted(unread))} are not used."
         journal.warn(
             unsafe("readings_ignored", f"{said} If they are of water, give them as wells.")
         )

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from ....solver.notes import Note, info, unsafe
 from ....solver.phrases import metres, phrase
-from ...formatting import some
+from ...formatting import truncated_list
 
 _FLATTEST = 10.0  # degrees. Less is a hole whose inclination was measured from the vertical
 _ASIDE = 5.0  # metres
@@ -40,8 +40,9 @@ def inclination_notes(
     }
     if inclined := [hole for hole, distance in aside.items() if distance > 0.01]:
         text = (
-            f"{name}: depths are made vertical in the inclined holes {some(inclined)}. Their "
-            f"inclination is read from the horizontal, or under {_FLATTEST:g}° from the vertical."
+            f"{name}: depths are made vertical in the inclined holes {truncated_list(inclined)}. "
+            "Their inclination is read from the horizontal, "
+            f"or under {_FLATTEST:g}° from the vertical."
         )
         if max(aside.values()) <= _ASIDE:
             yield info("inclined_holes", text)

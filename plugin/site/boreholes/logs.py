@@ -13,7 +13,7 @@ from ....solver.arrays import Array
 from ....solver.inputs.section import MOST_LAYERS
 from ....solver.notes import info, unsafe
 from ....solver.phrases import metres, phrase
-from ...formatting import some
+from ...formatting import truncated_list
 from ..spatial.kriging import distances, distinct
 from ..spatial.located import ReadingContext
 from ..strata.soils import Soil
@@ -54,7 +54,7 @@ def make_logs(
     if unmatched := [match[:30] for match, soil, *_ in rows if not soil]:
         raise Unmatched(
             name,
-            f"no soil is given for {some(unmatched, 12)}",
+            f"no soil is given for {truncated_list(unmatched, 12)}",
             'Pair each with a soil in a table of soil codes. "Check inputs" writes one to fill in.',
         )
     paired = [
@@ -66,7 +66,7 @@ def make_logs(
         )
         for match, soil, length, _ in rows
     ]
-    context.journal.assume(phrase("{name}: {pairs}.", name=name, pairs=some(paired, 25)))
+    context.journal.assume(phrase("{name}: {pairs}.", name=name, pairs=truncated_list(paired, 25)))
     on_site = {soil for match, *_ in rows if (soil := codes.soil(match))}
     records = _merged_at_each_place(name, records, context)
     collars, grounds = _levels(name, records, context)
@@ -82,7 +82,7 @@ def make_logs(
         if not np.isnan(collar):
             logs.append(Log(record.name, record.point, collar, ground, soils, bases, record.strike))
     for trouble, holes in troubles.items():
-        context.journal.warn(unsafe("log_faults", f"{name}: {trouble}: {some(holes)}."))
+        context.journal.warn(unsafe("log_faults", f"{name}: {trouble}: {truncated_list(holes)}."))
     if not any(log.soils for log in logs):
         raise InputError(name, "no hole has both a level and a log", "Give their ground levels.")
     return sorted(logs, key=lambda log: log.name.casefold())
@@ -102,7 +102,7 @@ def _merged_at_each_place(
         strike = float(np.fmin(kept.strike, other.strike))
         merged[first] = replace(kept, strike=strike, intervals=kept.intervals + other.intervals)
     if twins:
-        names = some([records[index].name for index in twins])
+        names = truncated_list([records[index].name for index in twins])
         context.journal.warn(
             info("holes_merged", f"{name}: merged with another hole at the same place: {names}.")
         )
@@ -136,7 +136,7 @@ def _levels(name: str, records: Sequence[Record], context: ReadingContext) -> tu
         if chosen.any():
             holes = [record.name for record, is_chosen in zip(records, chosen) if is_chosen]
             context.journal.warn(
-                unsafe("collar_levels", f"{name}: " + message + f": {some(holes)}.")
+                unsafe("collar_levels", f"{name}: " + message + f": {truncated_list(holes)}.")
             )
     collars = np.where(missing | far, ground, collars)
     return collars, np.where(np.isnan(ground), collars, ground)

@@ -11,7 +11,7 @@ from ....solver import Borehole
 from ....solver.arrays import Array
 from ....solver.notes import unsafe
 from ....solver.phrases import metres, phrase
-from ...formatting import counted, some
+from ...formatting import counted, truncated_list
 from ..spatial.kriging import Kriging, distances, is_better_by_level, weighed
 from ..spatial.located import ReadingContext
 from ..spatial.nearby import Near, PointSet, distance_weight
@@ -219,5 +219,7 @@ def _modes(
     for mode, words in ((True, "by level"), (False, "by depth below the ground")):
         chosen = (by_level == mode) & logged.any(axis=1)
         if names := list(dict.fromkeys(s.name for s, is_chosen in zip(soils, chosen) if is_chosen)):
-            context.journal.assume(f"{name}: interpolated {words}: the top of {some(names)}.")
+            context.journal.assume(
+                f"{name}: interpolated {words}: the top of {truncated_list(names)}."
+            )
     return by_level

@@ -11,7 +11,7 @@ import numpy as np
 from ....solver import InputError
 from ....solver.arrays import Array
 from ....solver.notes import cautious, info, unsafe
-from ...formatting import some
+from ...formatting import truncated_list
 from ...tables.table import Row, Table, is_blank, simplified, text
 from ..spatial.located import COORDINATE_NAMES, ReadingContext, locate, warn_unplaced
 from ..terrain.heights import read_column, without_dry
@@ -75,9 +75,11 @@ def read_records(
     logged = [hole for hole in holes.values() if hole.intervals]
     if not logged:
         cause = f"none of its intervals belongs to a hole of {collars.name}"
-        raise InputError(logs.name, cause, f"Name the holes alike: {some(list(holes), 3)}.")
+        raise InputError(
+            logs.name, cause, f"Name the holes alike: {truncated_list(list(holes), 3)}."
+        )
     if strays:
-        left = some(list(dict.fromkeys(strays)))
+        left = truncated_list(list(dict.fromkeys(strays)))
         context.journal.warn(
             unsafe(
                 "rows_left_out", f"{logs.name}: left out, with no collar in {collars.name}: {left}."
@@ -85,7 +87,7 @@ def read_records(
         )
     if unlogged := [hole.name for hole in holes.values() if not hole.intervals]:
         context.journal.warn(
-            info("no_log", f"{collars.name}: these holes have no log: {some(unlogged)}.")
+            info("no_log", f"{collars.name}: these holes have no log: {truncated_list(unlogged)}.")
         )
     warn_unplaced(collars, [h.name for h in logged if np.isnan(h.point[0])], context.journal)
     return [hole for hole in holes.values() if not np.isnan(hole.point[0])]
@@ -168,9 +170,11 @@ def _strikes(table: Table, column: str | None, context: ReadingContext) -> Array
     strikes = read_column(STRIKE, replace(table, rows=tuple(rows)), column)
     if unset:
         said = f"{table.name}: a depth of water that only stands for no reading is left out"
-        context.journal.warn(info("placeholder_strikes", f"{said}: {some(unset)}."))
+        context.journal.warn(info("placeholder_strikes", f"{said}: {truncated_list(unset)}."))
     if zeros := [row.place for row, depth in zip(rows, strikes) if depth == 0]:
-        said = f"{table.name}: a strike of 0 is read as water at the surface: {some(zeros)}."
+        said = (
+            f"{table.name}: a strike of 0 is read as water at the surface: {truncated_list(zeros)}."
+        )
         context.journal.warn(
             cautious("strikes_at_surface", f"{said} Leave it blank for a dry hole.")
         )
@@ -203,8 +207,8 @@ def _collars(
         context.journal.warn(
             unsafe(
                 "unused_columns",
-                f"{table.name}: {some(unread)} is not used. If it is the depth to water, name it "
-                "water_strike.",
+                f"{table.name}: {truncated_list(unread)} is not used. "
+                "If it is the depth to water, name it water_strike.",
             )
         )
     if column:

@@ -11,7 +11,7 @@ from osgeo import osr
 from ....solver import InputError
 from ....solver.arrays import Array
 from ....solver.notes import unsafe
-from ...formatting import some
+from ...formatting import truncated_list
 from ...journal import Journal
 from ...tables.table import Table, simplified
 from ..terrain.samplers import RasterSampler
@@ -128,7 +128,10 @@ def _checked(table: Table, points: Array, context: ReadingContext, remedy: str) 
 def warn_unplaced(table: Table, names: list[str], journal: Journal) -> None:
     if names:
         journal.warn(
-            unsafe("rows_left_out", f"{table.name}: left out, with no position: {some(names)}.")
+            unsafe(
+                "rows_left_out",
+                f"{table.name}: left out, with no position: {truncated_list(names)}.",
+            )
         )
 
 

@@ -11,7 +11,7 @@ from ....solver import InputError
 from ....solver.arrays import Array
 from ....solver.notes import Note, info, unsafe
 from ....solver.values import Points
-from ...formatting import counted, some
+from ...formatting import counted, truncated_list
 from ...tables.quantities import LENGTHS, Quantity
 from ...tables.table import Table, simplified, text
 from ..spatial.kriging import distances
@@ -127,7 +127,10 @@ def read_beds(table: Table, soils: SoilList, context: ReadingContext) -> Beds:
     unused = [name for name in table.columns if name != named and not is_bed_header(name)]
     if unused := [name for name in unused if simplified(name) not in ("fid", "id", "name")]:
         context.journal.warn(
-            unsafe("unused_columns", f"{table.name}: these columns are not used: {some(unused)}.")
+            unsafe(
+                "unused_columns",
+                f"{table.name}: these columns are not used: {truncated_list(unused)}.",
+            )
         )
     ground = context.ground.values(points)
     check_heights(f"{table.name}: column {columns[0]}", depths, ground, False, context.journal)

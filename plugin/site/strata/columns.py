@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from ....solver import InputError
 from ....solver.notes import cautious, unsafe
-from ...formatting import some
+from ...formatting import truncated_list
 from ...journal import Journal
 from .dips import Dip
 from .soil_depth import NAME as MODELLED
@@ -91,22 +91,23 @@ class ColumnMaker:
         for raster, soils in self._based.items():
             journal.assume(
                 f"{raster.replace(MODELLED, 'The modelled depth')} gives the base of "
-                f"{some(sorted(soils))}."
+                f"{truncated_list(sorted(soils))}."
             )
         if self._on_rock and list(self.bases) != [MODELLED]:
             journal.warn(
                 unsafe(
                     "assumed_rock",
-                    f"{self.name}: nothing is given below {some(sorted(self._on_rock))}, so the "
-                    "ground there is taken as impenetrable. Leave the thickness blank for soil "
-                    "that goes on to depth.",
+                    f"{self.name}: nothing is given below {truncated_list(sorted(self._on_rock))}, "
+                    "so the ground there is taken as impenetrable. Leave the thickness blank for "
+                    "soil that goes on to depth.",
                 )
             )
         if self._endless:
             journal.warn(
                 cautious(
                     "endless_soil",
-                    f"{self.name}: no thickness is given for {some(sorted(self._endless))}, so it "
-                    "goes on to depth and hides the bedrock.",
+                    f"{self.name}: no thickness is given for "
+                    f"{truncated_list(sorted(self._endless))}, so it goes on to depth and "
+                    "hides the bedrock.",
                 )
             )

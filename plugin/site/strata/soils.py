@@ -11,7 +11,7 @@ from ....solver import Anisotropy, HoekBrown, InputError, Material
 from ....solver.arrays import Array
 from ....solver.notes import info, unsafe
 from ....solver.units import UNITS
-from ...formatting import some
+from ...formatting import truncated_list
 from ...journal import Journal
 from ...tables.table import Row, Table, text
 from .dips import Dip, DipColumns
@@ -97,8 +97,8 @@ class SoilReader:
             self._journal.warn(
                 unsafe(
                     "lighter_than_water",
-                    f"{self._table.name}: {some(sorted(set(self._light)))} is lighter than water. "
-                    "Give the total unit weight, and not the buoyant one.",
+                    f"{self._table.name}: {truncated_list(sorted(set(self._light)))} is lighter "
+                    "than water. Give the total unit weight, and not the buoyant one.",
                 )
             )
         if self._drained:
@@ -106,9 +106,9 @@ class SoilReader:
                 info(
                     "undrained_unused",
                     f"{self._table.name}: the undrained strength of "
-                    f"{some(sorted(set(self._drained)))} is not used, since c' and φ' are given "
-                    "too, but in an undrained load case. To use it throughout, choose it as the "
-                    "cohesion field.",
+                    f"{truncated_list(sorted(set(self._drained)))} is not used, since "
+                    "c' and φ' are given too, but in an undrained load case. "
+                    "To use it throughout, choose it as the cohesion field.",
                 )
             )
 
@@ -183,7 +183,7 @@ class SoilList:
             cause = f'{len(found)} soils with different values are called "{name}"'
             raise InputError(place, cause, "Give them different names.")
         if not found:
-            names = some([soils[0].own_name for soils in self._named.values()], 20)
+            names = truncated_list([soils[0].own_name for soils in self._named.values()], 20)
             cause = f'there is no soil called "{name[:60]}"'
             raise InputError(place, cause, f"Add it to the soils table, or use one of {names}.")
         if found[0].bedding and not found[0].dip:

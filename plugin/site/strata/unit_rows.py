@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from ....solver.notes import Note, unsafe
-from ...formatting import some
+from ...formatting import truncated_list
 from ...journal import Journal
 from ...tables.table import Row, Table, simplified, text
 from .soil_columns import NAME_SPELLINGS, UNIT_SPELLINGS, is_soil_header
@@ -62,7 +62,10 @@ class UnitRows:
             groups.setdefault(unit, []).append(row)
             above = unit
         if merged:
-            said = f"{self.table.name}: a blank unit is that of the row above: {some(merged)}."
+            said = (
+                f"{self.table.name}: a blank unit is that of the row above: "
+                f"{truncated_list(merged)}."
+            )
             self.journal.assume(said)
         return groups
 
@@ -110,12 +113,14 @@ class UnitNames:
             if len(codes) > 1:
                 yield unsafe(
                     "units_merged",
-                    f'{table}: the unit "{name}" is used for {some(sorted(codes))} on the map.',
+                    f'{table}: the unit "{name}" is used for {truncated_list(sorted(codes))} '
+                    "on the map.",
                 )
         absent = [name for name in self.names if name not in met]
         if absent:
             yield unsafe(
                 "units_unused",
-                f"{table}: no polygon has the unit {some([f'“{name}”' for name in absent])}, so "
-                "those rows are not used. Check their spelling.",
+                f"{table}: no polygon has the unit "
+                f"{truncated_list([f'“{name}”' for name in absent])}, so those rows are not used. "
+                "Check their spelling.",
             )

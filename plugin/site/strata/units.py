@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from ....solver import InputError
 from ....solver.inputs.section import MOST_LAYERS
 from ....solver.notes import info, unsafe
-from ...formatting import some
+from ...formatting import truncated_list
 from ...journal import Journal
 from ...tables.table import Table, text
 from ..spatial.polygons import PolygonMap
@@ -122,7 +122,7 @@ class _UnitReader:
             journal.warn(
                 unsafe(
                     "unused_columns",
-                    f"{table.name}: these columns are not used: {some(unused)}.{endless}",
+                    f"{table.name}: these columns are not used: {truncated_list(unused)}.{endless}",
                 )
             )
         return listed
@@ -167,7 +167,7 @@ class _UnitReader:
             self._journal.warn(
                 unsafe(
                     "units_without_soil",
-                    f"{polygons.name}: no soil is given for {some(unknown)}. "
+                    f"{polygons.name}: no soil is given for {truncated_list(unknown)}. "
                     "Ground there is not analysed.",
                 )
             )
@@ -230,7 +230,7 @@ def _unit_column(polygons: Table, soils: Table, units: UnitNames, chosen: str, o
         (own, *UNIT_SPELLINGS)
     )
     if not column and len(matching) > 1:
-        cause = f"the columns {some(matching)} could each hold the unit"
+        cause = f"the columns {truncated_list(matching)} could each hold the unit"
         raise InputError(polygons.name, cause, "Choose one as the unit field.")
     column = column or next(iter(matching), None)
     if column is None or column not in matching:
@@ -238,7 +238,9 @@ def _unit_column(polygons: Table, soils: Table, units: UnitNames, chosen: str, o
         held = sorted({text(row.cells[column]) for row in polygons.rows}) if column else []
         raise InputError(
             polygons.name,
-            f"no polygon has a unit of {soils.name} ({some(units.names)})",
-            f"Add soil rows for its units ({some(held)})." if held else polygons.choose_one,
+            f"no polygon has a unit of {soils.name} ({truncated_list(units.names)})",
+            f"Add soil rows for its units ({truncated_list(held)})."
+            if held
+            else polygons.choose_one,
         )
     return column

@@ -9,7 +9,7 @@ from ....solver.notes import unsafe
 from ....solver.phrases import metres, phrase
 from ....solver.water.infiltration import DIFFUSION, MM_AN_HOUR
 from ....solver.water.storm import Rain, even_rain
-from ...formatting import some
+from ...formatting import truncated_list
 from ...journal import Journal
 from ...settings import Settings
 from ...tables.table import Table
@@ -51,7 +51,9 @@ def check_conductivity(soils: SoilList, journal: Journal, purpose: str) -> list[
     """Returns those that are given, in m/s."""
     journal.check(["critical_rain"])
     open_to_rain = [soil for soil in soils.all if not soil.material.impenetrable]
-    lacking = some(sorted({soil.name for soil in open_to_rain if not soil.material.conductivity}))
+    lacking = truncated_list(
+        sorted({soil.name for soil in open_to_rain if not soil.material.conductivity})
+    )
     given = [soil.material.conductivity for soil in open_to_rain if soil.material.conductivity]
     if not given:
         remedy = "Add a column conductivity to the soils, in m/s, such as 1e-5."

@@ -10,7 +10,7 @@ from ....solver import InputError
 from ....solver.arrays import Array
 from ....solver.notes import cautious, info, unsafe
 from ....solver.phrases import metres, phrase
-from ...formatting import counted, some
+from ...formatting import counted, truncated_list
 from ...tables.table import Table, simplified
 from ..boreholes.columns import GROUND_LEVEL, ID_NAMES
 from ..boreholes.logs import Log
@@ -81,7 +81,7 @@ def read_wells(table: Table, chosen: Chosen, context: ReadingContext) -> Observe
                     "{name}: {message}: {places}.",
                     name=table.name,
                     message=message,
-                    places=some(places[chosen_rows].tolist()),
+                    places=truncated_list(places[chosen_rows].tolist()),
                 )
             )
     if not usable.any():

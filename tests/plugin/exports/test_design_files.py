@@ -9,7 +9,7 @@ import pytest
 from exported import ODD, export
 from shapely.geometry import LineString, Point, Polygon
 
-from slopescreen.plugin.output.exports.design.dxf_file import Text, layer_name, write_dxf
+from slopescreen.plugin.output.exports.design.dxf_file import DxfText, layer_name, write_dxf
 from slopescreen.plugin.output.exports.design.regions import closed_model, regions_of
 from slopescreen.solver import InputError, Section, read_section_file, solve
 
@@ -90,7 +90,7 @@ def test_dxf_names_stay_apart_and_text_stays_literal(tmp_path):
     for words in ("SOIL_粘土", "SOIL_砂", "x" * 40, "X" * 41):
         names.append(layer_name(words, names))
     assert names == ["SOIL", "SOIL_2", "X" * 31, "X" * 29 + "_2"]
-    write_dxf(str(tmp_path / "x.dxf"), {}, [], [Text("0", 0, 0, 1, "粘土 x^2\n0")])
+    write_dxf(str(tmp_path / "x.dxf"), {}, [], [DxfText("0", 0, 0, 1, "粘土 x^2\n0")])
     assert ezdxf.decode_dxf_unicode(drawn(tmp_path / "x.dxf")[1][0]) == "粘土 x^2 0"
 
 

@@ -21,7 +21,7 @@ from ...section_words import load_words, support_words, water_words
 from ...solved_section import SolvedSection
 from ..chosen_sections import ChosenSection, chosen_sections
 from ..request import Format, Request
-from .dxf_file import Polyline, Text, layer_name, write_dxf
+from .dxf_file import DxfText, Polyline, layer_name, write_dxf
 from .dxf_notes import place_notes, slip_notes, soil_notes
 from .regions import closed_model, regions_of
 
@@ -166,12 +166,12 @@ def _water_and_loads(model: Model) -> Iterator[Polyline]:
             yield Polyline("SURCHARGE", under)
 
 
-def _set_under(outline: Array, notes: list[str]) -> list[Text]:
+def _set_under(outline: Array, notes: list[str]) -> list[DxfText]:
     left, base = outline.min(axis=0)
     height = float(np.ptp(outline[:, 0])) / (0.75 * _LINE_LENGTH)
     lines = [line for note in notes for line in textwrap.wrap(note, _LINE_LENGTH)]
     return [
-        Text("NOTES", left, base - 1.7 * height * place, height, line)
+        DxfText("NOTES", left, base - 1.7 * height * place, height, line)
         for place, line in enumerate(lines, start=2)
     ]
 

@@ -28,7 +28,7 @@ class Polyline:
 
 
 @dataclass(frozen=True)
-class Text:
+class DxfText:
     layer: str
     x: float
     y: float
@@ -94,7 +94,7 @@ def _head(colours: Mapping[str, int], corners: Array) -> Iterator[Tag]:
     yield 0, "ENDSEC"
 
 
-def _entities(lines: Sequence[Polyline], texts: Sequence[Text]) -> Iterator[Tag]:
+def _entities(lines: Sequence[Polyline], texts: Sequence[DxfText]) -> Iterator[Tag]:
     yield from ((0, "SECTION"), (2, "ENTITIES"))
     for line in lines:
         layer = 8, line.layer
@@ -111,7 +111,7 @@ def _entities(lines: Sequence[Polyline], texts: Sequence[Text]) -> Iterator[Tag]
 
 
 def write_dxf(
-    path: str, colours: Mapping[str, int], lines: Sequence[Polyline], texts: Sequence[Text]
+    path: str, colours: Mapping[str, int], lines: Sequence[Polyline], texts: Sequence[DxfText]
 ) -> None:
     """`colours` gives every layer its number in CAD's palette. Lengths are metres."""
     corners = np.vstack([*(line.points for line in lines), *([(t.x, t.y)] for t in texts)])

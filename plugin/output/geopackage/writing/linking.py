@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .....solver.results.result import format_fos
-from ....formatting import some
+from ....formatting import truncated_list
 from ....site.spatial.crs import transformation, transformed
 from ..storage.ogr_access import checked
 from ..storage.ogr_layers import stored_wkt
@@ -73,7 +73,7 @@ def _changed(definition: str, run: dict[str, Any]) -> str | None:
     if now and not then:
         return "unknown, as its run kept no record of them"
     names = sorted(name for name in {*then, *now} if then.get(name) != now.get(name))
-    return some([name.removeprefix("the ").replace("-", " ") for name in names]) or None
+    return truncated_list([name.removeprefix("the ").replace("-", " ") for name in names]) or None
 
 
 def _link(place: tuple[StoredPlace, str] | None, slopes: Sequence[Any]) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from .....solver.notes import INFO, OK, Note, worth_reading
 from .....solver.results.reporting import LEVEL_GROUND
-from ....formatting import counted, some, storm_words
+from ....formatting import counted, storm_words, truncated_list
 from ....screening.priority import ASSUMED
 from ....screening.standing import STANDING
 from ....settings import DEFAULTS
@@ -179,7 +179,7 @@ def _trust(basis: Basis) -> Iterator[Block]:
         if not near:
             proof = f"{'No borehole' if key == 'strata' else 'No measured level'} confirms it."
         if sources:
-            said = some([words.source(source) for source, _ in sources.most_common()], 3)
+            said = truncated_list([words.source(source) for source, _ in sources.most_common()], 3)
             yield from topic(name, f"Source: {said}.", proof)
     yield from topic("Not screened", _gaps(basis))
     empty = [f"{t.title} has no result: {why}." for t, why in basis.studies.items() if why]
