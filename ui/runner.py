@@ -20,8 +20,8 @@ class _Request:
     failed: Callable[[BaseException], None]
 
 
-class _Task(QgsTask):
-    def __init__(self, request: _Request, ended: Callable[[_Task], None]) -> None:
+class _BackgroundTask(QgsTask):
+    def __init__(self, request: _Request, ended: Callable[[_BackgroundTask], None]) -> None:
         super().__init__(request.title, QgsTask.Flag.CanCancel | QgsTask.Flag.CancelWithoutPrompt)
         self.request, self._ended = request, ended
         self.value: Any = None
@@ -51,7 +51,7 @@ class Runner(QObject):
         """`wrap` is given each piece of work, on the main thread, as it is submitted."""
         super().__init__(parent)
         self._wrap = wrap
-        self._task: _Task | None = None
+        self._task: _BackgroundTask | None = None
         self._waiting: _Request | None = None
         self._dropped = False
 
@@ -87,12 +87,12 @@ class Runner(QObject):
 
     def _start_next(self) -> None:
         request, self._waiting, self._dropped = self._waiting, None, False
-        self._task = _Task(request, self._ended) if request else None
+        self._task = _BackgroundTask(request, self._ended) if request else None
         if self._task is not None:
             QgsApplication.taskManager().addTask(self._task)
         self.busyChanged.emit(self.busy)
 
-    def _ended(self, task: _Task) -> None:
+    def _ended(self, task: _BackgroundTask) -> None:
         dropped, superseded = self._dropped, self._waiting is not None
         self._start_next()
         if task.isCanceled():

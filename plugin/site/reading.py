@@ -17,7 +17,7 @@ from .boreholes.ags import AGS_FILES, read_ags
 from .boreholes.codes import SoilCodes
 from .boreholes.logs import make_logs
 from .boreholes.model import model_boreholes
-from .boreholes.records import Record, read_records
+from .boreholes.records import BoreholeRecord, read_records
 from .ground_data import GroundData, chosen_columns
 from .layer_inputs import LAYER_INPUTS
 from .sections import Subsurface
@@ -166,7 +166,7 @@ class GroundReader:
         wetness = Wetness(self._landform, recharge)
         return replace(table or WaterTable(reach=self._settings.reach), wetness=wetness)
 
-    def records(self) -> list[Record]:
+    def records(self) -> list[BoreholeRecord]:
         collars = self.tables.get("boreholes")
         intervals = self.tables.get("intervals")
         return read_records(collars, intervals, self._context, self._own_crs) if collars else []
@@ -174,7 +174,9 @@ class GroundReader:
     def codes(self, geology: Geology) -> SoilCodes:
         return SoilCodes(self.tables.get("soil_codes"), geology.soils)
 
-    def complete(self, geology: Geology, records: list[Record], codes: SoilCodes) -> Subsurface:
+    def complete(
+        self, geology: Geology, records: list[BoreholeRecord], codes: SoilCodes
+    ) -> Subsurface:
         tables, context = self.tables, self._context
         logged = tables.get("intervals") or tables.get("boreholes")
         logs = make_logs(logged.name, records, codes, context) if logged and records else []

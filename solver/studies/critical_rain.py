@@ -34,7 +34,7 @@ _OF_RAIN = ("rain_ignored", "rain_layers", "rain_deep", "rain_no_table", "rain_l
 
 
 @dataclass(frozen=True, eq=False)
-class Threshold:
+class RainThreshold:
     hours: float
     status: Note
     depth: float | None = None  # in mm
@@ -45,7 +45,7 @@ class Threshold:
 
 @dataclass(frozen=True, eq=False)
 class CriticalRain(StudyResult):
-    thresholds: tuple[Threshold, ...]  # the shortest first
+    thresholds: tuple[RainThreshold, ...]  # the shortest first
     governing: int | None  # the place of the likeliest, or else of the least
     table: RainTable
 
@@ -61,11 +61,11 @@ def critical_rain(context: StudyContext, options: Studies) -> StudyResult:
     if factor(base) < 1:
         return StudyResult(FAILS_DRY.reworded(f"{FAILS_DRY} ({format_fos(factor(base))})"), ())
     context = replace(context, section=section)
-    found = list[Threshold]()
+    found = list[RainThreshold]()
     known = [base] if base.surface else []
     for hours in reversed(_durations(table)):
         if found and found[-1].status.code == HOLDS.code:  # so it holds in any shorter one
-            found.append(Threshold(hours, HOLDS))
+            found.append(RainThreshold(hours, HOLDS))
             continue
         least = _threshold(context, hours, heaviest * hours, known)
         found.append(replace(least, years=least.depth and return_period(table, hours, least.depth)))
@@ -95,7 +95,9 @@ def return_period(table: RainTable, hours: float, depth: float) -> float | None:
     return round(math.exp(float(np.interp(depth, depths, logs))), 6)
 
 
-def _threshold(context: StudyContext, hours: float, most: float, known: list[Result]) -> Threshold:
+def _threshold(
+    context: StudyContext, hours: float, most: float, known: list[Result]
+) -> RainThreshold:
     """`known` gains the slips that are found."""
     fullest = replace(context.section, rain=even_rain(most, hours))
     model = prepare(fullest)
@@ -108,15 +110,15 @@ def _threshold(context: StudyContext, hours: float, most: float, known: list[Res
         section = replace(fullest, rain=even_rain(share * most, hours))
         result = context.search(section)
         if math.isnan(fos := factor(result)):
-            return Threshold(hours, unsafe("no_answer", f"no answer: {result.status}"))
+            return RainThreshold(hours, unsafe("no_answer", f"no answer: {result.status}"))
         if share == 1 and fos > 1:
-            return Threshold(hours, HOLDS, None, None, result, section)
+            return RainThreshold(hours, HOLDS, None, None, result, section)
         known.append(result)
         if abs(fos - 1) <= _CLOSE:
-            return Threshold(hours, OK, share * most, None, result, section)
+            return RainThreshold(hours, OK, share * most, None, result, section)
         stands, fails = (share, fails) if fos > 1 else (stands, share)
         guess = _share(model, result)
-    return Threshold(hours, unsafe("no_answer", "no answer: the search did not settle"))
+    return RainThreshold(hours, unsafe("no_answer", "no answer: the search did not settle"))
 
 
 def _share(fullest: Model, found: Result) -> float:

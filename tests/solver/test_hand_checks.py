@@ -10,7 +10,11 @@ from slopes import CIRCLE, culmann_number, moved, rough_slopes, run, slope, soil
 
 from slopescreen.solver import Section
 from slopescreen.solver.studies.hand_checks.checks import run_checks
-from slopescreen.solver.studies.hand_checks.formulas.culmann import Face, critical_plane, plane_fos
+from slopescreen.solver.studies.hand_checks.formulas.culmann import (
+    PlanarFace,
+    critical_plane,
+    plane_fos,
+)
 from slopescreen.solver.studies.hand_checks.formulas.infinite_slope import (
     emerging_seepage_ru,
     infinite_slope,
@@ -70,7 +74,7 @@ def test_soil_on_rock_is_an_infinite_slope_and_no_chart_applies():
 def test_culmanns_plane_is_the_least_of_all_planes():
     random = np.random.RandomState(1)
     for angle, cohesion, friction in random.uniform([45, 5, 0], [90, 50, 40], (20, 3)):
-        fos, plane = critical_plane(Face(10, angle, 20, cohesion, friction))
+        fos, plane = critical_plane(PlanarFace(10, angle, 20, cohesion, friction))
         developed = math.degrees(math.atan(tan(friction) / fos))
         assert cohesion / (fos * 200) == pytest.approx(culmann_number(angle, developed), rel=1e-4)
         assert plane == pytest.approx((angle + developed) / 2, abs=0.05)
@@ -95,7 +99,7 @@ def test_a_loaded_plane_agrees_with_the_slices():
     section["tension_crack"] = LOADS["tension_crack"]
     sliced, checks = checked(section, "janbu", search="planar")
     assert checks[CULMANN].fos == pytest.approx(sliced, rel=2e-3)
-    face = Face(10, math.degrees(math.atan(2)), 20, 25, 30, 0.1, 25, 0.12, 0.04, 2, 9.81 * 2)
+    face = PlanarFace(10, math.degrees(math.atan(2)), 20, 25, 30, 0.1, 25, 0.12, 0.04, 2, 9.81 * 2)
     on_plane = run(section, "janbu", {"polyline": [[0, 0], [10 / tan(35), 10]]}).fos
     assert plane_fos(face, 35) == pytest.approx(on_plane, rel=1e-6)
 

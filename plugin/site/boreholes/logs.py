@@ -19,7 +19,7 @@ from ..spatial.located import ReadingContext
 from ..strata.soils import Soil
 from ..terrain.heights import FAR_ABOVE
 from .codes import SoilCodes, code_rows
-from .records import Interval, Record
+from .records import BoreholeRecord, Interval
 
 _MISMATCH = 2.0  # metres between a collar and the terrain
 _THICKEST_BOULDER = 3.0  # metres
@@ -48,7 +48,7 @@ class Unmatched(InputError):
 
 
 def make_logs(
-    name: str, records: Sequence[Record], codes: SoilCodes, context: ReadingContext
+    name: str, records: Sequence[BoreholeRecord], codes: SoilCodes, context: ReadingContext
 ) -> list[Log]:
     rows = code_rows((i for record in records for i in record.intervals), codes)
     if unmatched := [match[:30] for match, soil, *_ in rows if not soil]:
@@ -89,8 +89,8 @@ def make_logs(
 
 
 def _merged_at_each_place(
-    name: str, records: Sequence[Record], context: ReadingContext
-) -> list[Record]:
+    name: str, records: Sequence[BoreholeRecord], context: ReadingContext
+) -> list[BoreholeRecord]:
     """Holes at one place are one log, such as a boring and its rotary follow-on."""
     places = context.in_metres(np.array([record.point for record in records]))
     firsts = distinct(places, -np.arange(len(records)))
@@ -109,7 +109,9 @@ def _merged_at_each_place(
     return list(merged.values())
 
 
-def _levels(name: str, records: Sequence[Record], context: ReadingContext) -> tuple[Array, Array]:
+def _levels(
+    name: str, records: Sequence[BoreholeRecord], context: ReadingContext
+) -> tuple[Array, Array]:
     """The collars, and the terrain at them. Each stands in for the other."""
     collars = np.array([record.level for record in records])
     ground = context.ground.values(np.array([record.point for record in records]))
@@ -155,7 +157,7 @@ def _rockhead(logged: Sequence[tuple[Interval, Soil]]) -> float:
 
 
 def _column(
-    record: Record, codes: SoilCodes, on_site: set[Soil]
+    record: BoreholeRecord, codes: SoilCodes, on_site: set[Soil]
 ) -> tuple[tuple[Soil, ...], tuple[float, ...], set[str]]:
     """In doubt the weaker soil is taken. `on_site` holds every soil that was logged."""
     found = [(i, codes.soil(codes.rule_for(i) or "")) for i in record.intervals]

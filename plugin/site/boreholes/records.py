@@ -47,7 +47,7 @@ class Interval:
 
 
 @dataclass(frozen=True, eq=False)
-class Record:
+class BoreholeRecord:
     name: str
     point: Array
     level: float  # of the collar; NaN if it is not given
@@ -57,7 +57,7 @@ class Record:
 
 def read_records(
     collars: Table, intervals: Table | None, context: ReadingContext, own_crs: str = ""
-) -> list[Record]:
+) -> list[BoreholeRecord]:
     """With no `intervals`, the collars are a flat table that has both."""
     logs = _named_throughout(_filled(intervals or collars), context)
     collars = _filled(collars) if intervals else logs
@@ -133,7 +133,9 @@ def _named_throughout(table: Table, context: ReadingContext) -> Table:
     return replace(table, rows=tuple(rows))
 
 
-def _make_vertical(collars: Table, holes: dict[str, Record], context: ReadingContext) -> None:
+def _make_vertical(
+    collars: Table, holes: dict[str, BoreholeRecord], context: ReadingContext
+) -> None:
     column = collars.column(INCLINATION.spellings)
     named = id_column(collars, context)
     if column and collars.column(("dip_direction",)) and simplified(column) == "dip":
@@ -189,7 +191,7 @@ def _name(table: Table, row: Row, column: str) -> str:
 
 def _collars(
     table: Table, context: ReadingContext, own_crs: str, is_flat: bool
-) -> dict[str, Record]:
+) -> dict[str, BoreholeRecord]:
     named = id_column(table, context)
     points = locate(table, context, own_crs)
     quantity = GROUND_LEVEL
@@ -227,12 +229,13 @@ def _collars(
     if len(facts) > MOST_HOLES:
         raise InputError(table.name, f"it has over {MOST_HOLES:,} holes", "Clip it to the site.")
     return {
-        key: Record(name, given[:2], *given[2:].tolist()) for key, (name, given) in facts.items()
+        key: BoreholeRecord(name, given[:2], *given[2:].tolist())
+        for key, (name, given) in facts.items()
     }
 
 
 def _intervals(
-    table: Table, holes: dict[str, Record], named: str, context: ReadingContext
+    table: Table, holes: dict[str, BoreholeRecord], named: str, context: ReadingContext
 ) -> list[Interval | None]:
     tops, bases, columns = _depths(table, holes, named, context)
     chosen = context.columns.get("code", "")
@@ -266,7 +269,7 @@ def _intervals(
 
 
 def _depths(
-    table: Table, holes: dict[str, Record], named: str, context: ReadingContext
+    table: Table, holes: dict[str, BoreholeRecord], named: str, context: ReadingContext
 ) -> tuple[Array, Array, tuple[str, str]]:
     first = column_of(table, FROM, context)
     last = column_of(table, TO, context)
@@ -306,7 +309,7 @@ def _depths(
     return tops.round(6), bases.round(6), (first, last)
 
 
-def _collar_levels(table: Table, holes: dict[str, Record], named: str) -> Array:
+def _collar_levels(table: Table, holes: dict[str, BoreholeRecord], named: str) -> Array:
     matched = (holes.get(text(row.cells[named]).casefold()) for row in table.rows)
     return np.array([hole.level if hole else 0.0 for hole in matched])
 

@@ -15,7 +15,7 @@ from ...results.result import Result
 from .check import DoesNotApply, HandCheck
 from .janbu_checks import check_janbu, check_strength_gradient
 from .simple_slope import SimpleSlope, simple_slope
-from .site import Site, survey
+from .site import CheckedSlip, survey
 from .slip_checks import check_friction_circle, check_infinite_slope, check_moments
 from .slope_checks import check_bishop_morgenstern, check_culmann, check_taylor
 from .wedge_check import check_wedges
@@ -23,7 +23,7 @@ from .wedge_check import check_wedges
 T = TypeVar("T")
 R = TypeVar("R")
 
-_ON_THE_SLIP: Mapping[str, Callable[[Site], tuple[float, str]]] = {
+_ON_THE_SLIP: Mapping[str, Callable[[CheckedSlip], tuple[float, str]]] = {
     "Infinite slope": check_infinite_slope,
     "Wedge method": check_wedges,
     "Moment method (φ = 0)": check_moments,

@@ -12,7 +12,7 @@ from ...geometry.model import Model
 
 
 @dataclass(frozen=True, eq=False)
-class Forces:
+class PointForces:
     """Forces at points: forward is the direction of sliding."""
 
     x: Array
@@ -21,8 +21,8 @@ class Forces:
     downward: Array
 
     @staticmethod
-    def joined(*groups: Forces) -> Forces:
-        return Forces(
+    def joined(*groups: PointForces) -> PointForces:
+        return PointForces(
             *np.hstack([[group.x, group.z, group.forward, group.downward] for group in groups])
         )
 
@@ -31,7 +31,7 @@ class Forces:
 
 
 @dataclass(frozen=True, eq=False)
-class SurfaceLoads:
+class LoadsOnMass:
     """`surcharge` and `pond_depth` have one value a column. `forces` holds every load."""
 
     surcharge: Array
@@ -39,10 +39,10 @@ class SurfaceLoads:
     has_line_load: bool
     crack_depth: float
     crack_water: float  # the depth of the water in the crack
-    forces: Forces
+    forces: PointForces
 
 
-def surface_loads(model: Model, direction: float, x: Array, z: Array) -> SurfaceLoads:
+def surface_loads(model: Model, direction: float, x: Array, z: Array) -> LoadsOnMass:
     """The loads on the columns whose bases have these edges."""
     section = model.section
     width = np.diff(x)
@@ -52,7 +52,7 @@ def surface_loads(model: Model, direction: float, x: Array, z: Array) -> Surface
     surcharge = np.zeros_like(middle)
     for load in section.surcharges:
         surcharge += np.interp(middle * direction, (load.start, load.end), load.pressures, 0, 0)
-    forces = [Forces(middle, ground, np.zeros_like(middle), surcharge * width)]
+    forces = [PointForces(middle, ground, np.zeros_like(middle), surcharge * width)]
 
     # The outline of the top: up the crack, over each column, and down any face to the toe.
     half_rise = model.ground.slope[place.strip] * direction * width / 2
@@ -70,27 +70,29 @@ def surface_loads(model: Model, direction: float, x: Array, z: Array) -> Surface
     pond = water[1::2] - ground
 
     lines = _line_loads(model, direction, x)
-    return SurfaceLoads(
+    return LoadsOnMass(
         surcharge=surcharge,
         pond_depth=np.where(pond > 100 * model.strips.tiny, pond, 0.0),
         has_line_load=bool(lines),
         crack_depth=crack,
         crack_water=float(np.clip(water[0] - z[0], 0.0, max(crack, 0.0))),
-        forces=Forces.joined(*forces, *lines),
+        forces=PointForces.joined(*forces, *lines),
     )
 
 
-def _water_on(x: Array, z: Array, water: Array, unit_weight: float) -> Forces:
+def _water_on(x: Array, z: Array, water: Array, unit_weight: float) -> PointForces:
     """The thrust of still water on each piece of an outline, square to it."""
     first = np.maximum(water - z[:-1], 0.0)
     last = np.maximum(water - z[1:], 0.0)
     head = (first + last) / 2
     level = water - 2 / 3 * (first**2 + first * last + last**2) / (first + last + 1e-300)
     pressure = unit_weight * head
-    return Forces((x[1:] + x[:-1]) / 2, level, pressure * (first - last), pressure * np.diff(x))
+    return PointForces(
+        (x[1:] + x[:-1]) / 2, level, pressure * (first - last), pressure * np.diff(x)
+    )
 
 
-def _line_loads(model: Model, direction: float, x: Array) -> list[Forces]:
+def _line_loads(model: Model, direction: float, x: Array) -> list[PointForces]:
     forces = []
     for load in model.section.line_loads:
         along = load.x * direction
@@ -98,5 +100,5 @@ def _line_loads(model: Model, direction: float, x: Array) -> list[Forces]:
         if load.force and x[0] - model.strips.tiny <= along <= x[-1] + model.strips.tiny:
             level = model.ground.sides(np.array([load.x]))[1][0]
             push = load.force * math.sin(angle) * direction, load.force * math.cos(angle)
-            forces.append(Forces(*np.array([[along, level, *push]]).T))
+            forces.append(PointForces(*np.array([[along, level, *push]]).T))
     return forces

@@ -15,7 +15,7 @@ from ...geometry.model import Model
 from ...inputs.materials import Material
 from ...slicing.base_properties import Bases, pore_pressure, strength, weigh
 from .check import DoesNotApply, friction_angle
-from .loads import Forces, SurfaceLoads, surface_loads
+from .loads import LoadsOnMass, PointForces, surface_loads
 
 _ALL = slice(None)
 _MOST_FRICTION_SPREAD = 10.0  # degrees, over which one mean angle no longer stands for the soil
@@ -36,7 +36,7 @@ class Mass:
     cohesion: Array
     tan_friction: Array
     pore_pressure: Array
-    loads: SurfaceLoads
+    loads: LoadsOnMass
 
     @cached_property
     def width(self) -> Array:
@@ -73,11 +73,11 @@ class Mass:
         return (seismic.kh, seismic.kv) if seismic else (0.0, 0.0)
 
     @cached_property
-    def forces(self) -> Forces:
+    def forces(self) -> PointForces:
         """All that acts on the mass, except through its base."""
         kh, kv = self.seismic
-        soil = Forces(self.middle, self.centroid, kh * self.weight, (1 + kv) * self.weight)
-        return Forces.joined(soil, self.loads.forces)
+        soil = PointForces(self.middle, self.centroid, kh * self.weight, (1 + kv) * self.weight)
+        return PointForces.joined(soil, self.loads.forces)
 
     def mean_cohesion(self, part: Array | slice = _ALL) -> float:
         return float(np.average(self.cohesion[part], weights=self.length[part]))

@@ -9,7 +9,7 @@ import numpy as np
 
 from .check import DoesNotApply, measure
 from .mass import Mass
-from .site import Site
+from .site import CheckedSlip
 
 _MOST_MISFIT = (
     0.2  # the area between the ground and the fitted slope, over the slip's or the face's
@@ -21,7 +21,7 @@ _FLATTEST = 5.0  # degrees
 class SimpleSlope:
     """Under still water that covers it, the weight is buoyant and there is no other water."""
 
-    site: Site
+    site: CheckedSlip
     height: float
     angle: float
     toe_level: float
@@ -55,7 +55,7 @@ def is_submerged(mass: Mass) -> bool:
     return bool(pond.all() and np.ptp(level) < slack and (excess < slack).all() and sinks)
 
 
-def simple_slope(site: Site) -> SimpleSlope:
+def simple_slope(site: CheckedSlip) -> SimpleSlope:
     mass, loads = site.mass, site.mass.loads
     toe_level = float(mass.z[-1])
     height = float(mass.z[0]) + loads.crack_depth - toe_level

@@ -17,7 +17,7 @@ _COLUMNS = 600
 
 
 @dataclass(frozen=True, eq=False)
-class Site:
+class CheckedSlip:
     """x runs in the direction of sliding, and `outline` from the head to the toe."""
 
     section: Section
@@ -68,7 +68,7 @@ class Site:
         return "; loads and supports clear of the slip are left out" if clear else ""
 
 
-def survey(section: Section, result: Result) -> Site:
+def survey(section: Section, result: Result) -> CheckedSlip:
     slip = result.surface
     if slip is None or result.fos is None:
         raise DoesNotApply("there is no slip to check")
@@ -87,7 +87,7 @@ def survey(section: Section, result: Result) -> Site:
         raise DoesNotApply("the strength envelope is curved, and the method needs c and φ")
     if not mass.weight.sum() > 0:
         raise DoesNotApply("the slip has no weight")
-    return Site(section, outline, circle, mass)
+    return CheckedSlip(section, outline, circle, mass)
 
 
 def _arc(circle: tuple[float, float, float], ends: Array) -> Array:

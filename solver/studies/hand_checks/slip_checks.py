@@ -13,13 +13,13 @@ from .formulas.friction_circle import friction_circle_fos
 from .formulas.infinite_slope import emerging_seepage_ru, infinite_slope, parallel_seepage_ru
 from .formulas.moments import moment_fos
 from .simple_slope import is_submerged
-from .site import Site
+from .site import CheckedSlip
 
 _THICKEST = 0.15  # depth over length. The ends of a thicker slip carry too much of it
 _MOST_TAPER = 5.0  # degrees between the base and the ground, over its middle or from end to end
 
 
-def check_infinite_slope(site: Site) -> tuple[float, str]:
+def check_infinite_slope(site: CheckedSlip) -> tuple[float, str]:
     section, mass, loads = site.section, site.mass, site.mass.loads
     site.refuse_supports()
     if loads.has_line_load or np.ptp(loads.surcharge) > 0.01 * loads.surcharge.max():
@@ -79,7 +79,7 @@ def check_infinite_slope(site: Site) -> tuple[float, str]:
     )
 
 
-def check_moments(site: Site) -> tuple[float, str]:
+def check_moments(site: CheckedSlip) -> tuple[float, str]:
     section, mass = site.section, site.mass
     if mass.tan_friction.any():
         raise DoesNotApply("the soil on the slip has friction")
@@ -96,7 +96,7 @@ def check_moments(site: Site) -> tuple[float, str]:
     )
 
 
-def check_friction_circle(site: Site) -> tuple[float, str]:
+def check_friction_circle(site: CheckedSlip) -> tuple[float, str]:
     section, mass = site.section, site.mass
     if not mass.tan_friction.any():
         raise DoesNotApply("with no friction it is the moment method")
@@ -123,14 +123,14 @@ def check_friction_circle(site: Site) -> tuple[float, str]:
     )
 
 
-def _circle(site: Site) -> tuple[float, float, float]:
+def _circle(site: CheckedSlip) -> tuple[float, float, float]:
     if site.circle is None:
         raise DoesNotApply("the slip is not a whole circular arc")
     site.refuse_supports_across(site.outline)
     return site.circle
 
 
-def _overturning(site: Site, x: float, z: float) -> float:
+def _overturning(site: CheckedSlip, x: float, z: float) -> float:
     moment = site.mass.forces.overturning(x, z)
     if moment <= 0:
         raise DoesNotApply("nothing turns the mass about the centre")

@@ -9,7 +9,7 @@ from ...charts.janbu import stability_numbers
 from ...charts.taylor import taylor_fos
 from ...charts.unit_slope import Circles, UnitSlope
 from .check import DoesNotApply, figure, friction_angle
-from .formulas.culmann import Face, critical_plane
+from .formulas.culmann import PlanarFace, critical_plane
 from .simple_slope import SimpleSlope
 
 _FLATTEST_PLANE = 45.0  # degrees. On a flatter face a plane reads twice as high as a circle
@@ -34,7 +34,9 @@ def check_culmann(slope: SimpleSlope) -> tuple[float, str]:
     soil = slope.unit_weight, slope.cohesion, slope.friction_angle, slope.ru
     thrust = section.water_weight * slope.crack_water**2 / 2
     fos, angle = critical_plane(
-        Face(slope.height, slope.angle, *soil, slope.surcharge, kh, kv, slope.crack_depth, thrust)
+        PlanarFace(
+            slope.height, slope.angle, *soil, slope.surcharge, kh, kv, slope.crack_depth, thrust
+        )
     )
     return fos, (
         f"{slope}{f', r_u = {slope.ru:.2f}' * bool(slope.ru)}{slope.site.loads_included()}: the "

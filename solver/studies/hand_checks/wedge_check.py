@@ -11,7 +11,7 @@ from ...arrays import Array
 from .check import DoesNotApply, measure
 from .formulas.wedge import Wedge, wedge_fos
 from .mass import Mass, measure_mass
-from .site import Site
+from .site import CheckedSlip
 
 _COLUMNS = 150
 _SHARES = (0.12, 0.28, 0.5, 0.72, 0.88)  # of the slip's width, where a corner is tried
@@ -19,7 +19,7 @@ _SHARP = math.radians(8)
 _LEAST_AREA = 0.7  # of the slip's. Less is another mechanism
 
 
-def check_wedges(site: Site) -> tuple[float, str]:
+def check_wedges(site: CheckedSlip) -> tuple[float, str]:
     site.refuse_supports_across(site.outline)
     trials = []
     for outline in _outlines(site.outline):

@@ -17,7 +17,7 @@ from ...phrases import Amount, phrase
 from ...units import UNITS
 from ..changes.reservoir_level import Spills, after_cut
 from ..changes.water import traced
-from .place import Face, Place
+from .place import Place, SlopeFace
 from .steps import GRADIENT
 from .works import Works
 
@@ -35,7 +35,7 @@ def flatten_by_fill(place: Place, section: Section, share: float) -> Works | Non
     return _flattened(place.face.inverted, section, share, "Fill") if place.face else None
 
 
-def _flattened(face: Face, section: Section, share: float, verb: str) -> Works | None:
+def _flattened(face: SlopeFace, section: Section, share: float, verb: str) -> Works | None:
     """A plane through the toe, no flatter than can meet the ground again within the room."""
     s, z = face.s[: face.toe + 1], face.z[: face.toe + 1]
     angles = np.arctan2(z[:-1] - z[-1], s[-1] - s[:-1])
@@ -80,7 +80,9 @@ def buttress(place: Place, section: Section, share: float) -> Works | None:
     return _lowered(place.face.inverted, section, share, batter, words)
 
 
-def _lowered(face: Face, section: Section, share: float, batter: float, words: str) -> Works | None:
+def _lowered(
+    face: SlopeFace, section: Section, share: float, batter: float, words: str
+) -> Works | None:
     """A level platform, from the face to behind the slip's head."""
     top = face.z[face.toe] + face.height
     if not (depth := share * _deepest_platform(face, batter)):
@@ -92,7 +94,7 @@ def _lowered(face: Face, section: Section, share: float, batter: float, words: s
 
 
 @lru_cache(maxsize=256)
-def _deepest_platform(face: Face, batter: float) -> float:
+def _deepest_platform(face: SlopeFace, batter: float) -> float:
     """Below the top of the face. It is 0 if none fits."""
     top = face.z[face.toe] + face.height
     for depth in (face.height * np.arange(0.9, 0, -0.05)).tolist():
@@ -102,14 +104,20 @@ def _deepest_platform(face: Face, batter: float) -> float:
     return 0.0
 
 
-def _furthest_back(face: Face, level: float, batter: float) -> float:
+def _furthest_back(face: SlopeFace, level: float, batter: float) -> float:
     """The least s from which a back slope still meets the ground within the room."""
     behind = slice(face.head + 1)
     return float((face.s[behind] + np.maximum(face.z[behind] - level, 0) / batter).min())
 
 
 def _platform(
-    face: Face, section: Section, level: float, back: float, batter: float, size: float, words: str
+    face: SlopeFace,
+    section: Section,
+    level: float,
+    back: float,
+    batter: float,
+    size: float,
+    words: str,
 ) -> Works | None:
     s, z = face.s[: face.toe + 1], face.z[: face.toe + 1]
     line = level + np.maximum(back - s, 0) * batter
@@ -129,7 +137,7 @@ def _length(value: float, section: Section) -> Amount:
 
 
 def _built(
-    face: Face, section: Section, s: Array, z: Array, size: float, words: str
+    face: SlopeFace, section: Section, s: Array, z: Array, size: float, words: str
 ) -> Works | None:
     """A cut stops at the rockhead, and may not let a pool out."""
     design = face.in_section(s, z)

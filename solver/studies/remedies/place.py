@@ -16,7 +16,7 @@ _BULGE = 0.02  # of the face's height: less is no crest or toe
 
 
 @dataclass(frozen=True, eq=False)
-class Face:
+class SlopeFace:
     """Seen so that the slide moves towards greater s. All five places are indices into `s`."""
 
     s: Array  # of the ground's vertices, within the room that there is
@@ -38,12 +38,12 @@ class Face:
         return float((self.z[self.crest] - self.z[self.toe]) / max(run, 1e-9))
 
     @cached_property
-    def inverted(self) -> Face:
+    def inverted(self) -> SlopeFace:
         """Turned through half a circle. A cut in this face is a fill on the true one."""
         last = len(self.s) - 1
         places = (last - index for index in (self.foot, self.toe, self.crest, self.head))
         head, crest, toe, foot = places
-        return Face(
+        return SlopeFace(
             -self.s[::-1], -self.z[::-1], head, crest, toe, foot, -self.direction, -self.upward
         )
 
@@ -96,12 +96,12 @@ class Place:
         return ranges
 
     @cached_property
-    def face(self) -> Face | None:
+    def face(self) -> SlopeFace | None:
         """In the free range over which the slips fall furthest."""
         faces = [face for face in map(self._face, self.free) if face]
         return max(faces, key=lambda face: face.height) if faces else None
 
-    def _face(self, room: Point) -> Face | None:
+    def _face(self, room: Point) -> SlopeFace | None:
         low = max(room[0], self.span[0])
         high = min(room[1], self.span[1])
         if high <= low:
@@ -126,7 +126,7 @@ class Place:
         crest = int(bulge.argmax()) if bulge.max() > _BULGE else 0
         beyond = bulge[crest:]
         toe = crest + int(beyond.argmin()) if beyond.min() < -_BULGE else len(bulge) - 1
-        return Face(s, z, head, head + crest, head + toe, foot, self.direction)
+        return SlopeFace(s, z, head, head + crest, head + toe, foot, self.direction)
 
     def grown(self, slip: Slip) -> Place | None:
         """For one more slip, if that moves the same way and is unlike those before."""

@@ -15,7 +15,7 @@ from ...supports.geosynthetics import Geosynthetic
 from ...supports.nails import Nail
 from ...units import UNITS
 from ...values import Point
-from .place import Face, Place
+from .place import Place, SlopeFace
 from .works import Works
 
 # Presumed, in m and kN. The result states them.
@@ -27,14 +27,14 @@ _LONGEST = 25.0
 _MOST_ROWS = 40
 
 
-def _on_face(face: Face, step: float) -> list[Point]:
+def _on_face(face: SlopeFace, step: float) -> list[Point]:
     """Points up the face, evenly, and about `step` apart in height."""
     rows = min(max(round(face.height / step), 1), _MOST_ROWS)
     levels = face.z[face.toe] + face.height * (np.arange(rows) + 0.5) / rows
     return [(face.at_level(z) * face.direction, z) for z in levels.tolist()]
 
 
-def _length(place: Place, face: Face, share: float) -> float:
+def _length(place: Place, face: SlopeFace, share: float) -> float:
     metre = UNITS[place.section.units].metre
     return share * min(max(3 * face.height, 8 * metre), _LONGEST * metre)
 

@@ -14,7 +14,7 @@ from ....arrays import Array, Values
 
 
 @dataclass(frozen=True)
-class Face:
+class PlanarFace:
     """The surcharge covers the top. `crack_water` is the thrust of the water in the crack."""
 
     height: float
@@ -30,7 +30,7 @@ class Face:
     crack_water: float = 0.0
 
 
-def plane_fos(face: Face, plane_angle: Values) -> Array:
+def plane_fos(face: PlanarFace, plane_angle: Values) -> Array:
     """F = [c L + (N - U) tan φ] / T, for a plane that ends at or behind the crest."""
     sin = np.sin(np.radians(plane_angle))
     cos = np.cos(np.radians(plane_angle))
@@ -46,7 +46,7 @@ def plane_fos(face: Face, plane_angle: Values) -> Array:
     return np.asarray(resisting / (down * sin + out * cos))
 
 
-def critical_plane(face: Face) -> tuple[float, float]:
+def critical_plane(face: PlanarFace) -> tuple[float, float]:
     """The least factor of safety, and the angle of its plane."""
     steepest = math.degrees(math.atan2(face.height - face.crack_depth, _run(face)))
     angles = np.linspace(0, steepest, 4001)[1:-1]
@@ -54,5 +54,5 @@ def critical_plane(face: Face) -> tuple[float, float]:
     return float(factors.min()), float(angles[factors.argmin()])
 
 
-def _run(face: Face) -> float:
+def _run(face: PlanarFace) -> float:
     return face.height / math.tan(math.radians(face.slope_angle))
