@@ -73,7 +73,7 @@ def test_nothing_is_printed_that_had_no_effect_and_no_path(run, report):
 def test_a_source_that_was_typed_as_a_relative_path_is_named_by_its_file():
     words = Words("si", SimpleNamespace(inputs={"GEOLOGY": "/a/my site/map.gpkg|layername=units"}))
     for typed in ("../my site/map.gpkg", "map.gpkg", "/a/my site/map.gpkg"):
-        assert words.said(f"From {typed}|layername=units.") == "From map.gpkg, layer units."
+        assert words.format(f"From {typed}|layername=units.") == "From map.gpkg, layer units."
 
 
 def test_a_study_or_a_case_with_no_result_gets_no_map_and_no_row(site):

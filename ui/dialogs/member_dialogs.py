@@ -99,7 +99,7 @@ def load_dialog(
 
 
 def entry_dialog(
-    parent: QWidget, editor: Editor, section: Section, entry: members.Entry
+    parent: QWidget, editor: Editor, section: Section, entry: members.MemberEntry
 ) -> FormDialog:
     rows, boxes = _fields(section, entry.field, dict(entry.values))
     shown = _typed(boxes)

@@ -119,7 +119,7 @@ class SectionTab(QSplitter):
         self.points = button(tr("Type…"), guarded(self._type_line))
         self.remove_line = button(tr("Remove"), guarded(self._remove_line))
         self.add = QPushButton(tr("Add"))
-        self._entries = list[members.Entry]()
+        self._entries = list[members.MemberEntry]()
         self.add.setMenu(QMenu(self.add))
         self.add.menu().aboutToShow.connect(self._fill_menu)
         self.regrade = button(tr("Regrade…"), guarded(self._regrade))

@@ -168,30 +168,30 @@ class ProjectSite:
         return fall_line(Terrain(self.terrain), self._points([point], wkt)[0])
 
     def answer(
-        self, sketch: UserSection, inputs: Inputs, *, others: bool
+        self, user_section: UserSection, inputs: Inputs, *, others: bool
     ) -> tuple[Answer, Journal]:
-        """Solve a sketch. The journal says what was taken from the layers."""
-        if sketch.alternative:
-            return answer_refined(sketch), Journal()
-        if sketch.section_file:
-            return answer_file(sketch), Journal()
-        if sketch.line is None:
+        """Solve a user section. The journal says what was taken from the layers."""
+        if user_section.alternative:
+            return answer_refined(user_section), Journal()
+        if user_section.section_file:
+            return answer_file(user_section), Journal()
+        if user_section.line is None:
             journal = Journal()
-            return answer_typed(sketch, _off_the_map(inputs, journal), inputs), journal
+            return answer_typed(user_section, _off_the_map(inputs, journal), inputs), journal
         site, journal = self._site(inputs)
-        points = self._points(sketch.line, sketch.crs)
-        return answer_on_map(sketch, points, site, inputs, others), journal
+        points = self._points(user_section.line, user_section.crs)
+        return answer_on_map(user_section, points, site, inputs, others), journal
 
     def answers(
         self, sketches: Sequence[UserSection], inputs: Inputs, task: QgsTask
     ) -> dict[UserSection, Answer]:
-        """Of each sketch that can be solved, until the task is cancelled."""
+        """Of each user section that can be solved, until the task is cancelled."""
         solved = {}
-        for index, sketch in enumerate(sketches):
+        for index, user_section in enumerate(sketches):
             if task.isCanceled():
                 break
             with suppress(InputError):  # it is reported when that section is chosen
-                solved[sketch] = self.answer(sketch, inputs, others=False)[0]
+                solved[user_section] = self.answer(user_section, inputs, others=False)[0]
             task.setProgress(100 * (index + 1) / len(sketches))
         return solved
 

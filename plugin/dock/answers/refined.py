@@ -32,28 +32,29 @@ AS_FOUND = "as found"
 _LOWER = 0.98  # of the factor on show, for another slip to be worth a warning
 
 
-def refined(answer: Answer, sketch: UserSection | None, inputs: Inputs) -> UserSection:
-    """The section on show. `sketch` is what it was solved from, unless it was screened."""
+def refined(answer: Answer, user_section: UserSection | None, inputs: Inputs) -> UserSection:
+    """The section on show. `user_section` is what it was solved from, unless it was screened."""
     plain = answer.plain or answer
     if answer.section is None or plain.section is None:
         raise InputError("", "There is no section", "Draw or open one first.")
     section = section_in(answer.section, plain.section.units)
-    if sketch and sketch.alternative:
+    if user_section and user_section.alternative:
         return replace(
-            with_section(sketch, section), alternative=answer.variant or sketch.alternative
+            with_section(user_section, section),
+            alternative=answer.variant or user_section.alternative,
         )
     search = _search(plain, inputs)
     limits, asked = search.limits or Limits(), plain.asked
     name = f"{plain.name}, {plain.side}" if plain.side else str(plain.name)
     return UserSection(
-        name=sketch.name if sketch else name,
+        name=user_section.name if user_section else name,
         section_file=dumps(
             section, [replace(search, limits=replace(limits, entry=None, exit=None))]
         ),
         entry=limits.entry,
         exit=limits.exit,
         surface=asked.analysis.surface if asked else None,
-        carriageway=sketch.carriageway if sketch else None,
+        carriageway=user_section.carriageway if user_section else None,
         alternative=answer.variant or AS_FOUND,
         origin=_origin(plain),
         refine_below=asked.search.refine_below if asked else None,
@@ -109,31 +110,31 @@ def _notes_as_cut(origin: Origin) -> Iterator[Note]:
 
 
 @lru_cache(maxsize=8)
-def own_problem(sketch: UserSection) -> tuple[Section, Analysis]:
-    section, analyses = loads(sketch.section_file)
+def own_problem(user_section: UserSection) -> tuple[Section, Analysis]:
+    section, analyses = loads(user_section.section_file)
     return section, analyses[0]
 
 
-def with_section(sketch: UserSection, section: Section) -> UserSection:
-    before, analysis = own_problem(sketch)
+def with_section(user_section: UserSection, section: Section) -> UserSection:
+    before, analysis = own_problem(user_section)
     text = dumps(section_in(section, before.units), [analysis])
     loads(text)  # so that a section which cannot be built is refused, and not kept
-    return replace(sketch, section_file=text)
+    return replace(user_section, section_file=text)
 
 
-def with_analysis(sketch: UserSection, search: str = "", method: str = "") -> UserSection:
-    section, analysis = own_problem(sketch)
+def with_analysis(user_section: UserSection, search: str = "", method: str = "") -> UserSection:
+    section, analysis = own_problem(user_section)
     analysis = with_search(analysis, search or analysis.search or AUTO, method)
-    refine_below = None if search else sketch.refine_below
-    return replace(sketch, section_file=dumps(section, [analysis]), refine_below=refine_below)
+    refine_below = None if search else user_section.refine_below
+    return replace(user_section, section_file=dumps(section, [analysis]), refine_below=refine_below)
 
 
-def unused_name(sketches: Iterable[UserSection], sketch: UserSection) -> UserSection:
+def unused_name(sketches: Iterable[UserSection], user_section: UserSection) -> UserSection:
     """With a number after its alternative, if another of that section has the same."""
-    taken = {other.alternative for other in sketches if other.name == sketch.name}
-    names = (f"{sketch.alternative} {number}" for number in range(2, len(taken) + 3))
-    name = next(name for name in (sketch.alternative, *names) if name not in taken)
-    return replace(sketch, alternative=name)
+    taken = {other.alternative for other in sketches if other.name == user_section.name}
+    names = (f"{user_section.alternative} {number}" for number in range(2, len(taken) + 3))
+    name = next(name for name in (user_section.alternative, *names) if name not in taken)
+    return replace(user_section, alternative=name)
 
 
 def line_of(origin: Origin) -> SectionLine | None:
@@ -141,16 +142,16 @@ def line_of(origin: Origin) -> SectionLine | None:
     return line and replace(line, x=line.x + origin.start)
 
 
-def answer_refined(sketch: UserSection) -> Answer:
-    section, own = own_problem(sketch)
-    origin, road, studies = sketch.origin, sketch.road, own.studies
+def answer_refined(user_section: UserSection) -> Answer:
+    section, stored_analysis = own_problem(user_section)
+    origin, road, studies = user_section.origin, user_section.road, stored_analysis.studies
     free = search_of_refined(
-        SlipSearch(replace(own, studies=None), sketch.refine_below), section, road
+        SlipSearch(replace(stored_analysis, studies=None), user_section.refine_below), section, road
     )
-    analysis, notes = controlled(sketch, free.analysis, own.method)
+    analysis, notes = controlled(user_section, free.analysis, stored_analysis.method)
     search = replace(free, analysis=analysis)
     result = solve_search(section, search)
-    if sketch.whole_side and search.mechanism:
+    if user_section.whole_side and search.mechanism:
         search = search.seeking(None)
         result = solve_search(section, search, known=result)
     if search.mechanism:
@@ -158,7 +159,7 @@ def answer_refined(sketch: UserSection) -> Answer:
     notes += presumed_notes(section)
     notes += _notes_as_cut(origin) if origin else ()
     return Answer(
-        sketch.title,
+        user_section.title,
         result.status,
         section,
         (result,),

@@ -53,9 +53,9 @@ def answer_stored(
         slip = min(choices, key=lambda s: s["fos"])
     answer = replace(
         _showing(answer, results, planned, slip, choices),
-        labels=tuple(_label(each) for each in choices if each["side"]),
+        labels=tuple(_label(slip_row) for slip_row in choices if slip_row["side"]),
         choice=choices.index(slip),
-        picks=tuple((each["side"], each["mechanism"]) for each in choices),
+        picks=tuple((slip_row["side"], slip_row["mechanism"]) for slip_row in choices),
     )
     for case in results.rows(SLIPS, section_id=section_id) if load_case not in (None, BASE) else ():
         if (case["side"], case["load_case"]) == (side, load_case):

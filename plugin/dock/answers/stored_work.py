@@ -17,8 +17,8 @@ from ..state import State, UserSection
 from .answer import Answer
 
 
-def definition(sketch: UserSection) -> str:
-    return json.dumps(sketch.to_dict(), ensure_ascii=False, separators=(",", ":"))
+def definition(user_section: UserSection) -> str:
+    return json.dumps(user_section.to_dict(), ensure_ascii=False, separators=(",", ":"))
 
 
 def stored_sketches(run: StoredRun) -> list[UserSection]:
@@ -29,15 +29,17 @@ def stored_sketches(run: StoredRun) -> list[UserSection]:
         raise InputError(run.path, cause, remedy) from None
 
 
-def refinement_row(sketch: UserSection, answer: Answer) -> ResultRow:
+def refinement_row(user_section: UserSection, answer: Answer) -> ResultRow:
     """Its line is the slip's, from head to toe."""
-    line, road, result, section = answer.line, sketch.road, answer.result, answer.section
+    line, road, result, section = answer.line, user_section.road, answer.result, answer.section
     if not (line and road and result and section):
-        raise InputError(sketch.title, "it has no place on the road", "Refine the slope again.")
+        raise InputError(
+            user_section.title, "it has no place on the road", "Refine the slope again."
+        )
     slip = result.surface
     cells = {
-        "name": sketch.name,
-        "alternative": sketch.alternative,
+        "name": user_section.name,
+        "alternative": user_section.alternative,
         "fos": result.fos,
         "route": road.route,
         "side": road.side,
@@ -46,7 +48,7 @@ def refinement_row(sketch: UserSection, answer: Answer) -> ResultRow:
         "notes": " ".join(worth_reading([*answer.notes, *result.warnings])),
         "saved": utc_now(),
         "section_file": dumps(section, [result.again]),
-        "definition": definition(sketch),
+        "definition": definition(user_section),
         "place": place_of(line, road.side),
     }
     points = line.map_points(np.array([slip.entry[0], slip.exit[0]])) if slip else line.points
@@ -59,13 +61,13 @@ def merged(state: State, run: StoredRun) -> tuple[UserSection, ...]:
     Refined slopes belong to their results, so those of other results are left there. Any that
     could not be saved there are kept.
     """
-    stored = {sketch.title: sketch for sketch in stored_sketches(run)}
+    stored = {user_section.title: user_section for user_section in stored_sketches(run)}
     keeps_own = state.unsaved or state.results == run.path
     listed = []
-    for sketch in state.sketches:
-        saved = stored.pop(sketch.title, None) if sketch.road else None
+    for user_section in state.sketches:
+        saved = stored.pop(user_section.title, None) if user_section.road else None
         if saved and not state.unsaved:
             listed.append(saved)
-        elif keeps_own or not sketch.road:
-            listed.append(sketch)
+        elif keeps_own or not user_section.road:
+            listed.append(user_section)
     return (*listed, *stored.values())

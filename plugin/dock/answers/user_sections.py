@@ -32,31 +32,31 @@ _SURCHARGE_WIDTH = 10.0  # metres, until the user drags its ends
 
 
 def answer_on_map(
-    sketch: UserSection, points: Array, site: Site, inputs: Inputs, others: bool
+    user_section: UserSection, points: Array, site: Site, inputs: Inputs, others: bool
 ) -> Answer:
-    """`points` are the sketch's line in the terrain's CRS."""
-    (line,) = measure([points], site.terrain.wkt, sketch.name)
-    station = Station(sketch.name, line)
+    """`points` are the user section's line in the terrain's CRS."""
+    (line,) = measure([points], site.terrain.wkt, user_section.name)
+    station = Station(user_section.name, line)
     analyser = Analyser(site, inputs)
     problem = analyser.problem(station, line) if line else NO_LENGTH
     if line is None or isinstance(problem, Note):
         status = problem if isinstance(problem, Note) else NO_LENGTH
-        return Answer(sketch.name, status, outcome=Outcome(station, status))
-    answer = _answer(sketch, problem.section, problem.search, inputs, others)
+        return Answer(user_section.name, status, outcome=Outcome(station, status))
+    answer = _answer(user_section, problem.section, problem.search, inputs, others)
     problem = replace(problem, cut=replace(problem.cut, section=answer.section or problem.section))
     outcome = analyser.outcome(Solved(problem, problem.search, answer.results[0]))
     notes = (*(placed.note for placed in outcome.notes), *answer.notes)
     return replace(answer, notes=notes, line=line, wkt=site.terrain.wkt, outcome=outcome)
 
 
-def answer_typed(sketch: UserSection, below: Subsurface, inputs: Inputs) -> Answer:
-    x, z = np.array(sketch.ground).T
+def answer_typed(user_section: UserSection, below: Subsurface, inputs: Inputs) -> Answer:
+    x, z = np.array(user_section.ground).T
     ends = x[[0, -1]]
     eastward = SectionLine(np.column_stack([ends, [0, 0]]), ends, np.eye(2))
-    cut = build_section(below, eastward, Ground(x, z, 0.0, (), ()), sketch.name)
+    cut = build_section(below, eastward, Ground(x, z, 0.0, (), ()), user_section.name)
     limits = Limits(min_depth=inputs.min_depth, max_depth=inputs.max_depth)
     search = SlipSearch.named(inputs.search, inputs.method, limits, inputs.refine_below)
-    answer = _answer(sketch, with_loads(cut.section, inputs, None), search, inputs, True)
+    answer = _answer(user_section, with_loads(cut.section, inputs, None), search, inputs, True)
     return replace(answer, notes=(*cut.notes, *answer.notes))
 
 
@@ -69,27 +69,31 @@ def first_shown(analyses: Sequence[Analysis], section: Section) -> int:
     return factors.index(min(factors))
 
 
-def answer_file(sketch: UserSection) -> Answer:
-    section, analyses = loads(sketch.section_file)
+def answer_file(user_section: UserSection) -> Answer:
+    section, analyses = loads(user_section.section_file)
     labels = tuple(
         f"{number}. {METHODS[analysis.method].title}, {analysis.search or 'given surface'}"
         for number, analysis in enumerate(analyses, start=1)
     )
-    choice = min(sketch.analysis, len(analyses) - 1)
+    choice = min(user_section.analysis, len(analyses) - 1)
     chosen = analyses[choice]
     result = solve(section, replace(chosen, studies=None))
     search = SlipSearch(replace(chosen, find=None, earthquake=None, studies=None))
     asked = AnalysisSource(search, chosen.studies)
-    return Answer(sketch.name, result.status, section, (result,), labels, choice, asked=asked)
+    return Answer(user_section.name, result.status, section, (result,), labels, choice, asked=asked)
 
 
-def section_file_of(answer: Answer, sketch: UserSection | None) -> str:
+def section_file_of(answer: Answer, user_section: UserSection | None) -> str:
     """A file that opens on the answer. One that was opened and not changed keeps its analyses."""
     section, result, asked = answer.solved().section, answer.result, answer.asked
-    if sketch and sketch.section_file and not (sketch.alternative or answer.plain):
-        analyses = loads(sketch.section_file)[1]
+    if (
+        user_section
+        and user_section.section_file
+        and not (user_section.alternative or answer.plain)
+    ):
+        analyses = loads(user_section.section_file)[1]
         if first_shown(analyses, section) == answer.choice:
-            return sketch.section_file
+            return user_section.section_file
         return dumps(section, [analyses[answer.choice]])
     if result is None:
         return dumps(section, [asked.analysis if asked else Analysis("bishop", search="auto")])
@@ -98,27 +102,34 @@ def section_file_of(answer: Answer, sketch: UserSection | None) -> str:
     return dumps(section, [result.again, result.analysis] if is_whole else [result.again])
 
 
-def controlled(sketch: UserSection, search: Analysis, method: str) -> tuple[Analysis, list[Note]]:
+def controlled(
+    user_section: UserSection, search: Analysis, method: str
+) -> tuple[Analysis, list[Note]]:
     """The search with the section's own limits, or else its own surface."""
-    if sketch.surface:
-        method = method_for_polylines(method) if sketch.surface.polyline else method
+    if user_section.surface:
+        method = method_for_polylines(method) if user_section.surface.polyline else method
         note = unsafe("given_surface", "This is your own surface. A search may find a weaker one.")
-        return search.on_surface(sketch.surface, method), [note]
-    merged = {**(search.limits or Limits()).to_dict(), **(sketch.limits or Limits()).to_dict()}
-    limits = Limits.from_dict({**merged, "entry": sketch.entry, "exit": sketch.exit})
+        return search.on_surface(user_section.surface, method), [note]
+    merged = {
+        **(search.limits or Limits()).to_dict(),
+        **(user_section.limits or Limits()).to_dict(),
+    }
+    limits = Limits.from_dict({**merged, "entry": user_section.entry, "exit": user_section.exit})
     return replace(search, limits=limits), []
 
 
 def _answer(
-    sketch: UserSection, section: Section, search: SlipSearch, inputs: Inputs, others: bool
+    user_section: UserSection, section: Section, search: SlipSearch, inputs: Inputs, others: bool
 ) -> Answer:
-    analysis, notes = controlled(sketch, search.analysis, inputs.method)
+    analysis, notes = controlled(user_section, search.analysis, inputs.method)
     search = replace(search, analysis=analysis)
     loaded = None
     if inputs.traffic:
-        start, end = sketch.loaded or _behind_crest(section, solve(section, search.first))
+        start, end = user_section.loaded or _behind_crest(section, solve(section, search.first))
         if end <= max(start, section.ground[0][0]) or start >= section.ground[-1][0]:
-            raise InputError(sketch.name, "the surcharge is off the section", "Reset its position.")
+            raise InputError(
+                user_section.name, "the surcharge is off the section", "Reset its position."
+            )
         loaded = (start, end)
         surcharge = Surcharge(start, end, inputs.traffic)
         section = replace(section, surcharges=(surcharge, *section.surcharges))
@@ -130,7 +141,7 @@ def _answer(
             0, info("method_changed", f"{title} needs a circle, so Spencer's method is used.")
         )
     return Answer(
-        sketch.name,
+        user_section.name,
         result.status,
         section,
         (result,),

@@ -1,4 +1,4 @@
-"""The points that can be dragged on the plot, and what dragging one does to a sketch."""
+"""The points that can be dragged on the plot, and what dragging one does to a user section."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from ..state import UserSection
 
 @dataclass(frozen=True)
 class Handle:
-    kind: str  # the field of the sketch that it moves: entry, exit, loaded or surface
+    kind: str  # the field of the user section that it moves: entry, exit, loaded or surface
     index: int
     x: float
     z: float
@@ -25,10 +25,10 @@ def _level(answer: Answer, x: float) -> float:
     return float(np.interp(x, *ground.T))
 
 
-def _span(sketch: UserSection, answer: Answer, kind: str) -> Point | None:
+def _span(user_section: UserSection, answer: Answer, kind: str) -> Point | None:
     if kind != "loaded":
-        return None if sketch.surface else getattr(sketch, kind)
-    return answer.loaded and (sketch.loaded or answer.loaded)
+        return None if user_section.surface else getattr(user_section, kind)
+    return answer.loaded and (user_section.loaded or answer.loaded)
 
 
 def _surface_points(surface: Surface, answer: Answer) -> list[Point]:
@@ -43,40 +43,40 @@ def _surface_points(surface: Surface, answer: Answer) -> list[Point]:
     return list(zip(centre_x + radius * np.sin(angles), centre_z - radius * np.cos(angles)))
 
 
-def handles(sketch: UserSection, answer: Answer) -> list[Handle]:
+def handles(user_section: UserSection, answer: Answer) -> list[Handle]:
     if answer.section is None:
         return []
-    found = [
+    span_handles = [
         Handle(kind, index, x, _level(answer, x))
         for kind in ("entry", "exit", "loaded")
-        for index, x in enumerate(_span(sketch, answer, kind) or ())
+        for index, x in enumerate(_span(user_section, answer, kind) or ())
     ]
-    points = _surface_points(sketch.surface, answer) if sketch.surface else []
-    return found + [Handle("surface", index, *point) for index, point in enumerate(points)]
+    points = _surface_points(user_section.surface, answer) if user_section.surface else []
+    return span_handles + [Handle("surface", index, *point) for index, point in enumerate(points)]
 
 
-def dragged(sketch: UserSection, answer: Answer, moved: Handle) -> UserSection:
-    """`sketch` and `answer` are as they were when the drag began."""
+def dragged(user_section: UserSection, answer: Answer, moved: Handle) -> UserSection:
+    """`user_section` and `answer` are as they were when the drag began."""
     if answer.section is None:
-        return sketch
+        return user_section
     x = round(float(np.clip(moved.x, answer.section.ground[0][0], answer.section.ground[-1][0])), 2)
-    if span := _span(sketch, answer, moved.kind) if moved.kind != "surface" else None:
+    if span := _span(user_section, answer, moved.kind) if moved.kind != "surface" else None:
         ends = sorted([x, span[1 - moved.index]])
         return (
-            sketch
+            user_section
             if ends[0] == ends[1]
-            else UserSection.from_dict({**sketch.to_dict(), moved.kind: ends})
+            else UserSection.from_dict({**user_section.to_dict(), moved.kind: ends})
         )
-    if sketch.surface is None:
-        return sketch
-    points = _surface_points(sketch.surface, answer)
+    if user_section.surface is None:
+        return user_section
+    points = _surface_points(user_section.surface, answer)
     is_end = moved.index in (0, len(points) - 1)
     points[moved.index] = x, round(_level(answer, x) if is_end else moved.z, 3)
     if np.diff([point[0] for point in points]).min() <= 0:
-        return sketch
-    if sketch.surface.polyline:
-        return replace(sketch, surface=Surface(polyline=tuple(points)))
-    return replace(sketch, surface=_circle_through(points) or sketch.surface)
+        return user_section
+    if user_section.surface.polyline:
+        return replace(user_section, surface=Surface(polyline=tuple(points)))
+    return replace(user_section, surface=_circle_through(points) or user_section.surface)
 
 
 def _circle_through(points: list[Point]) -> Surface | None:
@@ -88,22 +88,24 @@ def _circle_through(points: list[Point]) -> Surface | None:
     return Surface.from_dict({"composite": np.append(first + centre, np.hypot(*centre)).round(3)})
 
 
-def with_limits(sketch: UserSection, answer: Answer) -> UserSection:
+def with_limits(user_section: UserSection, answer: Answer) -> UserSection:
     """Entry and exit ranges round the present slip, to drag from."""
     if answer.section is None:
-        return sketch
+        return user_section
     left, right = answer.section.ground[0][0], answer.section.ground[-1][0]
     slip = answer.result and answer.result.surface
     head, toe = (slip.entry[0], slip.exit[0]) if slip else (right, left)
     reach = abs(head - toe) / 3
     entry, exit_ = (np.clip([x - reach, x + reach], left, right).round(2) for x in (head, toe))
-    return replace(sketch, entry=(entry[0], entry[1]), exit=(exit_[0], exit_[1]), surface=None)
+    return replace(
+        user_section, entry=(entry[0], entry[1]), exit=(exit_[0], exit_[1]), surface=None
+    )
 
 
-def with_own_surface(sketch: UserSection, answer: Answer, *, circle: bool) -> UserSection:
+def with_own_surface(user_section: UserSection, answer: Answer, *, circle: bool) -> UserSection:
     """The present slip as the user's own surface, to drag from."""
     if answer.section is None:
-        return sketch
+        return user_section
     slip = answer.result and answer.result.surface
     left, right = answer.section.ground[0][0], answer.section.ground[-1][0]
     if slip:
@@ -114,6 +116,6 @@ def with_own_surface(sketch: UserSection, answer: Answer, *, circle: bool) -> Us
     points = list(zip(x.round(3).tolist(), z.round(3).tolist()))
     given = slip.given.circle or slip.given.composite if slip else None
     if circle and given:
-        return replace(sketch, surface=Surface.from_dict({"composite": np.round(given, 3)}))
+        return replace(user_section, surface=Surface.from_dict({"composite": np.round(given, 3)}))
     surface = _circle_through(points) if circle else None
-    return replace(sketch, surface=surface or Surface(polyline=tuple(points)))
+    return replace(user_section, surface=surface or Surface(polyline=tuple(points)))

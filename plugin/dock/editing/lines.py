@@ -37,7 +37,7 @@ def with_line(section: Section, which: int, points: Points) -> Section:
         kind = section.water.kind if section.water else "piezometric"
         return replace(section, water=Water(_without_sloping_ponds(section, points), kind))
     if which == GROUND:
-        ends = [(each[0][0], each[-1][0]) for each in (points, section.ground)]
+        ends = [(polyline[0][0], polyline[-1][0]) for polyline in (points, section.ground)]
         if ends[0] != ends[1]:
             x, z = np.array(section.ground).T
             inner = [point for point in section.ground if ends[0][0] < point[0] < ends[0][1]]

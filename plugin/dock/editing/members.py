@@ -31,7 +31,7 @@ _ENDS = ("head", "tip", "from", "to")
 
 
 @dataclass(frozen=True)
-class Entry:
+class MemberEntry:
     field: str
     indices: tuple[int, ...]
     values: Mapping[str, Any]  # those that can be typed
@@ -39,8 +39,8 @@ class Entry:
 
 
 def _listed(section: Section, field: str) -> tuple[Any, ...]:
-    found = getattr(section, field)
-    return (found,) * (found is not None) if field in _SINGLE else found
+    members = getattr(section, field)
+    return (members,) * (members is not None) if field in _SINGLE else members
 
 
 def _values(member: Any) -> dict[str, Any]:
@@ -55,8 +55,8 @@ def _values(member: Any) -> dict[str, Any]:
     return {k: v for k, v in given.items() if isinstance(v, float) and k not in ("start", "end")}
 
 
-def entries(section: Section) -> list[Entry]:
-    found = []
+def entries(section: Section) -> list[MemberEntry]:
+    member_entries = []
     for field in TITLES:
         listed = [
             (i, _values(member))
@@ -65,10 +65,10 @@ def entries(section: Section) -> list[Entry]:
         ]
         for _, group in groupby(listed, itemgetter(1 if field in SUPPORTS else 0)):
             indices, values = zip(*group)
-            found.append(
-                Entry(field, indices, values[0], _words(section, field, indices, values[0]))
+            member_entries.append(
+                MemberEntry(field, indices, values[0], _words(section, field, indices, values[0]))
             )
-    return found
+    return member_entries
 
 
 def _words(
@@ -96,13 +96,13 @@ def added(section: Section, field: str, given: Mapping[str, Any]) -> Section:
     return _with(section, field, [given] if field in _SINGLE else [*_listed(section, field), given])
 
 
-def without(section: Section, entry: Entry) -> Section:
+def without(section: Section, entry: MemberEntry) -> Section:
     kept = [m for i, m in enumerate(_listed(section, entry.field)) if i not in entry.indices]
     changed = _with(section, entry.field, kept)
     return without_unused(changed) if entry.field == "zones" else changed
 
 
-def retyped(section: Section, entry: Entry, typed: Mapping[str, float]) -> Section:
+def retyped(section: Section, entry: MemberEntry, typed: Mapping[str, float]) -> Section:
     """Each support keeps its head."""
     listed = list(_listed(section, entry.field))
     for index in entry.indices:

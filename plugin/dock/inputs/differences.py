@@ -17,12 +17,12 @@ _BEARING = ("traffic", *keys_of({Affects.GROUND, Affects.SECTION}))
 def differences(inputs: Inputs, run: StoredRun) -> list[str]:
     """In words. `inputs` are those in effect. A layer that is swapped for another is not seen."""
     then = run.settings
-    found = [
+    titles = [
         SETTINGS[key].title
         for key in _BEARING
         if key.upper() in then and (then[key.upper()] or None) != (getattr(inputs, key) or None)
     ]
-    found += [
+    titles += [
         LAYER_INPUTS[key].title
         for key in GROUND_LAYERS
         if bool(inputs.layer_ids(key)) != (key.upper() in run.inputs)
@@ -33,5 +33,5 @@ def differences(inputs: Inputs, run: StoredRun) -> list[str]:
             [",".join(cell.strip() for cell in row).rstrip(",") for row in rows]
             for rows in (inputs.soils, soils["rows"])
         )
-        found += ["Soils"] * (typed != used)
-    return [title[:1].lower() + title[1:] for title in found]
+        titles += ["Soils"] * (typed != used)
+    return [title[:1].lower() + title[1:] for title in titles]

@@ -49,4 +49,4 @@ def guess_layers(project: QgsProject) -> dict[str, str]:
         ],
         "roads": sorted(lines, key=lambda layer: (not _ROAD.search(layer.name()), layer.name())),
     }
-    return {key: found[0].id() for key, found in candidates.items() if found}
+    return {key: matches[0].id() for key, matches in candidates.items() if matches}

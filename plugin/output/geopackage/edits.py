@@ -59,15 +59,15 @@ def as_written(table: ResultTable) -> str:
 
 
 def edit_note(
-    file: Any, tables: Sequence[ResultTable], run: Mapping[str, Any], own: Columns
+    file: Any, tables: Sequence[ResultTable], run: Mapping[str, Any], release_columns: Columns
 ) -> Note | None:
     if run[CONTENTS.name]:
         present, edited = {table.name: table for table in tables}, []
         for name, then in json.loads(run[CONTENTS.name]).items():
-            if name in own and name not in _KNOWN:  # a later release added it
+            if name in release_columns and name not in _KNOWN:  # a later release added it
                 continue
             try:
-                now = _summed(file, present[name], own[name])
+                now = _summed(file, present[name], release_columns[name])
             except (KeyError, OSError, RuntimeError):  # the table or a column is gone
                 now = [math.nan]
             if not all(math.isclose(a, b, rel_tol=1e-10) for a, b in zip(now, then)):

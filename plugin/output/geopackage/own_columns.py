@@ -49,20 +49,20 @@ def own_columns(file: Any) -> Columns:
     }
 
 
-def added_columns(file: Any, table: ResultTable, own: Columns) -> list[Any]:
+def added_columns(file: Any, table: ResultTable, release_columns: Columns) -> list[Any]:
     """OGR's definitions of the columns that a user added to a table."""
     schema = file.GetLayerByName(table.name).schema
-    return [column for column in schema if column.name not in own[table.name]]
+    return [column for column in schema if column.name not in release_columns[table.name]]
 
 
 def free_names(table: ResultTable, columns: Sequence[Any]) -> list[str]:
     """A name for each of a user's columns: its own, with "my_" before it if we now use that."""
-    ours = {"fid", "geom", *table.names}
-    taken = ours | {column.name.lower() for column in columns}
+    reserved = {"fid", "geom", *table.names}
+    taken = reserved | {column.name.lower() for column in columns}
     names = []
     for column in columns:
         name = column.name
-        if name.lower() in ours:
+        if name.lower() in reserved:
             while name.lower() in taken:
                 name = f"my_{name}"
             taken.add(name.lower())

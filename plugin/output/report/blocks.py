@@ -28,7 +28,7 @@ class Text:
 
 
 @dataclass(frozen=True)
-class Topic:
+class NamedParagraph:
     """A paragraph, with its name in the margin."""
 
     name: str
@@ -68,7 +68,7 @@ class Located:
     facts: TextTable
 
 
-Block = Union[Heading, Text, Topic, TextTable, Picture, Overview, Located]
+Block = Union[Heading, Text, NamedParagraph, TextTable, Picture, Overview, Located]
 
 
 @dataclass(frozen=True)

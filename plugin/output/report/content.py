@@ -39,7 +39,7 @@ def report_content(request: Request, record: str = "") -> Report:
             blocks += list(_pages(request, basis, details, number, slope))
         except InputError as error:  # one bad section never stops a report
             request.journal.warn(unsafe("page_missing", f"Section {number} has no page: {error}"))
-            cause = basis.words.said(f"It cannot be shown: {error}")
+            cause = basis.words.format(f"It cannot be shown: {error}")
             blocks += [Heading(f"Section {number}", starts_page=True), Text(cause)]
     revision = f", revision {details.revision[:40]}" if details.revision else ""
     made = f"{PRODUCT} {run['plugin_version']}, run of {run['created'][:10]}"

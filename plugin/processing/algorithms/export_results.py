@@ -154,7 +154,7 @@ class ExportResults(QgsProcessingAlgorithm):
 
 
 def section_ids(text: str) -> tuple[int, ...]:
-    found: list[int] = []
+    ids: list[int] = []
     for part in filter(None, re.split(r"[\s,;]+", re.sub(r"\s*[-–]\s*", "-", text))):
         ends = re.fullmatch(r"(\d{1,9})(?:-(\d{1,9}))?", part)
         span = range(int(ends[1]), int(ends[2] or ends[1]) + 1) if ends else range(0)
@@ -162,7 +162,7 @@ def section_ids(text: str) -> tuple[int, ...]:
             raise InputError(
                 "sections", f'"{part[:40]}" is not a section id', 'Write them like "12, 40-44".'
             )
-        if len(found) + len(span) > MOST_SECTIONS:
+        if len(ids) + len(span) > MOST_SECTIONS:
             raise InputError("sections", f"there are over {MOST_SECTIONS}", "Choose fewer.")
-        found += span
-    return tuple(dict.fromkeys(found))
+        ids += span
+    return tuple(dict.fromkeys(ids))

@@ -99,30 +99,30 @@ class ScoreResults(QgsProcessingAlgorithm):
             if results.edited:
                 journal.warn(results.edited)
             reach = plain_values(self, parameters, context)["REACH"]
-            found = score(screened(results, places, reach), places, slides.name, journal)
-            missed = list(missed_rows(found))
-            lines = [verdict(found), *aligned(list(skill_rows(found)))]
-            if found.missed:
+            scored = score(screened(results, places, reach), places, slides.name, journal)
+            missed = list(missed_rows(scored))
+            lines = [verdict(scored), *aligned(list(skill_rows(scored)))]
+            if scored.missed:
                 lines += [
-                    f"Missed, as outside the worst fifth: {len(found.missed):,}.",
+                    f"Missed, as outside the worst fifth: {len(scored.missed):,}.",
                     *aligned(missed[: _MOST_SAID + 1]),
                 ]
             for line in lines:
                 feedback.pushInfo(line)
             figures = {}
-            for prefix, ranking in (("", found.by_factor), ("SLOPE_", found.by_angle)):
+            for prefix, ranking in (("", scored.by_factor), ("SLOPE_", scored.by_angle)):
                 numbers = ranking.skill.auc, *ranking.skill.interval, ranking.tenth, ranking.fifth
                 figures.update({prefix + name: value for name, value in zip(_OUTPUTS, numbers)})
             if output := parameters.get("OUTPUT") and self.parameterAsFileOutput(
                 parameters, "OUTPUT", context
             ):
-                _save(found, results, output, slides.name, journal)
+                _save(scored, results, output, slides.name, journal)
                 return {**figures, "OUTPUT": output}
             return figures
         return {}
 
 
-def _save(found: Score, results: ResultFile, path: str, slides: str, journal: Journal) -> None:
+def _save(scored: Score, results: ResultFile, path: str, slides: str, journal: Journal) -> None:
     ending = os.path.splitext(path)[1]
     if ending.lower() not in (".pdf", ".csv"):
         raise InputError(path, "its ending is not a format", "Use .pdf or .csv.")
@@ -130,24 +130,27 @@ def _save(found: Score, results: ResultFile, path: str, slides: str, journal: Jo
     table = f"{os.path.splitext(draft.path)[0]}.csv"
     curves = [
         (ranking.name, *point)
-        for ranking in (found.by_factor, found.by_angle)
+        for ranking in (scored.by_factor, scored.by_angle)
         for point in ranking.skill.curve.T.tolist()
     ]
     try:
         with draft.writing():
-            write_csv(beside(table, "skill"), skill_rows(found))
+            write_csv(beside(table, "skill"), skill_rows(scored))
             write_csv(
                 beside(table, "roc"), [("Ranked by", "Stable flagged", "Slides flagged"), *curves]
             )
             write_csv(
                 draft.path if ending.lower() == ".csv" else beside(table, "missed"),
-                missed_rows(found),
+                missed_rows(scored),
             )
             if ending.lower() == ".pdf":
                 check_drawing(path)
-                said, name = Words("si").said, os.path.splitext(os.path.basename(results.path))[0]
-                notes = [said(note) for note in (*journal.warnings, *journal.assumptions)]
-                save_pdf(score_report(found, name, notes), draft.path, journal)
+                format_text, name = (
+                    Words("si").format,
+                    os.path.splitext(os.path.basename(results.path))[0],
+                )
+                notes = [format_text(note) for note in (*journal.warnings, *journal.assumptions)]
+                save_pdf(score_report(scored, name, notes), draft.path, journal)
         if os.path.abspath(slides) in draft.destinations:
             raise InputError(path, "it would replace the slides", "Choose another name.")
         draft.publish()

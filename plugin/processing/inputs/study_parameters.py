@@ -54,12 +54,12 @@ def read_studies(
     if not names:
         return None
     try:
-        found = study_options(names, settings, cases)
+        studies = study_options(names, settings, cases)
     except InputError as error:
         raise InputError(error.place.replace("_", "-"), error.cause, error.remedy) from None
-    if rain and "critical_rain" in found.run:
-        found = replace(found, rain_table=read_design_depths(rain))
-    if found.load_cases and not cases:
+    if rain and "critical_rain" in studies.run:
+        studies = replace(studies, rain_table=read_design_depths(rain))
+    if studies.load_cases and not cases:
         journal.warn(
             unsafe(
                 "standard_cases",
@@ -68,7 +68,7 @@ def read_studies(
                 rise=metres(1),
             )
         )
-    return found
+    return studies
 
 
 def _table(

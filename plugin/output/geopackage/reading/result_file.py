@@ -73,7 +73,7 @@ class ResultFile:
     wkt: str  # blank if the terrain had no CRS
     tables: tuple[ResultTable, ...]
     run: dict[str, Any]  # the row of the run table
-    own: Columns  # those that its release wrote
+    release_columns: Columns  # those that its release wrote
     added: Mapping[str, Mapping[str, Field]]  # a user's columns, by table and by name in the file
     edited: Note | None  # if rows were changed by hand
 
@@ -122,7 +122,10 @@ class ResultFile:
                 layer = file.GetLayerByName(table.name)
                 layer.SetAttributeFilter(" AND ".join([f"fid > {last:d}", *tests]))
                 page = [
-                    (feature.GetFID(), _row(feature, table, self.own, self.added[table.name]))
+                    (
+                        feature.GetFID(),
+                        _row(feature, table, self.release_columns, self.added[table.name]),
+                    )
                     for _, feature in zip(range(_PAGE), layer)
                 ]
             yield from (row for _, row in page)
@@ -135,16 +138,16 @@ class ResultFile:
         number, case = slip["section_id"], slip.cells.get("load_case") or BASE
         if NOTES not in self.tables:
             rows = [slip, *self.rows(SECTIONS, section_id=number)]
-            found = [n for r in rows for n in format_1.split_notes(r["notes"], r.cells.get("side"))]
-            return list(dict.fromkeys(found))
-        own = slip.cells.get("side"), slip.cells.get("mechanism"), case
-        found = [
+            notes = [n for r in rows for n in format_1.split_notes(r["notes"], r.cells.get("side"))]
+            return list(dict.fromkeys(notes))
+        slip_key = slip.cells.get("side"), slip.cells.get("mechanism"), case
+        notes = [
             SideNote(row["side"], _note(row))
             for row in self.rows(NOTES, section_id=number)
-            if (row["side"], row["mechanism"], row["load_case"]) == own
+            if (row["side"], row["mechanism"], row["load_case"]) == slip_key
             or (row["mechanism"], row["load_case"]) == (None, BASE)
         ]
-        return list(dict.fromkeys(found))
+        return list(dict.fromkeys(notes))
 
     def warnings(self) -> list[Note]:
         """The notes on the whole run."""
@@ -154,7 +157,7 @@ class ResultFile:
         with opened(self.path) as file:
             layer = file.GetLayerByName(NOTES.name)
             layer.SetAttributeFilter("section_id IS NULL")
-            notes = [_note(_row(feature, NOTES, self.own, {})) for feature in layer]
+            notes = [_note(_row(feature, NOTES, self.release_columns, {})) for feature in layer]
         return [self.edited, *notes] if self.edited else notes
 
     def styles(self, table: ResultTable) -> dict[str, str]:
@@ -170,25 +173,29 @@ def _note(row: StoredRow) -> Note:
     return Note(row["text"], row["code"], row["severity"])
 
 
-def _row(feature: Any, table: ResultTable, own: Columns, added: Mapping[str, Field]) -> StoredRow:
+def _row(
+    feature: Any, table: ResultTable, release_columns: Columns, added: Mapping[str, Field]
+) -> StoredRow:
     geometry = feature.geometry()
     stored = feature.items()
     vertices = geometry.GetPoints() if geometry and geometry.GetPointCount() else None
     points = np.array(vertices)[:, : table.dimensions] if vertices else None
-    ours = {name: stored[name] for name in own[table.name] if name in stored}
-    for column in format_1.DERIVED.keys() - ours.keys():
-        ours[column] = format_1.derived(column, ours)
-    cells = {name: ours.get(name) for name in table.names}
-    if TYPED_VALUES.name in own[RUN.name] and table is not REFINEMENTS:  # it keeps format 2
-        cells.update(restored_phrases(cells, ours.get(TYPED_VALUES.name)))
+    result_cells = {name: stored[name] for name in release_columns[table.name] if name in stored}
+    for column in format_1.DERIVED.keys() - result_cells.keys():
+        result_cells[column] = format_1.derived(column, result_cells)
+    cells = {name: result_cells.get(name) for name in table.names}
+    if (
+        TYPED_VALUES.name in release_columns[RUN.name] and table is not REFINEMENTS
+    ):  # it keeps format 2
+        cells.update(restored_phrases(cells, result_cells.get(TYPED_VALUES.name)))
     else:
         cells.update(read_phrases(cells))
     cells.update({field.name: stored.get(name) for name, field in added.items()})
     return StoredRow(points, cells)
 
 
-def _added(file: Any, table: ResultTable, own: Columns) -> dict[str, Field]:
-    columns = added_columns(file, table, own)
+def _added(file: Any, table: ResultTable, release_columns: Columns) -> dict[str, Field]:
+    columns = added_columns(file, table, release_columns)
     return {
         column.name: UserField(name, _KINDS.get(column.type, str), name)
         for column, name in zip(columns, free_names(table, columns))
@@ -210,20 +217,20 @@ def open_results(path: str) -> ResultFile:
         names = our_tables(file)
         wkt = stored_wkt(file.GetLayerByName(SECTIONS.name))
         tables = tuple(table for table in ALL_TABLES if table.name in names)
-        own = own_columns(file)
-        added = {table.name: _added(file, table, own) for table in tables}
+        release_columns = own_columns(file)
+        added = {table.name: _added(file, table, release_columns) for table in tables}
         runs = file.GetLayerByName(RUN.name)
-        run, *_ = (_row(feature, RUN, own, added[RUN.name]).cells for feature in runs)
+        run, *_ = (_row(feature, RUN, release_columns, added[RUN.name]).cells for feature in runs)
         try:
             run["inputs"] = json.dumps(
                 _scrubbed(json.loads(run["inputs"])), ensure_ascii=False, indent=1
             )
-            edited = edit_note(file, tables, run, own)
-            found = ResultFile(path, wkt, tables, run, own, added, edited)
-            _read = found.breaks, found.inputs, found.operations
+            edited = edit_note(file, tables, run, release_columns)
+            results = ResultFile(path, wkt, tables, run, release_columns, added, edited)
+            _read = results.breaks, results.inputs, results.operations
         except (ValueError, TypeError, KeyError, AttributeError):
             raise InputError(path, "its run table is damaged", "Screen again.") from None
     run["assumptions"] = _scrubbed(run["assumptions"])
     run["height_unit"] = run["height_unit"] or read_height_unit(run["assumptions"])
     run["warnings"] = "\n".join(filter(None, [edited, _scrubbed(run["warnings"])]))
-    return found
+    return results

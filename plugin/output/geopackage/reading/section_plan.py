@@ -88,10 +88,10 @@ def _with_lines(
 ) -> Iterator[tuple[StoredRow, SectionLine | None]]:
     """Many are measured at once, since that costs no more than one."""
     rows = results.rows(SECTIONS, **equal)
-    while some := list(islice(rows, _AT_ONCE)):
-        paths = [row.points for row in some if row.points is not None]
+    while batch := list(islice(rows, _AT_ONCE)):
+        paths = [row.points for row in batch if row.points is not None]
         lines = iter(measure(paths, results.wkt, results.path))
-        for row in some:
+        for row in batch:
             line = None if row.points is None else next(lines)
             is_shifted = row["road_width_m"] is not None or row["start_x_m"] is not None
             yield row, _from_the_road(line, row["start_x_m"]) if line and is_shifted else line

@@ -102,10 +102,10 @@ class StoredRun:
         )
 
 
-def _records(layer: Any, kind: Any, own: Columns) -> list[Any]:
+def _records(layer: Any, kind: Any, release_columns: Columns) -> list[Any]:
     """A column that the file's release did not have is null."""
     names = kind.__dataclass_fields__
-    present = {field.name for field in layer.schema}.intersection(own[layer.GetName()])
+    present = {field.name for field in layer.schema}.intersection(release_columns[layer.GetName()])
     return [kind(*(row[name] if name in present else None for name in names)) for row in layer]
 
 
@@ -116,22 +116,26 @@ def _slope(row: StoredRow, table: ResultTable) -> StoredSlope:
 
 def read_run(path: str) -> StoredRun:
     results = open_results(path)
-    own = results.own
+    columns = results.release_columns
     with opened(path) as file:
         for table in results.tables if results.edited else ():
             file.GetLayerByName(table.name).SetAttributeFilter(as_written(table))
         sections = file.GetLayerByName(SECTIONS.name)
         sections.SetIgnoredFields([SECTION_FILE.name, "OGR_GEOMETRY"])  # most of a long road's file
-        stations = sorted(_records(sections, StoredStation, own), key=lambda row: row.section_id)
+        stations = sorted(
+            _records(sections, StoredStation, columns), key=lambda row: row.section_id
+        )
         has_spots = HOTSPOTS in results.tables
         spots = (
-            _records(file.GetLayerByName(HOTSPOTS.name), StoredHotSpot, own) if has_spots else []
+            _records(file.GetLayerByName(HOTSPOTS.name), StoredHotSpot, columns)
+            if has_spots
+            else []
         )
         listed = SLOPES if SLOPES in results.tables else HOTSPOTS
         slopes = [_slope(row, listed) for row in results.rows(listed)]
         is_refined = REFINEMENTS in results.tables
         refined = (
-            _records(file.GetLayerByName(REFINEMENTS.name), StoredRefinement, own)
+            _records(file.GetLayerByName(REFINEMENTS.name), StoredRefinement, columns)
             if is_refined
             else []
         )

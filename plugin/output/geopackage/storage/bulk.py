@@ -35,7 +35,7 @@ def table_rows(rows: Iterable[ResultRow]) -> TableRows:
     by_table: dict[str, list[ResultRow]] = defaultdict(list)
     for row in rows:
         by_table[row.table.name].append(row)
-    return {name: _with_bodies(own) for name, own in by_table.items()}
+    return {name: _with_bodies(records) for name, records in by_table.items()}
 
 
 def _with_bodies(rows: Sequence[ResultRow]) -> list[tuple[Any, ...]]:
@@ -81,12 +81,12 @@ class BulkInsert:
         self._database.execute("BEGIN")
 
     def add(self, rows: TableRows) -> None:
-        for name, own in rows.items():
+        for name, records in rows.items():
             table = self._tables[name]
             if name not in self._statements:
                 self._statements[name] = self._prepare(table)
-            self._database.executemany(self._statements[name], own)
-            if table.dimensions and (bodies := [row[0] for row in own if row[0]]):
+            self._database.executemany(self._statements[name], records)
+            if table.dimensions and (bodies := [row[0] for row in records if row[0]]):
                 west, south, east, north = blobs.extent(bodies)
                 box = {"west": west, "south": south, "east": east, "north": north}
                 self._database.execute(_WIDEN, {"name": name, **box})

@@ -69,7 +69,7 @@ def _update(layer: Any, row: Any, cells: dict[str, Any]) -> None:
 def _changed(definition: str, run: dict[str, Any]) -> str | None:
     """The names of the inputs that differ from those of the run that it was refined from."""
     road = json.loads(definition)["origin"]["road"]
-    then, now = (json.loads(each.get("fingerprint") or "{}") for each in (road, run))
+    then, now = (json.loads(run_row.get("fingerprint") or "{}") for run_row in (road, run))
     if now and not then:
         return "unknown, as its run kept no record of them"
     names = sorted(name for name in {*then, *now} if then.get(name) != now.get(name))

@@ -78,12 +78,12 @@ def name_taken(path: str, table: ResultTable) -> InputError:
 
 
 def _check_names(path: str, file: Any, tables: Sequence[ResultTable]) -> None:
-    ours = our_tables(file)
+    result_tables = our_tables(file)
     present = layer_names(file)
     for table in tables:
-        if table.name in present and table.name not in ours:
+        if table.name in present and table.name not in result_tables:
             raise name_taken(path, table)
-    if ours and is_from_newer_release(file):
+    if result_tables and is_from_newer_release(file):
         cause = f"it holds results from a newer {PRODUCT}"
         raise InputError(path, cause, "Update the plugin, or choose another output.")
 

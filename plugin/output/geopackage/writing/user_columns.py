@@ -23,10 +23,10 @@ def _key(table: ResultTable, cells: dict[str, Any], is_reversed: bool = False) -
     side = cells.get("side")
     kinds = [name for name in _KINDS if table is not SLIPS or name != "mechanism"]
     kinds = ["remedy"] if "rank" in cells else kinds  # what governs a slope may change
-    ours = {field.name for field in table.fields}
+    field_names = {field.name for field in table.fields}
     return (
         _OTHER_SIDE.get(side or "") if is_reversed else side,
-        *(cells.get(name) for name in kinds if name in ours),
+        *(cells.get(name) for name in kinds if name in field_names),
     )
 
 
@@ -46,8 +46,10 @@ class Carrier:
         old_tables = [
             table for table in ALL_TABLES if table.name in self._names and table not in WORK_TABLES
         ]
-        own = own_columns(self._old) if old_tables else {}
-        if added := {t: found for t in old_tables if (found := added_columns(self._old, t, own))}:
+        release_columns = own_columns(self._old) if old_tables else {}
+        if added := {
+            t: extra for t in old_tables if (extra := added_columns(self._old, t, release_columns))
+        }:
             self._now = RunPlaces(self._draft, [table.name for table in self._tables], self._wkt)
             self._then = RunPlaces(self._old, self._names, self._wkt)
             for table, columns in added.items():
@@ -68,16 +70,20 @@ class Carrier:
             values = [row.GetField(column.name) for column in columns]
             if all(value in (None, "") for value in values):
                 continue
-            ours = {n: v for n, v in row.items().items() if n not in {c.name for c in columns}}
-            found = [fid for place in self._places(table, ours) for fid in free.get(place, ())]
-            if found := [fid for fid in found if fid not in taken]:
-                taken.add(best := max(found, key=found.count))
+            result_cells = {
+                n: v for n, v in row.items().items() if n not in {c.name for c in columns}
+            }
+            matches = [
+                fid for place in self._places(table, result_cells) for fid in free.get(place, ())
+            ]
+            if matches := [fid for fid in matches if fid not in taken]:
+                taken.add(best := max(matches, key=matches.count))
                 new = layer.GetFeature(best)
                 _copy_cells(row, columns, new, names)
                 checked(layer.SetFeature(new))
                 self.carried += 1
             else:
-                self._keep(table, row, ours, columns)
+                self._keep(table, row, result_cells, columns)
 
     def _places(self, table: ResultTable, cells: dict[str, Any]) -> Iterator[tuple[Any, ...]]:
         """The new sections that lie where an old row does. A road may now run the other way."""

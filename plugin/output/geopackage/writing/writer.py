@@ -104,8 +104,8 @@ class ResultWriter:
 
     def add(self, rows: Iterable[ResultRow]) -> None:
         remaining = iter(rows)
-        while some := list(itertools.islice(remaining, _AT_ONCE)):
-            self.add_batch(table_rows(some))
+        while batch := list(itertools.islice(remaining, _AT_ONCE)):
+            self.add_batch(table_rows(batch))
 
     def add_batch(self, rows: TableRows) -> None:
         with self._writing():
@@ -135,8 +135,10 @@ class ResultWriter:
         if carrier.carried:
             journal.tell(f"Your own columns are carried over in {counted(carrier.carried, 'row')}.")
         if carrier.kept:
-            said = f"Your entries in {counted(carrier.kept, 'row')} have no row at the same place"
-            journal.warn(info("kept_rows", f'{said}, and are kept in the table "{KEPT.name}".'))
+            unplaced = (
+                f"Your entries in {counted(carrier.kept, 'row')} have no row at the same place"
+            )
+            journal.warn(info("kept_rows", f'{unplaced}, and are kept in the table "{KEPT.name}".'))
 
     def publish(self, styles: Styles) -> None:
         with self._writing():

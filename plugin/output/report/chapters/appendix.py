@@ -68,7 +68,7 @@ _MOST_SOILS = 15
 
 def appendix(basis: Basis, record: str) -> Iterator[Block]:
     """`record` is the name of the file that repeats the run, if there is one."""
-    results, said, run = basis.results, basis.words.said, basis.results.run
+    results, format_text, run = basis.results, basis.words.format, basis.results.run
     yield Heading("Inputs and settings")
     inputs = [
         (title_of(key), cut_short("; ".join(file_name(str(s)) for s in _as_list(value)), 300))
@@ -78,7 +78,10 @@ def appendix(basis: Basis, record: str) -> Iterator[Block]:
     yield _soils(basis)
     yield _cases(basis)
     yield Heading("What the run assumed")
-    lines = [*said(run["assumptions"]).splitlines(), *map(said, further_warnings(basis))]
+    lines = [
+        *format_text(run["assumptions"]).splitlines(),
+        *map(format_text, further_warnings(basis)),
+    ]
     yield from bullets(list(dict.fromkeys(lines)))
     yield Heading("Limits")
     yield from bullets(_LIMITS)

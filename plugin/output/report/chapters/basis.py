@@ -49,15 +49,15 @@ class Basis:
     @cached_property
     def studies(self) -> dict[ResultTable, str]:
         """Those that were run, each with the reason if it has no result anywhere."""
-        found = {}
+        reasons = {}
         for table in (s.table for s in PRESENTATIONS.values() if s.table in self.results.tables):
-            found[table] = "no section has a factor of safety"
+            reasons[table] = "no section has a factor of safety"
             for row in self.results.rows(table):
                 if row["status_code"] == OK.code:
-                    found[table] = ""
+                    reasons[table] = ""
                     break
-                found[table] = row["status"] if row["fos"] else found[table]
-        return found
+                reasons[table] = row["status"] if row["fos"] else reasons[table]
+        return reasons
 
     @cached_property
     def _cases(self) -> list[tuple[str, str, str]]:

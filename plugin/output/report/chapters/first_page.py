@@ -36,7 +36,7 @@ def first_page(basis: Basis, title: str, details: Details) -> Iterator[Block]:
     yield Heading("Findings")
     doubts = [n for n in basis.run.warnings if n.code == STANDING]
     doubts += [results.edited] if results.edited else []
-    yield from (Text(basis.words.said(note), is_bold=True) for note in dict.fromkeys(doubts))
+    yield from (Text(basis.words.format(note), is_bold=True) for note in dict.fromkeys(doubts))
     yield Text(" ".join(_findings(basis)))
     if SLOPES in results.tables and basis.slopes:
         yield Overview(SLOPES, "Slopes, by factor of safety")
@@ -179,8 +179,10 @@ def _trust(basis: Basis) -> Iterator[Block]:
         if not near:
             proof = f"{'No borehole' if key == 'strata' else 'No measured level'} confirms it."
         if sources:
-            said = truncated_list([words.source(source) for source, _ in sources.most_common()], 3)
-            yield from topic(name, f"Source: {said}.", proof)
+            commonest = truncated_list(
+                [words.source(source) for source, _ in sources.most_common()], 3
+            )
+            yield from topic(name, f"Source: {commonest}.", proof)
     yield from topic("Not screened", _gaps(basis))
     empty = [f"{t.title} has no result: {why}." for t, why in basis.studies.items() if why]
     empty += [
@@ -189,7 +191,7 @@ def _trust(basis: Basis) -> Iterator[Block]:
     yield from topic("Studies", *empty)
     notes = _warnings(basis)
     more = "The appendix has more." * (len(notes) > _MOST_WARNINGS)
-    shown = (cut_short(words.said(note), 400) for note in notes[:_MOST_WARNINGS])
+    shown = (cut_short(words.format(note), 400) for note in notes[:_MOST_WARNINGS])
     yield from topic("Warnings", *shown, more)
 
 
@@ -210,5 +212,5 @@ def _gaps(basis: Basis) -> str:
         return ""
     total = sum(amounts.values())
     amount = f"{basis.words.distance(total)} of road" if on_road else counted(total, "section")
-    cause = basis.words.said(amounts.most_common(1)[0][0])
+    cause = basis.words.format(amounts.most_common(1)[0][0])
     return f"{amount}, which may hold slopes as bad as these. The commonest cause: {cause}."

@@ -20,16 +20,16 @@ _MEANING = (
 )
 
 
-def score_report(found: Score, name: str, notes: Sequence[str]) -> Report:
+def score_report(score: Score, name: str, notes: Sequence[str]) -> Report:
     title = f"Skill against known slides: {name}"
     details = Details().dated()
-    headings, *rows = skill_rows(found)
-    columns, *missed = missed_rows(found)
+    headings, *rows = skill_rows(score)
+    columns, *missed = missed_rows(score)
     curves = {
-        f"{r.name}: {r.skill.auc:.2f}": r.skill.curve for r in (found.by_factor, found.by_angle)
+        f"{r.name}: {r.skill.auc:.2f}": r.skill.curve for r in (score.by_factor, score.by_angle)
     }
     blocks: list[Block] = [
-        *(Heading(title, starts_page=True), Text(verdict(found)), TextTable(headings, rows)),
+        *(Heading(title, starts_page=True), Text(verdict(score)), TextTable(headings, rows)),
         roc_picture(curves),
         Text(_MEANING, is_small=True),
         *bullets(notes),

@@ -68,7 +68,7 @@ def calculation_sheet(
     yield from topic("Water", water_words(section))
     yield from topic("Loads", *(list(load_words(section)) or ["None."]))
     yield from topic("Supports", *support_words(section))
-    yield from topic("Notes", *map(words.said, solved.notes))
+    yield from topic("Notes", *map(words.format, solved.notes))
     if result and result.fos and result.slices:
         others = [other for other in compare_methods(section, result) if other.fos]
         compared = (f"{METHODS[o.analysis.method].title}: {factor(o.fos)}" for o in others)
@@ -137,14 +137,14 @@ def balances(result: Result, table: SliceTable) -> dict[str, tuple[str, float, s
     along = table.horizontal_load
     sin = np.sin(angle)
     cos = np.cos(angle)
-    found = {
+    terms = {
         "Vertical forces": ("Σ(W + P)", down, "Σ(N cos α + S sin α)", normal * cos + shear * sin),
         "Horizontal forces": ("Σ(N sin α + H)", normal * sin + along, "Σ S cos α", shear * cos),
     }
     if result.surface and (circle := result.surface.given.circle):
         driving = down * sin + along * cos + table.load_moment / circle[2]
-        found["Moments, over the radius"] = "Σ W sin α, and the loads", driving, "Σ S", shear
-    return {name: (a, float(x.sum()), b, float(y.sum())) for name, (a, x, b, y) in found.items()}
+        terms["Moments, over the radius"] = "Σ W sin α, and the loads", driving, "Σ S", shear
+    return {name: (a, float(x.sum()), b, float(y.sum())) for name, (a, x, b, y) in terms.items()}
 
 
 def _balance(result: Result, table: SliceTable, units: Units) -> TextTable:

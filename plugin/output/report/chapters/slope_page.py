@@ -50,22 +50,22 @@ def slope_page(basis: Basis, slope: StoredRow | None, stored: StoredSlip) -> Ite
     yield Located(row["section_id"], _line(stored), TextTable((), facts))
     if slip is None or solved is None:
         notes = (placed.labelled() for placed in basis.results.notes(row))
-        status = sentence(words.said(row["status"]))
-        yield Text(" ".join(["It has no result.", status, *map(words.said, notes)]))
+        status = sentence(words.format(row["status"]))
+        yield Text(" ".join(["It has no result.", status, *map(words.format, notes)]))
         return
     refined = basis.refinements[slope["rank"]] if slope else []
     if slope:
-        yield from topic("Why it ranks here", words.said(slope["reason"]), _priority(slope))
+        yield from topic("Why it ranks here", words.format(slope["reason"]), _priority(slope))
     tallest = 44 if refined else 60 if basis.studies else 85
     yield section_picture(solved.in_units(words.units), basis.run.breaks, tallest)
     yield _mechanisms(basis, slope, slip)
-    yield from topic("Warnings", *map(words.said, worth_reading(stored.notes)))
+    yield from topic("Warnings", *map(words.format, worth_reading(stored.notes)))
     yield from study_topics(basis, slip)
     if slope:
         apart = row["water_distance_m"]
         reach = basis.results.settings.get("REACH", DEFAULTS.reach)
         advice = to_investigate(slope, has_seen_water=apart is not None and apart <= reach)
-        yield from topic("Investigate", *map(words.said, advice))
+        yield from topic("Investigate", *map(words.format, advice))
     yield from remedies(basis, slip, basis.sections_of(slope) if slope else [])
     if slope and slope["inspected"]:
         yield from topic("Inspected", f"{slope['inspected']}.", cut_short(slope["comment"] or " "))
@@ -134,12 +134,14 @@ def _priority(slope: StoredRow) -> str:
 
 def _mechanisms(basis: Basis, slope: StoredRow | None, slip: StoredRow) -> TextTable:
     """Each where it is lowest along the slope."""
-    size, found = basis.words.size, []
+    size, mechanism_rows = basis.words.size, []
     for kind in MECHANISMS:
         number = slope[f"{kind}_id"] if slope else slip["section_id"]
         rows = basis.results.rows(MECHANISM_SLIPS, section_id=number) if number else ()
-        found += [row for row in rows if (row["side"], row["mechanism"]) == (slip["side"], kind)]
-    is_case = found and (slip.cells.get("load_case") or BASE) != BASE
+        mechanism_rows += [
+            row for row in rows if (row["side"], row["mechanism"]) == (slip["side"], kind)
+        ]
+    is_case = mechanism_rows and (slip.cells.get("load_case") or BASE) != BASE
     return listed(
         [
             {
@@ -151,7 +153,7 @@ def _mechanisms(basis: Basis, slope: StoredRow | None, slip: StoredRow) -> TextT
                 "The slip": EFFECTS.get(row["threat"]),
                 "Its ground": _GROUND.get(row.cells.get("ground") or ""),
             }
-            for row in found or [slip]
+            for row in mechanism_rows or [slip]
         ]
     )
 
@@ -171,8 +173,8 @@ def _refinements(basis: Basis, rows: list[StoredRow], screened: SolvedSection) -
 def refinement_table(basis: Basis, rows: list[StoredRow], *, is_named: bool = False) -> TextTable:
     def remarks(row: StoredRow) -> str:
         changed = row["changed"] and f"Inputs have changed since: {row['changed']}."
-        said = None if row["fos"] else sentence(row["status"]), changed, row["notes"]
-        return " ".join(map(basis.words.said, filter(None, said)))
+        sentences = None if row["fos"] else sentence(row["status"]), changed, row["notes"]
+        return " ".join(map(basis.words.format, filter(None, sentences)))
 
     return listed(
         [

@@ -39,8 +39,8 @@ def stored_slip(results: ResultFile, number: int, slope: StoredRow | None) -> St
     mechanisms = list(results.rows(MECHANISM_SLIPS, section_id=number))
     slips = [slip for slip in results.rows(SLIPS, section_id=number) if slip["load_case"] == case]
     if slope and case == BASE:
-        own = side, slope["mechanism"]
-        slips = [m for m in mechanisms if (m["side"], m["mechanism"]) == own] or slips
+        governing = side, slope["mechanism"]
+        slips = [m for m in mechanisms if (m["side"], m["mechanism"]) == governing] or slips
     slips = [slip for slip in slips if side in (None, slip["side"])]
     slip = min(slips, key=lambda each: each["fos"], default=None)
     if slip is None:
@@ -69,15 +69,15 @@ def _notes(
 ) -> tuple[Note, ...]:
     """The slip's and the section's. The other side's are given only if it has no result."""
     is_apart = any(slip[key] != row[key] for key in ("turn_deg", "start_x_m", "end_x_m"))
-    found = []
+    notes = []
     for placed in results.notes(slip):
         if placed.side == slip["side"]:
-            found.append(placed.note)
+            notes.append(placed.note)
         elif placed.side is None:
-            found += [] if is_apart and placed.note.code == "turned" else [placed.note]
+            notes += [] if is_apart and placed.note.code == "turned" else [placed.note]
         elif row[f"fos_{placed.side}"] is None:
-            found.append(placed.labelled())
+            notes.append(placed.labelled())
     if result.fos is None or abs(result.fos / slip["fos"] - 1) > _DRIFT:
         text = f"This version gives {factor(result.fos)} on the stored slip. Screen again."
-        found.insert(0, unsafe("factor_differs", text))
-    return tuple(by_severity(dict.fromkeys(found)))
+        notes.insert(0, unsafe("factor_differs", text))
+    return tuple(by_severity(dict.fromkeys(notes)))

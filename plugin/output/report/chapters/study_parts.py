@@ -33,9 +33,9 @@ def study_topics(basis: Basis, slip: StoredRow) -> Iterator[Block]:
         if not cells:
             continue
         has_answer = any(row["status_code"] == OK.code for row in cells)
-        said = shown.reported(cells) if has_answer else sentence(cells[0]["status"])
+        finding = shown.reported(cells) if has_answer else sentence(cells[0]["status"])
         of = "" if shown.table is CASES else _other_slip(cells[0]["fos"], slip)
-        yield from topic(shown.table.title, basis.words.said(said), of)
+        yield from topic(shown.table.title, basis.words.format(finding), of)
 
 
 def _other_slip(fos: float | None, slip: StoredRow) -> str:
@@ -46,7 +46,7 @@ def _other_slip(fos: float | None, slip: StoredRow) -> str:
 
 def remedies(basis: Basis, slip: StoredRow, sections: Sequence[int]) -> Iterator[Block]:
     """`sections` are those of the whole slope."""
-    numbers, said = {*sections, slip["section_id"]}, basis.words.said
+    numbers, format_text = {*sections, slip["section_id"]}, basis.words.format
     along = [
         row
         for row in basis.results.rows(REMEDIES, section_id=range(min(numbers), max(numbers) + 1))
@@ -83,7 +83,7 @@ def remedies(basis: Basis, slip: StoredRow, sections: Sequence[int]) -> Iterator
         ],
     }
     rest = [f"{title}: {', '.join(names)}." for title, names in lists.items() if names]
-    rest += [sentence(said(row["status"])) for row in here if not row["remedy"]]
+    rest += [sentence(format_text(row["status"])) for row in here if not row["remedy"]]
     first = "Sizes are first estimates, not a design." if working else ""
     yield Text(" ".join(filter(None, [first, _other_slip(here[0]["fos"], slip), *rest])), True)
 
@@ -93,7 +93,7 @@ def _is_too_heavy(row: StoredRow) -> bool:
 
 
 def _remedy(basis: Basis, row: StoredRow, along: Sequence[StoredRow]) -> dict[str, str]:
-    units, said = basis.words.units, basis.words.said
+    units, format_text = basis.words.units, basis.words.format
     unit, _, of = row["unit"].partition(" ")
     length, metre = shown_unit("m", units)
     alike = [other for other in along if other["remedy"] == row["remedy"]]
@@ -101,7 +101,9 @@ def _remedy(basis: Basis, row: StoredRow, along: Sequence[StoredRow]) -> dict[st
     failed = sum(o["status_code"] not in (OK.code, CARRIED.code, _NOT_NEEDED) for o in alike)
     caveat = f" It is not enough at {failed} of the slope's {len(alike)} sections." * bool(failed)
     case = f" Sized for the case {row['load_case']}." if row["load_case"] else ""
-    works = f"{row['remedy']}: {said(row['works'])}.{case}{caveat} {said(row['notes'])}"
+    works = (
+        f"{row['remedy']}: {format_text(row['works'])}.{case}{caveat} {format_text(row['notes'])}"
+    )
     return {
         "Works, and their caveats": works.strip(),
         "F after": factor(row["fos_after"]),

@@ -10,7 +10,7 @@ from urllib.parse import unquote
 from .....solver.results.result import format_fos
 from ....shown_units import measured, sentence_in
 from ...geopackage.reading.result_file import ResultFile
-from ..blocks import Block, Text, TextTable, Topic
+from ..blocks import Block, NamedParagraph, Text, TextTable
 
 NONE = "–"
 _LONGEST = 1500  # characters of one cell, so that a row always fits on a page
@@ -57,7 +57,7 @@ class Words:
         named = sorted({s for s in sources if s != file_name(s)}, key=len, reverse=True)
         self._sources = [(_as_typed(source), file_name(source)) for source in named]
 
-    def said(self, text: str | None) -> str:
+    def format(self, text: str | None) -> str:
         """One of our own sentences. Only the amounts of a phrase or a note are converted."""
         text = sentence_in(text or "", self.units)
         for pattern, name in self._sources:
@@ -66,7 +66,7 @@ class Words:
 
     def source(self, text: str) -> str:
         """Of the strata or the water."""
-        return cut_short(self.said(text).replace("none: ", "none, so it is "), 200)
+        return cut_short(self.format(text).replace("none: ", "none, so it is "), 200)
 
     def size(self, value: float | None, unit: str = "m", digits: int = 2) -> str:
         return NONE if value is None else measured(value, unit, self.units, digits)
@@ -94,7 +94,7 @@ def listed(rows: Sequence[Mapping[str, Any]], *, is_small: bool = False) -> Text
 def topic(name: str, *sentences: str) -> list[Block]:
     """None, if there is nothing to say."""
     text = " ".join(dict.fromkeys(filter(None, sentences)))
-    return [Topic(name, text)] if text else []
+    return [NamedParagraph(name, text)] if text else []
 
 
 def bullets(lines: Sequence[str]) -> list[Block]:

@@ -6,13 +6,23 @@ from collections.abc import Sequence
 
 from qgis.core import QgsLayoutItemPicture
 
-from ..blocks import WIDTH, Block, Heading, Located, Overview, Picture, Text, TextTable, Topic
-from .lettering import Face
+from ..blocks import (
+    WIDTH,
+    Block,
+    Heading,
+    Located,
+    NamedParagraph,
+    Overview,
+    Picture,
+    Text,
+    TextTable,
+)
+from .lettering import Typeface
 from .maps import INSET, Maps, embedded
 from .pages import BODY, SMALL, Pages, table_height, text_height, topic_height
 
-_TITLE = Face(13, True)
-_HEADING = Face(9.5, True)
+_TITLE = Typeface(13, True)
+_HEADING = Typeface(9.5, True)
 _ABOVE_HEADING, _AROUND_MAP, _LEAST_MAP = 2.0, 3.0, 66.0  # millimetres
 _LEAST_PICTURE = 0.72  # of its size, so that its lettering can still be read
 _BESIDE_INSET = WIDTH - INSET - 3
@@ -62,7 +72,7 @@ class Flow:
             return text_height(block.text, _TITLE if block.starts_page else _HEADING) + 2
         if isinstance(block, Text):
             return text_height(block.text, _face(block))
-        if isinstance(block, Topic):
+        if isinstance(block, NamedParagraph):
             return topic_height(block)
         if isinstance(block, TextTable):
             return table_height(block)
@@ -93,7 +103,7 @@ class Flow:
         pages, maps = self._pages, self._maps
         if isinstance(block, Text):
             pages.write(block.text, _face(block))
-        elif isinstance(block, Topic):
+        elif isinstance(block, NamedParagraph):
             pages.write_topic(block)
         elif isinstance(block, TextTable):
             pages.tabulate(block)
@@ -115,5 +125,5 @@ class Flow:
             pages.y = max(pages.y, top + INSET + 2)
 
 
-def _face(text: Text) -> Face:
-    return Face(BODY.points, True) if text.is_bold else SMALL if text.is_small else BODY
+def _face(text: Text) -> Typeface:
+    return Typeface(BODY.points, True) if text.is_bold else SMALL if text.is_small else BODY

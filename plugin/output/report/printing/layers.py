@@ -51,7 +51,7 @@ from ...styles.symbols import (
     set_offset,
 )
 from ...styles.terrain import hillshade_layer
-from .lettering import Face
+from .lettering import Typeface
 
 LEGEND = 42.0  # millimetres wide
 _RANKS = 10  # that are numbered on the map
@@ -156,7 +156,7 @@ def _restyle(layer: QgsVectorLayer, qml: str) -> None:
     layer.importNamedStyle(document)
     if isinstance(layer.renderer(), QgsRuleBasedRenderer):
         for rule in layer.renderer().rootRule().children():
-            rule.setLabel("\n".join(Face(7).wrapped(rule.label(), LEGEND - 11)))
+            rule.setLabel("\n".join(Typeface(7).wrapped(rule.label(), LEGEND - 11)))
 
 
 def _add_missing_codes(layer: QgsVectorLayer) -> None:

@@ -17,7 +17,7 @@ _SLACK = 1.02
 
 
 @dataclass(frozen=True)
-class Face:
+class Typeface:
     points: float
     is_bold: bool = False
     colour: str = "#1a1a1a"
@@ -31,10 +31,10 @@ class Face:
 
     @property
     def format(self) -> QgsTextFormat:
-        found = QgsTextFormat.fromQFont(self.font)
-        found.setNamedStyle("Bold" if self.is_bold else "")
-        found.setColor(QColor(self.colour))
-        return found
+        text_format = QgsTextFormat.fromQFont(self.font)
+        text_format.setNamedStyle("Bold" if self.is_bold else "")
+        text_format.setColor(QColor(self.colour))
+        return text_format
 
     @cached_property
     def _metrics(self) -> QFontMetricsF:
@@ -77,7 +77,7 @@ def literal(text: str) -> str:
     return re.sub(r"\[(?=%)|\$(?=CURRENT_DATE)", lambda found: f"[% char({ord(found[0])}) %]", text)
 
 
-def label(layout: Any, text: str, face: Face) -> QgsLayoutItemLabel:
+def label(layout: Any, text: str, face: Typeface) -> QgsLayoutItemLabel:
     """`text` may hold expressions. Pass a user's text through `literal`."""
     item = QgsLayoutItemLabel(layout)
     item.setText(text)

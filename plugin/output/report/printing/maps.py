@@ -27,7 +27,7 @@ from ...geopackage.tables import HOTSPOTS, ROAD, SLOPES
 from ...styles.studies import VIEW
 from ..blocks import WIDTH, Overview
 from .layers import LEGEND, Layers
-from .lettering import Face
+from .lettering import Typeface
 from .pages import SMALL, Pages
 
 INSET = 44.0  # millimetres square
@@ -89,10 +89,10 @@ class Maps:
             title = "Road" if block.table is SLOPES and layer is not layers[0] else title
             node = legend.model().rootGroup().addLayer(layer)
             node.setCustomProperty(
-                "legend/title-label", "\n".join(Face(8, True).wrapped(title, LEGEND - 4))
+                "legend/title-label", "\n".join(Typeface(8, True).wrapped(title, LEGEND - 4))
             )
-        legend.setStyleFont(QgsLegendStyle.Style.Subgroup, Face(8, True).font)
-        legend.setStyleFont(QgsLegendStyle.Style.SymbolLabel, Face(7).font)
+        legend.setStyleFont(QgsLegendStyle.Style.Subgroup, Typeface(8, True).font)
+        legend.setStyleFont(QgsLegendStyle.Style.SymbolLabel, Typeface(7).font)
         legend.setSymbolWidth(5)
         legend.setBoxSpace(1)
         legend.setLinkedMap(view)

@@ -22,15 +22,15 @@ from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtXml import QDomDocument
 
 from .....solver import InputError
-from ..blocks import WIDTH, Report, TextTable, Topic
+from ..blocks import WIDTH, NamedParagraph, Report, TextTable
 from ..details import PAPERS, TITLES, Details
-from .lettering import Face, column_widths, label, literal
+from .lettering import Typeface, column_widths, label, literal
 
 _TOP, _UNDER_FOOT, _MARGIN_NAME = 14.0, 17.0, 25.0  # millimetres
-BODY, SMALL = Face(8.5), Face(7, colour="#444444")
-_CELL = Face(7.5)
-_SMALL_CELL = Face(6)
-_TOPIC = Face(8)
+BODY, SMALL = Typeface(8.5), Typeface(7, colour="#444444")
+_CELL = Typeface(7.5)
+_SMALL_CELL = Typeface(6)
+_TOPIC = Typeface(8)
 _PADDING, _SMALL_PADDING, _RULE, _GAP = 0.6, 0.25, 0.1, 1.6
 _MOST_TEMPLATE = 20_000_000  # bytes
 
@@ -41,7 +41,7 @@ class _Laid:
 
     rows: list[list[str]]
     widths: list[float]
-    face: Face
+    face: Typeface
     padding: float
 
     def height(self, row: Sequence[str]) -> float:
@@ -51,7 +51,7 @@ class _Laid:
 
 def _laid(grid: TextTable, width: float) -> _Laid:
     face, padding = (_SMALL_CELL, _SMALL_PADDING) if grid.is_small else (_CELL, _PADDING)
-    head = [(Face(face.points, True), grid.headings)] if grid.headings else []
+    head = [(Typeface(face.points, True), grid.headings)] if grid.headings else []
     rows = [*head, *((face, row) for row in grid.rows)]
     needed = [max(column) + 0.3 for column in zip(*([*map(f.width, row)] for f, row in rows))]
     widths = column_widths(needed, width - len(needed) * (2 * padding + _RULE) - _RULE)
@@ -64,12 +64,12 @@ def table_height(grid: TextTable, width: float = WIDTH) -> float:
     return sum(map(laid.height, laid.rows)) + _GAP if laid else 0.0
 
 
-def text_height(text: str, face: Face, indent: float = 0.0) -> float:
+def text_height(text: str, face: Typeface, indent: float = 0.0) -> float:
     return len(face.wrapped(text, WIDTH - indent - 1)) * face.line + _GAP / 2
 
 
-def topic_height(topic: Topic) -> float:
-    name = text_height(topic.name, Face(_TOPIC.points, True), WIDTH - _MARGIN_NAME + 0.5)
+def topic_height(topic: NamedParagraph) -> float:
+    name = text_height(topic.name, Typeface(_TOPIC.points, True), WIDTH - _MARGIN_NAME + 0.5)
     return max(name, text_height(topic.text, _TOPIC, _MARGIN_NAME)) + _GAP / 4
 
 
@@ -135,7 +135,7 @@ class Pages:
         item.attemptMove(QgsLayoutPoint(self.left + x, y), page=self.page)
         return item
 
-    def write(self, text: str, face: Face, indent: float = 0.0) -> None:
+    def write(self, text: str, face: Typeface, indent: float = 0.0) -> None:
         lines = face.wrapped(text, WIDTH - indent - 1)
         while lines:
             self.make_room(min(len(lines), 2) * face.line)
@@ -145,8 +145,8 @@ class Pages:
             self.place(item, indent, self.y, WIDTH - indent, len(fitting) * face.line + 0.5)
             self.y += len(fitting) * face.line + _GAP / 2
 
-    def write_topic(self, topic: Topic) -> None:
-        bold = Face(_TOPIC.points, True)
+    def write_topic(self, topic: NamedParagraph) -> None:
+        bold = Typeface(_TOPIC.points, True)
         name = bold.wrapped(topic.name, _MARGIN_NAME - 1.5)
         self.make_room(min(topic_height(topic), 4 * _TOPIC.line))
         page, end = self.page, self.y + len(name) * bold.line + _GAP / 2
@@ -176,7 +176,7 @@ class Pages:
         widths, face = laid.widths, laid.face
         table = QgsLayoutItemManualTable.create(self.layout)
         contents = []
-        plain, bold = face.format, Face(face.points, True).format
+        plain, bold = face.format, Typeface(face.points, True).format
         for place, row in enumerate(head + rows):
             contents.append([*map(QgsTableCell, row)])
             for cell in contents[-1] if place < len(head) else ():
