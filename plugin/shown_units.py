@@ -51,7 +51,8 @@ def significant(value: float, digits: int = 3) -> str:
 
 def measured(value: float, metric: str, units: str, digits: int = 3) -> str:
     name, factor = shown_unit(metric, units)
-    return f"{significant(value * factor, digits)}{' ' * (name not in '°%')}{name}"
+    space = "" if name in "°%" else " "
+    return f"{significant(value * factor, digits)}{space}{name}"
 
 
 def sentence_in(text: str, units: str) -> str:

@@ -56,7 +56,9 @@ class Inputs(Settings):
 
     def layer_ids(self, key: str) -> tuple[str, ...]:
         chosen = getattr(self, key)
-        return chosen if isinstance(chosen, tuple) else (chosen,) * bool(chosen)
+        if isinstance(chosen, tuple):
+            return chosen
+        return (chosen,) if chosen else ()
 
     def has_layer(self, *keys: str) -> bool:
         """Whether any of these input layers is chosen."""

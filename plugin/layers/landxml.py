@@ -57,7 +57,8 @@ class _Reader:
         self._words.clear()
         if tag == "Surface":
             title = marks.get("name", "")
-            title += f" ({len(self.surfaces) + 1})" * (title in self.surfaces)
+            if title in self.surfaces:
+                title += f" ({len(self.surfaces) + 1})"
             self._surface = self.surfaces[title] = _Surface()
         elif tag in ("Metric", "Imperial"):
             self.units = marks

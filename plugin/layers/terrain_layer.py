@@ -76,7 +76,12 @@ def copy_terrain(layer: Any, band: int) -> TerrainLayer:
     marked = tuple((span.min(), span.max()) for span in layer.dataProvider().userNoDataValues(band))
     source = layer.source()
     return TerrainLayer(
-        gdal_path(source), band, layer.crs(), layer.extent(), marked, absolute(source)
+        path=gdal_path(source),
+        band=band,
+        crs=layer.crs(),
+        extent=layer.extent(),
+        no_data=marked,
+        name=absolute(source),
     )
 
 
@@ -95,6 +100,8 @@ def open_terrain(value: Any, context: Any, band: int) -> TerrainLayer | None:
     )
     if file is None or not file.isValid() or file.extent().isEmpty():
         return None
-    terrain = TerrainLayer(path, band, file.crs(), file.extent(), (), absolute(value))
+    terrain = TerrainLayer(
+        path=path, band=band, crs=file.crs(), extent=file.extent(), no_data=(), name=absolute(value)
+    )
     sip.delete(file)
     return terrain

@@ -84,20 +84,34 @@ def score(
     worse[is_scored] = share_below(ground.fos[unit[is_scored]], ground.fos[known])
     missed = [
         Missed(
-            places[n].name,
-            ground.sources[n, 0],
-            ground.sources[n, 1],
-            float(ground.fos[unit[n]]),
-            float(ground.angle[unit[n]]),
-            float(worse[n]),
+            name=places[n].name,
+            x=ground.sources[n, 0],
+            y=ground.sources[n, 1],
+            fos=float(ground.fos[unit[n]]),
+            angle=float(ground.angle[unit[n]]),
+            worse=float(worse[n]),
         )
         if is_scored[n]
-        else Missed(places[n].name, ground.sources[n, 0], ground.sources[n, 1], None, None, None)
+        else Missed(
+            name=places[n].name,
+            x=ground.sources[n, 0],
+            y=ground.sources[n, 1],
+            fos=None,
+            angle=None,
+            worse=None,
+        )
         for n in np.argsort(-worse, kind="stable").tolist()
         if has_slid[n] and worse[n] > FIFTH
     ]
     under = float((ground.fos[slides] < 1).mean()), float((ground.fos[stable] < 1).mean())
-    return Score(len(slides), against, rankings[0], rankings[1], under, missed)
+    return Score(
+        slides=len(slides),
+        against=against,
+        by_factor=rankings[0],
+        by_angle=rankings[1],
+        under_one=under,
+        missed=missed,
+    )
 
 
 def verdict(found: Score) -> str:

@@ -84,7 +84,8 @@ def _critical_slip(
     x, z = slip.xz
     if len(line.x) > 2:
         path = np.union1d(x, line.x[(line.x > x[0]) & (line.x < x[-1])])
-        x, z = path, np.interp(path, x, z)
+        z = np.interp(path, x, z)
+        x = path
     points = np.empty((len(x), 3))
     points[:, :2] = line.map_points(x)
     points[:, 2] = z / metres_per_unit

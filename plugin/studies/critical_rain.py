@@ -46,7 +46,8 @@ def _summary(rows: Rows) -> str:
         for r in rows
         if r["rain_mm"] and r is not row
     ]
-    return f"It fails in {words}." + f" It also fails in {', or '.join(others)}." * bool(others)
+    also = f" It also fails in {', or '.join(others)}." if others else ""
+    return f"It fails in {words}.{also}"
 
 
 def _sheet(found: CriticalRain, units: Units) -> StudySheet:

@@ -89,7 +89,8 @@ def _views(context: MapContext) -> list[View]:
 
 
 def _reported(rows: Rows) -> str:
-    water_levels, row = {}, rows[0]
+    water_levels = {}
+    row = rows[0]
     for goal, words in (("failure", "F = 1"), ("target", "the target")):
         rise, depth = row[f"{goal}_rise_m"], row[f"{goal}_depth_m"]
         if rise is not None:

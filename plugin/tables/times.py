@@ -69,7 +69,8 @@ def _dated(table: Table, cells: list[str], column: str) -> Array:
 
 
 def _parsed(cell: str, day_form: str) -> float:
-    cell, is_midnight = cell.replace(" 24:00", " 00:00"), " 24:00" in cell
+    is_midnight = " 24:00" in cell
+    cell = cell.replace(" 24:00", " 00:00")
     for time_form in _TIME_FORMS:
         with suppress(ValueError):
             moment = datetime.strptime(cell, day_form + time_form)

@@ -63,14 +63,14 @@ class Answer:
         results = (self.result,) if self.result else ()
         notes = [*self.notes, *more, *(note for result in results for note in result.warnings)]
         return SolvedSection(
-            self.name,
-            self.section,
-            results,
-            (self.side,) * len(results),
-            self.road_width,
-            self.line,
-            self.wkt,
-            by_severity(dict.fromkeys(notes)),
-            self.asked.target_factor if self.asked and not self.plain else None,
-            self.before,
+            title=self.name,
+            section=self.section,
+            results=results,
+            sides=(self.side,) * len(results),
+            road_width=self.road_width,
+            line=self.line,
+            wkt=self.wkt,
+            notes=by_severity(dict.fromkeys(notes)),
+            required=self.asked.target_factor if self.asked and not self.plain else None,
+            before=self.before,
         )

@@ -80,7 +80,15 @@ def answer_file(user_section: UserSection) -> Answer:
     result = solve(section, replace(chosen, studies=None))
     search = SlipSearch(replace(chosen, find=None, earthquake=None, studies=None))
     asked = AnalysisSource(search, chosen.studies)
-    return Answer(user_section.name, result.status, section, (result,), labels, choice, asked=asked)
+    return Answer(
+        name=user_section.name,
+        status=result.status,
+        section=section,
+        results=(result,),
+        labels=labels,
+        choice=choice,
+        asked=asked,
+    )
 
 
 def section_file_of(answer: Answer, user_section: UserSection | None) -> str:

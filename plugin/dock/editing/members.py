@@ -40,7 +40,9 @@ class MemberEntry:
 
 def _listed(section: Section, field: str) -> tuple[Any, ...]:
     members = getattr(section, field)
-    return (members,) * (members is not None) if field in _SINGLE else members
+    if field in _SINGLE:
+        return () if members is None else (members,)
+    return tuple(members)
 
 
 def _values(member: Any) -> dict[str, Any]:
@@ -76,7 +78,7 @@ def _words(
 ) -> str:
     units, title = UNITS[section.units], TITLES[field]
     if field in SUPPORTS:
-        rows = f" × {len(indices)}" * (len(indices) > 1)
+        rows = f" × {len(indices)}" if len(indices) > 1 else ""
         return f"{title}{rows}, {values['length']:.1f} {units.length} long"
     if field == "zones":
         return f"{title} of {section.zones[indices[0]].material}"

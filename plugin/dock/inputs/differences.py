@@ -33,5 +33,6 @@ def differences(inputs: Inputs, run: StoredRun) -> list[str]:
             [",".join(cell.strip() for cell in row).rstrip(",") for row in rows]
             for rows in (inputs.soils, soils["rows"])
         )
-        titles += ["Soils"] * (typed != used)
+        if typed != used:
+            titles.append("Soils")
     return [title[:1].lower() + title[1:] for title in titles]

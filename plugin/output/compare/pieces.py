@@ -42,7 +42,17 @@ def read_pieces(results: ResultFile, wkt: str, check: Callable[[], None]) -> lis
                 pieces.append(_of_road(row, line, chainages.get(row["section_id"])))
             elif line:
                 number, name, status = row["section_id"], row["name"], row["status"]
-                pieces.append(RunPiece(line, number, name, None, None, {None: row["fos"]}, status))
+                pieces.append(
+                    RunPiece(
+                        line=line,
+                        section_id=number,
+                        name=name,
+                        start=None,
+                        station=None,
+                        factors={None: row["fos"]},
+                        status=status,
+                    )
+                )
     return pieces
 
 
@@ -51,7 +61,13 @@ def _of_road(row: StoredRow, line: SectionLine, chainage: float | None) -> RunPi
     factors: dict[str | None, float | None] = {"left": row["fos_left"], "right": row["fos_right"]}
     station = line.map_points(np.array([at]))[0]
     return RunPiece(
-        line, row["section_id"], row["route"], row["from_m"], station, factors, row["status"]
+        line=line,
+        section_id=row["section_id"],
+        name=row["route"],
+        start=row["from_m"],
+        station=station,
+        factors=factors,
+        status=row["status"],
     )
 
 

@@ -54,7 +54,8 @@ def as_written(table: ResultTable) -> str:
         return "1"
     needed = [field.name for field in table.fields if field.name in _NEEDED]
     tests = [f"{name} IS NOT NULL" for name in (needed if "rank" in needed else ())]
-    tests += ["fos IS NOT NULL"] * (table is HOTSPOTS)
+    if table is HOTSPOTS:
+        tests.append("fos IS NOT NULL")
     return " AND ".join(["section_id IN (SELECT section_id FROM sections)", *tests])
 
 

@@ -55,7 +55,14 @@ def report_content(request: Request, record: str = "") -> Report:
         *whole_site(basis, paged),
         *appendix(basis, record),
     ]
-    return Report(title, stamp, blocks, details, request.results, request.units)
+    return Report(
+        title=title,
+        stamp=stamp,
+        blocks=blocks,
+        details=details,
+        results=request.results,
+        units=request.units,
+    )
 
 
 def _title(request: Request) -> str:

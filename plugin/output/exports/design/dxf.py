@@ -60,14 +60,14 @@ def _solved(request: Request, chosen: ChosenSection) -> SolvedSection:
     if stored_notes := next((slip for slip in slips if slip["section_file"]), row)["notes"]:
         notes.append(f"Notes: {stored_notes}")
     return SolvedSection(
-        f"Section {row['section_id']}: {row['name']}, as given",
-        section,
-        tuple(_matched(request, chosen, solved)),
-        tuple(slip["side"] for slip in slips),
-        row["road_width_m"],
-        planned.line_of(slips[0]) if slips else planned.line,
-        request.results.wkt,
-        notes,
+        title=f"Section {row['section_id']}: {row['name']}, as given",
+        section=section,
+        results=tuple(_matched(request, chosen, solved)),
+        sides=tuple(slip["side"] for slip in slips),
+        road_width=row["road_width_m"],
+        line=planned.line_of(slips[0]) if slips else planned.line,
+        wkt=request.results.wkt,
+        notes=notes,
     )
 
 

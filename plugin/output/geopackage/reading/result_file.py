@@ -226,7 +226,15 @@ def open_results(path: str) -> ResultFile:
                 _scrubbed(json.loads(run["inputs"])), ensure_ascii=False, indent=1
             )
             edited = edit_note(file, tables, run, release_columns)
-            results = ResultFile(path, wkt, tables, run, release_columns, added, edited)
+            results = ResultFile(
+                path=path,
+                wkt=wkt,
+                tables=tables,
+                run=run,
+                release_columns=release_columns,
+                added=added,
+                edited=edited,
+            )
             _read = results.breaks, results.inputs, results.operations
         except (ValueError, TypeError, KeyError, AttributeError):
             raise InputError(path, "its run table is damaged", "Screen again.") from None

@@ -140,16 +140,16 @@ def read_run(path: str) -> StoredRun:
             else []
         )
     return StoredRun(
-        path,
-        {station.section_id: station for station in stations},
-        sorted(spots, key=lambda spot: spot.rank),
-        results.settings.get("TARGET"),
-        results.breaks,
-        [table.name for table in results.tables],
-        sorted(slopes, key=lambda slope: slope.rank),
-        results.chainage_format,
-        results.warnings(),
-        [row for row in refined if row.definition],
-        results.settings,
-        results.inputs,
+        path=path,
+        stations={station.section_id: station for station in stations},
+        hotspots=sorted(spots, key=lambda spot: spot.rank),
+        target=results.settings.get("TARGET"),
+        breaks=results.breaks,
+        tables=[table.name for table in results.tables],
+        slopes=sorted(slopes, key=lambda slope: slope.rank),
+        chainage_format=results.chainage_format,
+        warnings=results.warnings(),
+        refinements=[row for row in refined if row.definition],
+        settings=results.settings,
+        inputs=results.inputs,
     )

@@ -95,10 +95,10 @@ def _storm(slope: StoredRow) -> str | None:
 
 def _since(basis: Basis, slope: StoredRow) -> str:
     refined = basis.refinements[slope["rank"]]
-    factors = ", ".join(factor(row["fos"]) for row in refined[:3])
-    return "; ".join(
-        ["inspected"] * bool(slope["inspected"]) + [f"refined: {factors}"] * bool(refined)
-    )
+    events = ["inspected"] if slope["inspected"] else []
+    if refined:
+        events.append("refined: " + ", ".join(factor(row["fos"]) for row in refined[:3]))
+    return "; ".join(events)
 
 
 def _findings(basis: Basis) -> Iterator[str]:
@@ -109,7 +109,9 @@ def _findings(basis: Basis) -> Iterator[str]:
     if results.is_corridor:
         whole = sum(piece["to_m"] - piece["from_m"] for piece in basis.pieces)
         missed = sum(_unscreened(basis).values())
-        length = words.distance(whole - missed) + f" of {words.distance(whole)}" * bool(missed)
+        length = words.distance(whole - missed)
+        if missed:
+            length += f" of {words.distance(whole)}"
         yield f"{length} of road was screened."
     if stormy := [slope["return_years"] for slope in slopes if slope["return_years"]]:
         yield (
@@ -129,7 +131,7 @@ def _findings(basis: Basis) -> Iterator[str]:
         if results.is_corridor
         else f" of {len(slopes):,}"
     )
-    many = f"{len(short):,}{among} {noun}{'s' * (len(slopes) != 1)}"
+    many = f"{len(short):,}{among} {noun if len(slopes) == 1 else noun + 's'}"
     failing = sum(slope["fos"] < 1 for slope in short)
     under_one = f", and {failing:,} of those under 1" if failing else ", but none under 1"
     verb = "has" if len(short) == 1 else "have"
@@ -190,7 +192,7 @@ def _trust(basis: Basis) -> Iterator[Block]:
     ]
     yield from topic("Studies", *empty)
     notes = _warnings(basis)
-    more = "The appendix has more." * (len(notes) > _MOST_WARNINGS)
+    more = "The appendix has more." if len(notes) > _MOST_WARNINGS else ""
     shown = (cut_short(words.format(note), 400) for note in notes[:_MOST_WARNINGS])
     yield from topic("Warnings", *shown, more)
 

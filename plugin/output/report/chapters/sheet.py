@@ -72,7 +72,7 @@ def calculation_sheet(
     if result and result.fos and result.slices:
         others = [other for other in compare_methods(section, result) if other.fos]
         compared = (f"{METHODS[o.analysis.method].title}: {factor(o.fos)}" for o in others)
-        yield from topic("This slip, by each method", "; ".join(compared) + "." * bool(others))
+        yield from topic("This slip, by each method", "; ".join(compared) + "." if others else "")
         yield Heading("Equilibrium of the whole mass")
         yield _balance(result, result.slices, units)
         yield Heading("Slices, from left to right")

@@ -51,15 +51,15 @@ def stored_slip(results: ResultFile, number: int, slope: StoredRow | None) -> St
     notes = _notes(results, row, slip, result)
     case_words = "" if case == BASE else f"case {case}"
     solved = SolvedSection(
-        join_phrases(", ", filter(None, (row["name"], slip["side"], case_words))),
-        section,
-        (result,),
-        (slip["side"],),
-        row["road_width_m"] and row["road_width_m"] * stretch(slip["turn_deg"] or 0.0),
-        planned.line_of(slip),
-        results.wkt,
-        notes,
-        aim["required"] if aim else results.settings.get("TARGET"),
+        title=join_phrases(", ", filter(None, (row["name"], slip["side"], case_words))),
+        section=section,
+        results=(result,),
+        sides=(slip["side"],),
+        road_width=row["road_width_m"] and row["road_width_m"] * stretch(slip["turn_deg"] or 0.0),
+        line=planned.line_of(slip),
+        wkt=results.wkt,
+        notes=notes,
+        required=aim["required"] if aim else results.settings.get("TARGET"),
     )
     return StoredSlip(planned, slip, solved, notes)
 
@@ -74,7 +74,8 @@ def _notes(
         if placed.side == slip["side"]:
             notes.append(placed.note)
         elif placed.side is None:
-            notes += [] if is_apart and placed.note.code == "turned" else [placed.note]
+            if not (is_apart and placed.note.code == "turned"):
+                notes.append(placed.note)
         elif row[f"fos_{placed.side}"] is None:
             notes.append(placed.labelled())
     if result.fos is None or abs(result.fos / slip["fos"] - 1) > _DRIFT:

@@ -99,7 +99,9 @@ def _remedy(basis: Basis, row: StoredRow, along: Sequence[StoredRow]) -> dict[st
     alike = [other for other in along if other["remedy"] == row["remedy"]]
     total = sum(other["quantity"] or 0 for other in alike)
     failed = sum(o["status_code"] not in (OK.code, CARRIED.code, _NOT_NEEDED) for o in alike)
-    caveat = f" It is not enough at {failed} of the slope's {len(alike)} sections." * bool(failed)
+    caveat = (
+        f" It is not enough at {failed} of the slope's {len(alike)} sections." if failed else ""
+    )
     case = f" Sized for the case {row['load_case']}." if row["load_case"] else ""
     works = (
         f"{row['remedy']}: {format_text(row['works'])}.{case}{caveat} {format_text(row['notes'])}"

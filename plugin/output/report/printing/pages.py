@@ -27,7 +27,8 @@ from ..details import PAPERS, TITLES, Details
 from .lettering import Typeface, column_widths, label, literal
 
 _TOP, _UNDER_FOOT, _MARGIN_NAME = 14.0, 17.0, 25.0  # millimetres
-BODY, SMALL = Typeface(8.5), Typeface(7, colour="#444444")
+BODY = Typeface(8.5)
+SMALL = Typeface(7, colour="#444444")
 _CELL = Typeface(7.5)
 _SMALL_CELL = Typeface(6)
 _TOPIC = Typeface(8)
