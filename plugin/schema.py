@@ -30,6 +30,8 @@ class UserField(Field):
 
 @dataclass(frozen=True)
 class ResultTable:
+    """The declaration of a table of results: its name, geometry and columns."""
+
     name: str
     title: str
     dimensions: int  # of its lines; 0 if it has no geometry

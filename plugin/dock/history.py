@@ -8,6 +8,8 @@ _MOST_STEPS = 200
 
 
 class History:
+    """The dock's states for undo (`past`) and redo (`future`), with the nearest last in each."""
+
     def __init__(self) -> None:
         self.past: list[State] = []
         self.future: list[State] = []

@@ -154,6 +154,8 @@ class ReportChoices(Details):
 
 @dataclass(frozen=True)
 class State(Record):
+    """All that the dock saves in a project."""
+
     inputs: Inputs = required(Inputs.from_dict)
     sketches: tuple[UserSection, ...] = optional(
         values.list_of(UserSection.from_dict, MOST_SECTIONS), ()
@@ -175,6 +177,7 @@ def dump_state(state: State) -> str:
 
 
 def load_state(text: str) -> State:
+    """The dock's state from its saved JSON. One that is damaged or newer raises `InputError`."""
     place = "the project's Slope Screen settings"
     try:
         data: dict[str, Any] = dict(json.loads(text))

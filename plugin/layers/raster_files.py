@@ -29,6 +29,11 @@ _KEPT_FOR = 30 * 24 * 3600  # seconds since a cached file was made
 
 
 def gdal_path(source: str) -> str:
+    """What GDAL should open for a QGIS raster source.
+
+    LandXML is gridded, several tiles are made a mosaic, and opening options are put in a VRT, each
+    in a cached file.
+    """
     path, _, options = source.partition("|")
     if os.path.exists(source):
         path, options = source, ""

@@ -25,6 +25,7 @@ def signs(slope: StoredRow) -> str:
 
 
 def to_investigate(slope: StoredRow, *, has_seen_water: bool) -> Iterator[str]:
+    """Sentences of advice for a site visit: the signs to look for, and the ground to prove."""
     yield signs(slope)
     if slope["fos"] and slope["fos"] < 1 and not slope["load_case"]:
         yield "F is under 1, so if nothing has moved, find what holds it: rock, a wall or roots."

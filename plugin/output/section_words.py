@@ -30,6 +30,7 @@ def water_words(section: Section) -> str:
 
 
 def load_words(section: Section) -> Iterator[str]:
+    """A sentence on each surcharge, line load, earthquake and crack, in the section's units."""
     units = UNITS[section.units]
     for load in section.surcharges:
         pressure = " to ".join(significant(value, 4) for value in dict.fromkeys(load.pressures))

@@ -31,6 +31,8 @@ def before_in(before: Before, units: str) -> Before:
 
 @dataclass(frozen=True, eq=False)
 class SolvedSection:
+    """A section and its results, with all else that a calculation sheet or a drawing shows."""
+
     title: str
     section: Section
     results: tuple[Result, ...]
@@ -43,6 +45,7 @@ class SolvedSection:
     before: Before | None = None  # a remedy
 
     def in_units(self, units: str) -> SolvedSection:
+        """A copy in the named units. Its line on the map stays in metres."""
         source = self.section.units
         section = section_in(self.section, units)
         return replace(

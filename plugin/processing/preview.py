@@ -49,6 +49,7 @@ class Preview(QObject):
 
     @contextmanager
     def showing(self, wkt: str) -> Iterator[None]:
+        """A context for the length of a run whose results are previewed in the CRS `wkt`."""
         # A run on the main thread leaves the window no time to draw.
         self._is_wanted &= QThread.currentThread() != self.thread()
         self._wkt = wkt

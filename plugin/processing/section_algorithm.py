@@ -80,6 +80,7 @@ class SectionAlgorithm(SiteAlgorithm):
                 self.addOutput(QgsProcessingOutputVectorLayer(table.name.upper(), table.title))
 
     def copy_outputs(self, parameters: Any, context: Any, settings: Settings) -> None:
+        """Read the studies, check the output's path, and prepare the preview and the styles."""
         self._output = self.parameterAsFileOutput(parameters, "OUTPUT", context)
         self._said = Journal()
         on_road = ROAD in self.tables

@@ -171,6 +171,7 @@ def _clusters(points: Array, generator: np.random.Generator) -> Array:
 
 
 def read_range(words: str, name: str, most: float) -> Point:
+    """The ends of a range such as "2 to 15", within 0 to `most`. One number is both ends."""
     parts: Sequence[str] = re.findall(r"\d+(?:\.\d+)?", words)
     ends = [float(part) for part in parts]
     if (

@@ -50,6 +50,10 @@ class Score:
 def score(
     ground: ScreenedGround, places: Sequence[KnownPlace], name: str, journal: Journal
 ) -> Score:
+    """How well the factor of safety, and slope angle alone, rank the known slides.
+
+    If no stable place has a result, the rest of the screened ground stands for them.
+    """
     known = np.isfinite(ground.fos + ground.angle)
     has_slid = np.array([place.has_slid for place in places])
     unit = ground.matched

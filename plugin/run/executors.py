@@ -49,6 +49,7 @@ def process_pool(setup: Setup, size: int, rasters: Sequence[str]) -> Iterator[Wo
     welcome = _settle, setup, osr.GetPROJSearchPaths(), rasters
 
     def start() -> WorkerProcess:
+        """Start a worker on the first Python that answers, or raise `NoAnswer` with the cause."""
         cause = "the Python of this QGIS was not found"
         for python in interpreters(Host.current()):
             try:
@@ -62,6 +63,7 @@ def process_pool(setup: Setup, size: int, rasters: Sequence[str]) -> Iterator[Wo
         raise NoAnswer(cause)
 
     def work(batch: Batch) -> bytes:
+        """Analyse a batch in this thread's worker, or in this process if the worker has failed."""
         if not getattr(per_thread, "is_alone", False):
             try:
                 per_thread.process = getattr(per_thread, "process", None) or start()

@@ -155,6 +155,10 @@ class _Passes:
     def batches(
         self, stations: Iterator[tuple[int, Station]], count: int
     ) -> Generator[FinishedBatch, None, None]:
+        """The finished batches of one pass over `count` stations, in order.
+
+        Those in the checkpoint are read back. The rest are analysed, and added to it.
+        """
         job = self.job
         kept = self.kept
         size = self.job.setup.batch_size(count)

@@ -158,6 +158,7 @@ class _Pickler(pickle.Pickler):
     """Writes each record as a call of one of `_BUILDERS` on plain values."""
 
     def reducer_override(self, value: Any) -> Any:
+        """How to pickle a value that a batch may hold. Any other type raises `TypeError`."""
         kind = type(value)
         if kind in _TUPLES:
             return kind, tuple(value)

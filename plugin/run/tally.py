@@ -40,6 +40,7 @@ class RunTally:
     _used: set[str] = field(default_factory=set)
 
     def add(self, station: StationSummary) -> None:
+        """Count one station in the register, the statuses, the notes and the lowest factors."""
         self.register.add(station.sides)
         self.standing.add(station.sides)
         if station.offset:

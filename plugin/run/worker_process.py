@@ -41,6 +41,8 @@ class NoAnswer(Exception):
 
 
 class WorkerProcess:
+    """A child Python that answers one question at a time, over its standard input and output."""
+
     def __init__(self, python: str, is_stopped: Callable[[], bool]) -> None:
         self._is_stopped = is_stopped
         self._inbox: queue.SimpleQueue[tuple[int, bytes] | None] = queue.SimpleQueue()
@@ -60,6 +62,11 @@ class WorkerProcess:
         threading.Thread(target=self._listen, daemon=True).start()
 
     def ask(self, question: Any) -> bytes:
+        """Send a question, and wait for the bytes of its answer.
+
+        Raises `NoAnswer` if the worker fails, ends or falls silent, `InputError` if it refuses the
+        input, and `Cancelled` if the run stops.
+        """
         message = pickle.dumps(question)
         # On a thread, since writing to a worker that hangs would never return.
         threading.Thread(target=self._tell, args=(message,), daemon=True).start()

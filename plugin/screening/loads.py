@@ -10,6 +10,7 @@ from ..settings import Settings
 
 
 def with_loads(section: Section, settings: Settings, road_width: float | None) -> Section:
+    """The section with the run's earthquake, crack, and traffic over `road_width` metres."""
     added: dict[str, Any] = {}
     if settings.seismic and section.seismic is None:  # the map's own comes first
         added["seismic"] = Seismic(settings.seismic)

@@ -17,6 +17,10 @@ _THINNEST_DEEP = 0.3  # metres of soil under the mantle, for there to be a deep 
 
 
 def local_zone(profile: RoadProfile, side: str) -> LocalZone | None:
+    """The x ranges, in metres, of a side's cut or fill and of the room for a slip local to it.
+
+    None if that side has no earthwork.
+    """
     face = profile.earthworks.get(side)
     if face is None:
         return None

@@ -37,6 +37,7 @@ def is_repeated(note: Note) -> bool:
 
 
 def offset_notes(profile: RoadProfile) -> list[Note]:
+    """A note of how far the road in the terrain lies from the centreline, if it does."""
     if not profile.offset:
         return []
     text = phrase(
@@ -49,6 +50,7 @@ def offset_notes(profile: RoadProfile) -> list[Note]:
 
 
 def slip_notes(line: SectionLine, ground: Ground, cut: BuiltSection, slip: Slip) -> list[Note]:
+    """Notes on where a slip lies, such as against missing data, below the logs or across a bend."""
     left = slip.xz.item(0, 0)
     right = slip.xz.item(0, -1)
     notes = []

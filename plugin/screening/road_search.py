@@ -98,6 +98,10 @@ class RoadSearch:
         self._settled: set[str] = set()
 
     def first_round(self) -> list[SearchRequest]:
+        """The first searches: each side and earthwork, in each direction of the fan.
+
+        A side is also searched on the section that the infinite-slope scan chooses, if any.
+        """
         fan = turns(self._settings.fan or 0, self._settings)
         aims = [replace(self._square_aim, turn=turn) for turn in fan]
         with_faces = [side for side in SIDES if side in self.square.profile.earthworks]
@@ -109,6 +113,10 @@ class RoadSearch:
         return requests
 
     def longer_round(self) -> list[SearchRequest]:
+        """Searches on longer sections, for the sides whose best slip needs one.
+
+        There are none if the user has fixed the half-width.
+        """
         if self._settings.half_width:
             return []
         self._settled.update(self._outgrown)  # their longer sections could not be cut
@@ -126,6 +134,10 @@ class RoadSearch:
         return requests
 
     def complement_round(self) -> list[SearchRequest]:
+        """For each side, a deep search if its best slip is shallow, or the reverse.
+
+        It is left out where the ground has no room for that mechanism.
+        """
         self._outgrown.clear()
         requests = []
         for side in SIDES:
@@ -152,6 +164,7 @@ class RoadSearch:
         return self.square if problem is None and request.mechanism == SHALLOW else problem
 
     def add(self, candidate: Candidate) -> None:
+        """Keep a search's result. One on a longer section is dropped if its factor is higher."""
         side, fos = candidate.request.side, candidate.found.fos
         if before := self._outgrown.pop(side, None):
             if fos > before.found.fos * (1 + _NOISE):

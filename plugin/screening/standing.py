@@ -38,6 +38,7 @@ class StandingCheck:
                 self._failing.append((side, side.lowest))
 
     def warning(self) -> Note | None:
+        """A note with the likely cause, if too many of the road's sides have a factor under 1."""
         failing = self._failing
         total = sum(self._counts.values())
         if len(failing) < max(_TOO_MANY * total, _FEWEST):

@@ -27,6 +27,8 @@ class Affects(Enum):
 
 @dataclass(frozen=True)
 class Setting:
+    """The declaration of one setting: its kind, words and limits, and how the dock shows it."""
+
     kind: str  # number, whole, band, choice, choices, text, field or flag
     title: str
     help: str

@@ -77,6 +77,11 @@ def _is_footer(cells: Sequence[str], is_apart: bool) -> bool:
 
 
 def table_from(name: str, grid: NumberedRows, is_header: IsHeader, journal: Journal) -> Table:
+    """The table in a sheet's cells, found from its header row.
+
+    Rows above the header, and footers, are passed over. A row of units joins the header. A sheet
+    whose names run down the side is turned.
+    """
     filled: NumberedRows = [
         (number, [*map(text, cells)]) for number, cells in grid if any(map(text, cells))
     ]

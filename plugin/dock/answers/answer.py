@@ -31,6 +31,8 @@ class AnalysisSource:
 
 @dataclass(frozen=True, eq=False)
 class Answer:
+    """What the dock shows for one section: its results or why it has none, and its place."""
+
     name: str
     status: Note
     section: Section | None = None

@@ -143,6 +143,7 @@ def line_of(origin: Origin) -> SectionLine | None:
 
 
 def answer_refined(user_section: UserSection) -> Answer:
+    """Search a refined section again, under the user's limits and method."""
     section, stored_analysis = own_problem(user_section)
     origin, road, studies = user_section.origin, user_section.road, stored_analysis.studies
     free = search_of_refined(

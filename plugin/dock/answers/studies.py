@@ -59,6 +59,7 @@ def study(
     roads: tuple[Point, ...],
     is_cancelled: Callable[[], bool],
 ) -> StudyResult:
+    """Run the study `name` on the answer's slip. `roads` are x ranges that works must keep off."""
     asked, section, base = answer.asked, answer.section, answer.result
     if not (section and base):
         return StudyResult(answer.status, ())

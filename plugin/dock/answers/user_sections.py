@@ -70,6 +70,7 @@ def first_shown(analyses: Sequence[Analysis], section: Section) -> int:
 
 
 def answer_file(user_section: UserSection) -> Answer:
+    """Solve the chosen analysis of a section file, without its studies."""
     section, analyses = loads(user_section.section_file)
     labels = tuple(
         f"{number}. {METHODS[analysis.method].title}, {analysis.search or 'given surface'}"

@@ -44,6 +44,7 @@ def _surface_points(surface: Surface, answer: Answer) -> list[Point]:
 
 
 def handles(user_section: UserSection, answer: Answer) -> list[Handle]:
+    """The points to drag: ends of the entry, exit and loaded ranges, and points of a surface."""
     if answer.section is None:
         return []
     span_handles = [

@@ -32,6 +32,10 @@ def points_of(section: Section, which: int) -> Points:
 
 
 def with_line(section: Section, which: int, points: Points) -> Section:
+    """The section with one line redrawn: `which` is WATER, GROUND, or a layer's index for its top.
+
+    The ground is first trimmed or extended to the ends of its new line.
+    """
     points = line(points)
     if which == WATER:
         kind = section.water.kind if section.water else "piezometric"

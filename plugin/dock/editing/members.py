@@ -58,6 +58,7 @@ def _values(member: Any) -> dict[str, Any]:
 
 
 def entries(section: Section) -> list[MemberEntry]:
+    """The section's members as rows of a list. Neighbouring supports that are alike share a row."""
     member_entries = []
     for field in TITLES:
         listed = [

@@ -42,6 +42,11 @@ def face_ends(
 
 
 def regrade(section: Section, plan: Regrading, road: float | None) -> Section:
+    """The section with a face cut or filled to the plan.
+
+    `road` is the carriageway's width about x = 0, in the section's units. Works that would enter
+    it, or never meet the ground, are refused.
+    """
     upward = -1.0 if plan.fill else 1.0
     way = upward * uphill(section, plan.x)
     ground = np.array(section.ground)

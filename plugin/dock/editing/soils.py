@@ -50,6 +50,7 @@ def with_values(section: Section, name: str, typed: dict[str, Any]) -> Section:
 
 
 def renamed(section: Section, old: str, new: str) -> Section:
+    """The section with a soil renamed, in its layers and zones too. A name in use is refused."""
     if new != old and new in section.materials:
         raise InputError(new, "another soil has that name", "Choose another.")
 

@@ -21,6 +21,7 @@ from .ground_inputs import GROUND_LAYERS, has_water_polygons, in_effect, own_tab
 
 
 def corridor_parameters(project: QgsProject, inputs: Inputs) -> dict[str, Any]:
+    """The dock's inputs as the parameters of the corridor algorithm, less those left blank."""
     if not inputs.terrain:
         raise InputError("terrain", "no layer is chosen", "Choose one on the Site tab.")
     layers = {key: getattr(inputs, key) for key in ("ags", "roads", *GROUND_LAYERS)}

@@ -31,6 +31,7 @@ class RunPiece:
 
 
 def read_pieces(results: ResultFile, wkt: str, check: Callable[[], None]) -> list[RunPiece]:
+    """A run's pieces of road, or its section lines, moved into the CRS `wkt`."""
     on_road, pieces = results.is_corridor, []
     chainages = {row["section_id"]: row["chainage_m"] for row in results.rows(SECTIONS)}
     rows = (row for row in results.rows(ROAD if on_road else SECTIONS) if row.points is not None)

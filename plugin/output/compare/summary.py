@@ -64,6 +64,7 @@ class Totals:
         return lines
 
     def warnings(self) -> Iterator[Note]:
+        """Notes that the runs share no result, or that their sections were cut far apart."""
         if not set(self.amounts) & set(_TRENDS):
             yield info(
                 "nothing_compared", "Nowhere do both runs have a result, so no change is known."

@@ -62,6 +62,10 @@ def as_written(table: ResultTable) -> str:
 def edit_note(
     file: Any, tables: Sequence[ResultTable], run: Mapping[str, Any], release_columns: Columns
 ) -> Note | None:
+    """A warning that names the tables edited since the run, or None if none was.
+
+    A file that stores no sums of its contents is checked for consistency instead.
+    """
     if run[CONTENTS.name]:
         present, edited = {table.name: table for table in tables}, []
         for name, then in json.loads(run[CONTENTS.name]).items():

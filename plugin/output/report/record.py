@@ -19,6 +19,7 @@ def record_path(report: str) -> str:
 
 
 def save_record(results: ResultFile, path: str) -> None:
+    """Write a text file of the command that repeats a run, its typed tables and its settings."""
     run, settings = results.run, results.settings
     plain = {k: v for k, v in settings.items() if k.isupper() and v not in (None, "", [])}
     lines = [

@@ -70,6 +70,8 @@ _BACKGROUND, _MOST_OF_A_KIND = 500, 2000  # places
 
 
 class CalibrateSoils(SiteAlgorithm):
+    """The algorithm that fits each soil's cohesion and friction angle to known slides."""
+
     lines_parameter, lines_hold = "WITHIN", POLYGONS
 
     def name(self) -> str:
@@ -91,6 +93,7 @@ class CalibrateSoils(SiteAlgorithm):
         )
 
     def initAlgorithm(self, configuration: Any = None) -> None:
+        """Declare the site's inputs, the slides, the ranges of strength to try, and the outputs."""
         output = QgsProcessingParameterFileDestination("OUTPUT", "Calibrated soils", "CSV (*.csv)")
         parameters = (
             terrain_parameter(),
@@ -126,6 +129,7 @@ class CalibrateSoils(SiteAlgorithm):
     def run_on(
         self, inputs: SiteInputs, journal: Journal, context: Any, feedback: Any
     ) -> dict[str, Any]:
+        """Try strengths at the known places, log the best one's skill, and write the soils."""
         engine = inputs.engine(journal)
         source, within, ground = inputs.open(context, journal)
         given = [self._slides.name, *inputs.recorded("WITHIN").values()]

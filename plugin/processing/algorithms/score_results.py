@@ -44,6 +44,8 @@ _OUTPUTS = {
 
 
 class ScoreResults(QgsProcessingAlgorithm):
+    """The algorithm that scores a result file against known slides, beside slope angle alone."""
+
     def createInstance(self) -> ScoreResults:
         return ScoreResults()
 
@@ -68,6 +70,7 @@ class ScoreResults(QgsProcessingAlgorithm):
         return super().flags() | QgsProcessingAlgorithm.Flag.FlagNoThreading
 
     def initAlgorithm(self, configuration: Any = None) -> None:
+        """Declare the results, the slides and the reach in metres, and each figure as an output."""
         results = QgsProcessingParameterFile("RESULTS", "Results", fileFilter="GeoPackage (*.gpkg)")
         reach = number("REACH", "Furthest from a road or a line (m)", 50.0, 1, 5000)
         kinds = "Report (*.pdf);;Missed slides (*.csv)"
@@ -84,6 +87,7 @@ class ScoreResults(QgsProcessingAlgorithm):
             self.addOutput(QgsProcessingOutputNumber(f"SLOPE_{name}", f"{title}, by slope angle"))
 
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
+        """Score the results, log the verdict, save any report, and give the figures."""
         with explaining(feedback):
             path = self.parameterAsFile(parameters, "RESULTS", context).partition("|")[0]
             results = open_results(path)

@@ -41,6 +41,8 @@ def within_parameter(help_text: str) -> Any:
 
 
 class ScreenArea(SectionAlgorithm):
+    """The algorithm that maps the lowest factor of safety in each cell of a terrain."""
+
     lines_parameter, lines_hold = "WITHIN", POLYGONS
     tables, takes, leaves_out = AREA_TABLES, OF_AN_AREA, ("SEARCH", "REFINE_BELOW")
 
@@ -70,6 +72,7 @@ class ScreenArea(SectionAlgorithm):
     def plan(
         self, lines: Table, terrain: TerrainSource, settings: Settings, journal: Journal
     ) -> Plan:
+        """Divide the area into blocks, and record the grid and the limits on a slip's length."""
         plan, grid = plan_area(terrain, lines, settings.cell_size, journal)
         self._recorded[AREA_GRID] = asdict(grid)
         journal.assume(
@@ -91,6 +94,7 @@ class ScreenArea(SectionAlgorithm):
         return [f"{counted(blocks, 'block')} of {SIDE} by {SIDE} cells screened.{lowest}"]
 
     def hand_back(self, output: str, journal: Journal, context: Any) -> dict[str, Any]:
+        """Write the safety raster beside the results, have QGIS load it, and give the outputs."""
         raster = f"{os.path.splitext(output)[0]}_safety.tif"
         export = Export(Request(open_results(output), journal=journal), raster)
         try:

@@ -22,6 +22,8 @@ _LISTED = 10
 
 
 class ScreenCorridor(SectionAlgorithm):
+    """The algorithm that solves sections along roads, and ranks the slopes beside them."""
+
     lines_parameter = "ROADS"
     tables = CORRIDOR_TABLES
     takes = OF_A_CORRIDOR
@@ -55,6 +57,7 @@ class ScreenCorridor(SectionAlgorithm):
         return plan_corridor(lines, terrain.wkt, settings, journal)
 
     def summarise(self, summary: RunTally, settings: Settings) -> list[str]:
+        """Lines for the log: any doubt about the inputs, the totals, and the first slopes."""
         slopes = summary.slopes
         doubt = summary.standing.warning()
         short = sum(slope.priority > 0 for slope in slopes)

@@ -23,6 +23,7 @@ from .parameter_kinds import explained
 
 
 def slide_parameters() -> list[Any]:
+    """The parameters for known slides, stable places, and the field that tells them apart."""
     kinds = [QgsProcessing.SourceType.TypeVector]
     return [
         explained(
@@ -53,6 +54,7 @@ class SlideInputs:
 
     @classmethod
     def copied(cls, algorithm: Any, parameters: Any, context: Any) -> SlideInputs:
+        """The slides and stable places that the parameters name. Slides must be given."""
         slides, stable = (
             sheet_file(parameters.get(name), context)
             or vector_source(

@@ -45,6 +45,7 @@ def screen_block(
     block: Block,
     is_cancelled: Callable[[], bool],
 ) -> ScreenedBlock:
+    """Search the fall line of each cell of a block: the cells' values, and the weakest of them."""
     centres = block.centres.reshape(-1, 2)
     shape = (len(BANDS), *block.centres.shape[:2])
     values = np.full((len(BANDS), len(centres)), np.nan)

@@ -50,6 +50,10 @@ def gradients(terrain: Terrain, points: Array, cell: float, scale: Array) -> tup
 def longest_slip(
     below: Subsurface, points: Array, levels: Array, cell: float, scale: Array
 ) -> float:
+    """The length in metres of the longest slip to try at these points, a whole number of cells.
+
+    It grows with the greatest depth to rock, up to a limit. With boreholes it is that limit.
+    """
     deepest = np.inf
     if below.boreholes is None:
         x = np.arange(2.0 * len(points))

@@ -72,6 +72,7 @@ def _solved(request: Request, chosen: ChosenSection) -> SolvedSection:
 
 
 def save_dxf(solved: SolvedSection, path: str) -> None:
+    """Write a section as a DXF drawing in metres, with its soils, water, loads, slips and notes."""
     solved = solved.in_units("si")
     section = solved.section
     surfaces = [np.array(result.surface.points) for result in solved.results if result.surface]

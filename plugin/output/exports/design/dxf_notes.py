@@ -25,6 +25,7 @@ _NOT_USED_AS_GIVEN = ("deviations", "undrained_strength", "undrained", "water")
 
 
 def place_notes(solved: SolvedSection) -> Iterator[str]:
+    """The drawing's title, and sentences on its axes, its place on the map and its base."""
     section = solved.section
     yield solved.title
     origin = "from the start of the line"
@@ -57,6 +58,7 @@ def _described(material: Material) -> str:
 
 
 def slip_notes(solved: SolvedSection, layers: Sequence[str]) -> Iterator[str]:
+    """A line on each result, with its DXF layer, factor and method, then the section's notes."""
     for layer, result in zip(layers, solved.results):
         if not (result.surface and result.fos):
             yield f"No result: {result.status}."

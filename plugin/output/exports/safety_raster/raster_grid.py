@@ -26,6 +26,8 @@ _SAMPLES = 8  # to a cell, at which a strip's profile is looked up
 
 @dataclass(frozen=True, eq=False)
 class OutputGrid:
+    """The cells of the safety raster: their size, number and place in the CRS."""
+
     cell: float  # in ground metres, nearly
     corner: Array  # of the first cell, in the CRS
     step: Array  # from one column to the next, and from one row to the next

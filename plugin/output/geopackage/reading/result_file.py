@@ -69,6 +69,8 @@ class StoredRow:
 
 @dataclass(frozen=True, eq=False)
 class ResultFile:
+    """A result GeoPackage: its run's record, and its rows, which are read on demand."""
+
     path: str
     wkt: str  # blank if the terrain had no CRS
     tables: tuple[ResultTable, ...]
@@ -213,6 +215,7 @@ def _scrubbed(value: Any) -> Any:
 
 
 def open_results(path: str) -> ResultFile:
+    """Read a result file's list of tables and its run's record, and check it for edits."""
     with opened(path) as file:
         names = our_tables(file)
         wkt = stored_wkt(file.GetLayerByName(SECTIONS.name))

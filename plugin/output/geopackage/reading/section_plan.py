@@ -27,6 +27,8 @@ _NOMINAL = 0.05  # of its length: the width that a section with no road stands f
 
 @dataclass(frozen=True, eq=False)
 class PlannedSection:
+    """A stored section with its slips, its piece of road and its line on the map."""
+
     row: StoredRow
     slips: tuple[StoredRow, ...]  # as given, with no load case
     road: StoredRow | None

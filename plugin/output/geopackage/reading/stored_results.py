@@ -25,6 +25,8 @@ class StoredStation:
 
 @dataclass(frozen=True)
 class StoredHotSpot:
+    """The columns of a hot spot's row that are kept in memory."""
+
     rank: int
     route: str
     side: str
@@ -38,6 +40,8 @@ class StoredHotSpot:
 
 @dataclass(frozen=True)
 class StoredSlope:
+    """The columns of a slope's row that are kept in memory."""
+
     rank: int
     route: str
     side: str
@@ -74,6 +78,8 @@ class StoredRefinement:
 
 @dataclass(frozen=True)
 class StoredRun:
+    """An index of a result file: its stations, ranked slopes and settings, with no geometry."""
+
     path: str
     stations: dict[int, StoredStation]  # in order along each route
     hotspots: list[StoredHotSpot]
@@ -115,6 +121,7 @@ def _slope(row: StoredRow, table: ResultTable) -> StoredSlope:
 
 
 def read_run(path: str) -> StoredRun:
+    """Read the index of a result file. Stations are in order of id, and slopes of rank."""
     results = open_results(path)
     columns = results.release_columns
     with opened(path) as file:

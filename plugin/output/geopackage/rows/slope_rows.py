@@ -22,6 +22,7 @@ from ..tables import SLOPES
 def slope_rows(
     slopes: Sequence[Slope], terrain: TerrainSource, chainage_format: str
 ) -> Iterator[ResultRow]:
+    """The rows of the register, ranked from 1 in the order given. Lengths are in metres."""
     places = np.array([halfway(slope.sample.points) for slope in slopes]).reshape(-1, 2)
     wkt = terrain.wkt
     digits = 7 if wkt and spatial_reference(wkt).IsGeographic() else 2

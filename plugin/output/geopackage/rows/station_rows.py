@@ -21,6 +21,7 @@ _json = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
 def outcome_rows(section_id: int, outcome: Outcome) -> Iterator[ResultRow]:
+    """The rows that store one station's outcome, apart from those of its studies."""
     station, road, worst = outcome.station, outcome.station.road, outcome.worst
     cells: dict[str, Any] = {
         "section_id": section_id,
@@ -155,6 +156,7 @@ def note_row(
 
 
 def hotspot_row(rank: int, spot: HotSpot) -> ResultRow:
+    """The row of the hot spots table for one stretch of road. Chainages are in metres."""
     cells = {
         "rank": rank,
         "route": spot.route,

@@ -81,6 +81,7 @@ class BulkInsert:
         self._database.execute("BEGIN")
 
     def add(self, rows: TableRows) -> None:
+        """Insert rows into their tables, and widen each table's recorded extent to hold them."""
         for name, records in rows.items():
             table = self._tables[name]
             if name not in self._statements:

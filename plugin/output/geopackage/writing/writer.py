@@ -141,6 +141,11 @@ class ResultWriter:
             journal.warn(info("kept_rows", f'{unplaced}, and are kept in the table "{KEPT.name}".'))
 
     def publish(self, styles: Styles) -> None:
+        """Make the draft the output, or replace the result tables of an output that exists.
+
+        If that file cannot be updated, the results are saved under another name, which the
+        `InputError` gives.
+        """
         with self._writing():
             if not holds_anything(self._path):
                 self._finish(styles, self._path)

@@ -20,6 +20,8 @@ from .wording import Words
 
 
 class Basis:
+    """What the parts of a report share: the results, their register, and the wording of units."""
+
     def __init__(self, request: Request) -> None:
         results = self.results = request.results
         self.words = Words(request.units, results)

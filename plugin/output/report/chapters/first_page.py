@@ -29,6 +29,7 @@ _ORDER = (
 
 
 def first_page(basis: Basis, title: str, details: Details) -> Iterator[Block]:
+    """The report's summary: findings, a map, where to visit first, and trust in the inputs."""
     results = basis.results
     first = first_listed(basis)
     yield Heading(title, starts_page=True)
@@ -56,6 +57,7 @@ def first_listed(basis: Basis) -> list[StoredRow]:
 
 
 def slope_table(basis: Basis, slopes: Sequence[StoredRow]) -> TextTable:
+    """A table with a row for each slope: its rank, place, factor and what the slip does."""
     size, on_road = basis.words.size, basis.results.is_corridor
     needs_differ = len({slope["required"] for slope in basis.slopes}) > 1
     return listed(

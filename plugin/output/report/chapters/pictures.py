@@ -88,6 +88,7 @@ def strip_picture(
     target: float | None,
     chainage_format: str,
 ) -> Picture:
+    """A strip chart of the stations' factors of safety along the chainage."""
     from ...figures.strip import draw_strip
 
     figure = _figure()
@@ -97,6 +98,7 @@ def strip_picture(
 
 
 def roc_picture(curves: Mapping[str, Array]) -> Picture:
+    """A plot of ROC curves by name, two at most, with the diagonal of no skill."""
     figure = _figure()
     axes = figure.add_subplot()
     axes.plot([0, 1], [0, 1], color="#999999", linewidth=0.6, linestyle=":", label="No skill: 0.50")

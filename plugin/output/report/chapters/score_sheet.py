@@ -21,6 +21,7 @@ _MEANING = (
 
 
 def score_report(score: Score, name: str, notes: Sequence[str]) -> Report:
+    """The report of a score against known slides: verdict, skill, ROC curves and missed slides."""
     title = f"Skill against known slides: {name}"
     details = Details().dated()
     headings, *rows = skill_rows(score)

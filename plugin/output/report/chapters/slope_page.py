@@ -41,6 +41,7 @@ _GROUND = {
 
 
 def slope_page(basis: Basis, slope: StoredRow | None, stored: StoredSlip) -> Iterator[Block]:
+    """The page of a slope or a bare section: its place, slip, warnings, studies and advice."""
     words, row, slip, solved = basis.words, stored.planned.row, stored.row, stored.solved
     title = f"Section {row['section_id']}: {sentence_in(row['name'], words.units)}"
     if slope and basis.results.is_corridor:
@@ -171,6 +172,8 @@ def _refinements(basis: Basis, rows: list[StoredRow], screened: SolvedSection) -
 
 
 def refinement_table(basis: Basis, rows: list[StoredRow], *, is_named: bool = False) -> TextTable:
+    """A table of refined sections. `is_named` gives each one's name in place of its chainage."""
+
     def remarks(row: StoredRow) -> str:
         changed = row["changed"] and f"Inputs have changed since: {row['changed']}."
         sentences = None if row["fos"] else sentence(row["status"]), changed, row["notes"]

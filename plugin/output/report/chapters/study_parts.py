@@ -23,6 +23,7 @@ _NOT_NEEDED = "not_needed"
 
 
 def study_topics(basis: Basis, slip: StoredRow) -> Iterator[Block]:
+    """A paragraph for each reported study that has rows for the slip's section and side."""
     for shown in PRESENTATIONS.values():
         if not shown.reported or basis.studies.get(shown.table) != "":
             continue

@@ -29,6 +29,8 @@ _BESIDE_INSET = WIDTH - INSET - 3
 
 
 class Flow:
+    """Sets a report's blocks on its pages, one chapter after another."""
+
     def __init__(self, pages: Pages, maps: Maps | None) -> None:
         self._pages, self._maps = pages, maps
         self._shrunk = 0.0  # from none, to 1 for the smallest maps and pictures

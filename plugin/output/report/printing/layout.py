@@ -56,6 +56,7 @@ def _own_project(report: Report, journal: Journal) -> Iterator[tuple[QgsProject,
 
 
 def save_pdf(report: Report, path: str, journal: Journal) -> None:
+    """Lay out the report and write it as a PDF. An unfinished file raises `OSError`."""
     settings = QgsLayoutExporter.PdfExportSettings()
     settings.flags |= QgsLayoutRenderContext.Flag.FlagLosslessImageRendering
     settings.textRenderFormat = Qgis.TextRenderFormat.AlwaysText

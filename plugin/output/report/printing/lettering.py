@@ -18,6 +18,8 @@ _SLACK = 1.02
 
 @dataclass(frozen=True)
 class Typeface:
+    """A font's size in points, weight and colour. It measures and wraps text in millimetres."""
+
     points: float
     is_bold: bool = False
     colour: str = "#1a1a1a"

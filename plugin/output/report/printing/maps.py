@@ -78,6 +78,7 @@ class Maps:
         return min(max((WIDTH - LEGEND) * box.height() / (box.width() or 1), 70.0), block.tallest)
 
     def overview(self, pages: Pages, block: Overview, top: float, height: float) -> None:
+        """Put a map of the whole site and its legend on the page. `top` and `height` are in mm."""
         layers = self._layers.of_map(block.table)
         view = self._map(pages, (0, top, WIDTH - LEGEND, height), self._site, layers)
         legend = QgsLayoutItemLegend(pages.layout)

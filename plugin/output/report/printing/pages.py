@@ -75,6 +75,8 @@ def topic_height(topic: NamedParagraph) -> float:
 
 
 class Pages:
+    """A print layout that grows a page at a time, and the place reached on it, in millimetres."""
+
     def __init__(self, project: Any, details: Details) -> None:
         self.layout = QgsPrintLayout(project)
         self.layout.undoStack().blockCommands(True)
@@ -89,6 +91,7 @@ class Pages:
         return self._bottom - self.y
 
     def turn(self) -> None:
+        """Start a new page, with the user's title block, or else the title and page number."""
         page = QgsLayoutItemPage(self.layout)
         page.setPageSize(QgsLayoutSize(*self._paper))
         self.layout.pageCollection().addPage(page)
