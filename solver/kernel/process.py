@@ -127,7 +127,7 @@ class KernelProcess:
 def _started(program: Path) -> subprocess.Popen[bytes]:
     if not os.path.isfile(program):
         raise KernelFailure("this installation has none for this computer")
-    if program.name.startswith("kernel-") and not os.access(program, os.X_OK):
+    if program.name.startswith("kernel") and not os.access(program, os.X_OK):
         with suppress(OSError):  # unpacking a plugin's zip drops the right to run
             program.chmod(program.stat().st_mode | 0o111)
     try:
