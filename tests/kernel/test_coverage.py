@@ -16,6 +16,7 @@ from slopescreen.solver.search.engine import find_cell_circles, find_circles, fi
 from slopescreen.solver.search.engine_choice import searching_by
 from slopescreen.solver.search.target import Target
 from slopescreen.solver.search.tasks import CellTask, CircleTask, PolylineTask
+from slopescreen.solver.units import STRESS
 from slopescreen.solver.water.line import Water
 
 PLAIN = Section.from_dict(slope())
@@ -29,7 +30,7 @@ def with_new_field(record, value):
 
     @dataclass(frozen=True)
     class Later(type(record)):
-        new_field: float = optional(values.any_number, 0.0)
+        new_field: float = optional(values.any_number, 0.0, dimension=STRESS)
 
     own = {field.name: getattr(record, field.name) for field in fields(record)}
     return Later(**own, new_field=value)
