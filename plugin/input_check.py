@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from ..solver import InputError
 from ..solver.notes import unsafe
 from .journal import Journal
-from .site.alignment.lines import measure
 from .site.alignment.stations import paths
 from .site.boreholes.codes import code_rows
 from .site.boreholes.logs import Unmatched
 from .site.coverage import Coverage, measure_coverage
 from .site.reading import GroundReader
 from .site.sections import Site
+from .site.spatial.lines import measure
 from .site.strata.soils import Soil
 from .site.terrain.elevation import TerrainSource
 from .tables.table import Table

@@ -13,9 +13,9 @@ from .inputs.load_case import LoadCase
 from .inputs.loads import Earthquake, LineLoad, Seismic, Surcharge, TensionCrack
 from .inputs.materials import Deviations, Material, Roots, Suction, Undrained
 from .inputs.section import Layer, Section, Zone
-from .inputs.section_file import read_section_file, write_section_file
 from .inputs.study_options import Studies
 from .results.result import Result
+from .section_file import read_section_file, write_section_file
 from .strength.hoek_brown import HoekBrown
 from .strength.mohr_coulomb import Anisotropy
 from .strength.power_curve import PowerCurve

@@ -11,11 +11,11 @@ from slopescreen.plugin.output.exports.gis.geojson import GEOJSON
 from slopescreen.plugin.output.exports.gis.geopackage_layers import GEOPACKAGE
 from slopescreen.plugin.output.exports.gis.kml import KML
 from slopescreen.plugin.output.exports.gis.shapefiles import SHAPEFILE
-from slopescreen.plugin.output.exports.request import Request
 from slopescreen.plugin.output.exports.spreadsheets.csv_tables import CSV
 from slopescreen.plugin.output.exports.spreadsheets.workbook import WORKBOOK
 from slopescreen.plugin.output.geopackage.reading.result_file import open_results
 from slopescreen.plugin.output.geopackage.tables import HIDDEN
+from slopescreen.plugin.output.request import Request
 
 FORMATS = {
     "gpkg": GEOPACKAGE,

@@ -15,7 +15,7 @@ from slopescreen.plugin.processing.algorithms.analyse_profiles import AnalysePro
 from slopescreen.plugin.processing.algorithms.export_results import ExportResults
 from slopescreen.plugin.processing.algorithms.screen_corridor import ScreenCorridor
 from slopescreen.solver.geometry.model import prepare
-from slopescreen.solver.inputs.section_file import loads
+from slopescreen.solver.section_file import loads
 
 LOCAL = "+proj=aeqd +lat_0=60 +lon_0=10.5 +datum=WGS84"
 UTM = "EPSG:32632"

@@ -16,7 +16,7 @@ from slopescreen.plugin.output.geopackage.reading.stored_results import read_run
 from slopescreen.plugin.output.geopackage.tables import REFINEMENTS, SLOPES
 from slopescreen.plugin.shown_units import sentence_in
 from slopescreen.solver import read_section_file, solve
-from slopescreen.solver.inputs.section_file import dumps, loads
+from slopescreen.solver.section_file import dumps, loads
 
 
 def samples(kind):

@@ -67,7 +67,7 @@ def draw_plots(folder: Path) -> None:
     from slopescreen.plugin.output.report.chapters.pictures import section_picture
     from slopescreen.plugin.output.solved_section import SolvedSection
     from slopescreen.solver import solve
-    from slopescreen.solver.inputs.section_file import loads
+    from slopescreen.solver.section_file import loads
     from slopescreen.ui.widgets.section_plot import SectionPlot
 
     section, (analysis, *_) = loads(EXAMPLE.read_text(encoding="utf-8"))

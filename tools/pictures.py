@@ -18,7 +18,7 @@ from matplotlib.image import imread, imsave
 from ..plugin.output.figures.before import Before
 from ..plugin.output.figures.section import section_figure
 from ..solver import Analysis, Grid, Limits, Section, Studies, solve
-from ..solver.inputs.section_file import loads
+from ..solver.section_file import loads
 from ..solver.studies.remedies import Remedies
 from .cases import problem
 

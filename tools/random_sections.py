@@ -11,9 +11,9 @@ from ..plugin.journal import Journal
 from ..plugin.screening.analyse import Analyser
 from ..plugin.screening.problem import Problem
 from ..plugin.settings import Settings
-from ..plugin.site.alignment.lines import measure
 from ..plugin.site.alignment.stations import RoadPlace, Station
 from ..plugin.site.sections import Site, Subsurface
+from ..plugin.site.spatial.lines import measure
 from ..plugin.site.strata.units import read_geology
 from ..plugin.site.terrain.describing import describe_terrain
 from ..plugin.site.terrain.raster import open_band

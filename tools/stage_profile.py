@@ -24,7 +24,11 @@ _START_UP, _OTHER = "Start-up", "Other"
 # By parts of a file's path. Slicing and the methods count towards whatever calls them.
 _STAGES = {
     _START_UP: ("<frozen importlib", "/cli/headless"),
-    "Terrain and earthworks": ("/plugin/site/terrain/", "/plugin/site/alignment/"),
+    "Terrain and earthworks": (
+        "/plugin/site/terrain/",
+        "/plugin/site/alignment/",
+        "/plugin/site/spatial/lines",
+    ),
     "Strata, water and sections": ("/plugin/site/", "/plugin/screening/problem"),
     "Models": ("/solver/geometry/model",),
     "Aiming": ("/plugin/screening/aiming", "/plugin/screening/fans"),

@@ -14,7 +14,7 @@ from ..plugin.dock.inputs.selection import selected_lines
 from ..plugin.dock.state import UserSection
 from ..plugin.layers.sources import layer_source
 from ..solver import InputError, read_section_file
-from ..solver.inputs.section_file import dumps
+from ..solver.section_file import dumps
 from .dialogs.file_dialogs import ask_file
 from .session import Session
 from .words import tr

@@ -15,12 +15,12 @@ from ..plugin.output.compare.runs import TOLERANCE, Comparison, compare
 from ..plugin.output.compare.styles import change_styles
 from ..plugin.output.compare.tables import CHANGE
 from ..plugin.output.exports.formats import FORMATS, Export
-from ..plugin.output.exports.request import Request
 from ..plugin.output.geopackage.reading.result_file import open_results
 from ..plugin.output.geopackage.tables import layer_uri
 from ..plugin.output.report.content import report_content
-from ..plugin.output.report.details import Details
 from ..plugin.output.report.printing.layout import add_layout
+from ..plugin.output.report_details import Details
+from ..plugin.output.request import Request
 from ..plugin.output.styles.layers import load_styles
 from ..plugin.screening.outcome import Cancelled
 from ..solver import InputError

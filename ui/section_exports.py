@@ -19,8 +19,8 @@ from ..plugin.output.exports.formats import check_drawing
 from ..plugin.output.figures.scripts import shape_texts
 from ..plugin.output.figures.section import section_figure
 from ..plugin.output.report.chapters.sheet import sheet_report
-from ..plugin.output.report.details import Details
 from ..plugin.output.report.printing.layout import save_pdf
+from ..plugin.output.report_details import Details
 from ..plugin.output.whole_file import whole_file
 from ..plugin.shown_units import sentence_in
 from .dialogs.file_dialogs import ask_new_file

@@ -10,7 +10,7 @@ from ...solver import InputError, Limits, Surface, values
 from ...solver.record import R, Record, optional, required
 from ...solver.search.target import SIDES
 from ...solver.values import Point, Points
-from ..output.report.details import Details
+from ..output.report_details import Details
 from ..settings import Settings
 from ..site.layer_declaration import RASTERS
 from ..site.layer_inputs import LAYER_INPUTS

@@ -22,8 +22,8 @@ from qgis.core import (
 from ...solver import InputError
 from ..credentials import without_passwords
 from ..formatting import truncated_list
+from ..output.geopackage.own_columns import our_tables
 from ..output.geopackage.storage.ogr_access import open_geopackage, quietly
-from ..output.geopackage.writing.replace import our_tables
 from ..site.boreholes.ags import AGS_FILES
 from ..site.layer_declaration import LINES, POINTS, POLYGONS, TABLE
 from ..tables.sheets import TEXT_FILES, WORKBOOKS

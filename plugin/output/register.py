@@ -13,8 +13,8 @@ import numpy as np
 from ..formatting import sentence
 from ..screening.priority import shortfall
 from ..site.alignment.chainage import format_chainage
-from ..site.alignment.lines import halfway
 from ..site.spatial.crs import to_degrees
+from ..site.spatial.lines import halfway
 from ..studies.load_cases import CASES
 from .geopackage.reading.result_file import ResultFile, StoredRow
 from .geopackage.tables import HOTSPOTS, SECTIONS, SLOPES

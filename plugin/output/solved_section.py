@@ -9,7 +9,7 @@ from ...solver import Result, Section, solve
 from ...solver.conversion import analysis_in, scale, section_in
 from ...solver.units import LENGTH
 from ..shown_units import sentence_in
-from ..site.alignment.lines import SectionLine
+from ..site.spatial.lines import SectionLine
 from .figures.before import Before
 
 

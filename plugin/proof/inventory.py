@@ -15,8 +15,8 @@ from ...solver.arrays import Array
 from ...solver.notes import unsafe
 from ..formatting import counted
 from ..journal import Journal
+from ..site.located import coordinate_columns, is_coordinate_header
 from ..site.spatial.crs import transformation, transformed
-from ..site.spatial.located import coordinate_columns, is_coordinate_header
 from ..tables.table import Row, Table, is_blank, simplified, text
 
 MOST_PLACES = 50_000

@@ -14,7 +14,7 @@ from ..output.geopackage.reading.area_cells import stored_cells, stored_grid
 from ..output.geopackage.reading.result_file import ResultFile
 from ..output.geopackage.reading.section_plan import PlannedSection, planned_sections
 from ..output.geopackage.tables import AREA
-from ..site.alignment.lines import SectionLine
+from ..site.spatial.lines import SectionLine
 from .inventory import KnownPlace, source_of
 
 _RUN, _BESIDE = 10.0, 50.0  # metres: over which an angle is taken, and how far from a road

@@ -16,9 +16,9 @@ from ...solver.search.interruption import interruptible
 from ...solver.search.target import SIDES
 from ..journal import traceback_of
 from ..settings import Settings
-from ..site.alignment.lines import SectionLine
 from ..site.alignment.stations import NO_LENGTH, Block, Station
 from ..site.sections import Site
+from ..site.spatial.lines import SectionLine
 from ..site.terrain.earthworks import REACH, RoadProfile, road_profiles
 from ..site.terrain.profile import cut_grounds
 from .aiming import FURTHEST_SCAN, InfiniteSlopeScan, scan_stations

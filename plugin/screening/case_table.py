@@ -10,6 +10,7 @@ from ...solver.inputs.load_case import MOST_CASES
 from ..tables.quantities import HOURS, LENGTHS, RAIN_DEPTHS, SEISMIC, Quantity
 from ..tables.table import Row, Table, is_blank, simplified, text
 
+CASES_NAME = "Load cases"
 _REQUIRED = (
     "required",
     "required_factor",

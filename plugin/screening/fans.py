@@ -13,10 +13,10 @@ from ...solver.arrays import Array
 from ...solver.inputs.materials import Material
 from ...solver.inputs.section import Section
 from ...solver.search.target import Road, threats
-from ..site.alignment.lines import SectionLine, square_to
 from ..site.alignment.stations import stretch
 from ..site.sections import Subsurface
 from ..site.spatial.crossings import Segments
+from ..site.spatial.lines import SectionLine, square_to
 from ..site.strata.stack import Stack
 from ..site.terrain.elevation import Terrain
 

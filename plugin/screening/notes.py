@@ -10,9 +10,9 @@ from ...solver.notes import Note, cautious, info, unsafe
 from ...solver.phrases import metres, phrase
 from ...solver.results.result import Slip
 from ...solver.results.search_notes import SEARCH_CODES
-from ..site.alignment.lines import SectionLine
 from ..site.alignment.stations import RoadPlace
 from ..site.sections import BuiltSection
+from ..site.spatial.lines import SectionLine
 from ..site.terrain.earthworks import RoadProfile
 from ..site.terrain.profile import Ground, ranges
 from .outcome import CriticalSlip

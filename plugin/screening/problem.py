@@ -15,9 +15,9 @@ from ...solver.search.target import SIDES, LocalZone, Road, Target
 from ...solver.values import Point
 from ..settings import Settings
 from ..settings.layout import WIDEST_AUTO_TURN
-from ..site.alignment.lines import SectionLine
 from ..site.alignment.stations import Station, stretch
 from ..site.sections import BuiltSection, Cut, Subsurface, build_sections
+from ..site.spatial.lines import SectionLine
 from ..site.terrain.earthworks import RoadProfile
 from ..site.terrain.elevation import Terrain
 from ..site.terrain.profile import Ground, cut_grounds

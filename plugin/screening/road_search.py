@@ -27,8 +27,8 @@ from ...solver.search.found import Found
 from ...solver.search.slip_search import DEEP, LOCAL, MECHANISMS, SHALLOW
 from ...solver.search.target import SIDES, Target
 from ..settings import Settings
-from ..site.alignment.lines import SectionLine
 from ..site.alignment.stations import Station
+from ..site.spatial.lines import SectionLine
 from ..site.terrain.earthworks import RoadProfile
 from .aiming import InfiniteSlopeScan, SectionExtent
 from .problem import Problem

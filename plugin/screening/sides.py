@@ -17,8 +17,8 @@ from ...solver.studies.critical_rain import FAILS_DRY, CriticalRain
 from ...solver.studies.load_cases import LoadCases
 from ...solver.studies.reliability import Reliability
 from ...solver.values import Point
-from ..site.alignment.lines import SectionLine
 from ..site.alignment.stations import RoadPlace, stretch
+from ..site.spatial.lines import SectionLine
 from ..site.terrain.earthworks import CUTTING, Earthwork
 from .outcome import CriticalSlip, Outcome
 from .priority import CONFIDENCE, shortfall

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from ...solver.arrays import Array
-from .alignment.lines import SectionLine
 from .sections import Site, Subsurface
+from .spatial.lines import SectionLine
 from .spatial.nearby import LineSet, PointSet
 from .spatial.polygons import PolygonMap
 from .strata.beds import Beds

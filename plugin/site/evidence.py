@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...solver.arrays import Array
-from .trace import Trace
+from .spatial.trace import Trace
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,10 +13,10 @@ from ...solver.notes import Note
 from ..settings import Settings
 from ..tables.sheet_header import IsHeader
 from .ground_data import GroundData
-from .spatial.located import ReadingContext
+from .located import ReadingContext
 from .spatial.polygons import PolygonMap
+from .spatial.trace import Trace
 from .terrain.samplers import RasterSampler
-from .trace import Trace
 
 POLYGONS, LINES, POINTS, TABLE, RASTER, RASTERS = (
     "polygons", "lines", "points", "a table", "a raster", "rasters",

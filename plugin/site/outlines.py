@@ -11,9 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...solver.arrays import Array
+from .spatial.trace import Trace
 from .terrain.profile import Ground
 from .thinning import Lines, needed_vertices
-from .trace import Trace
 
 _MILLIMETRES, _EXACT = 3, 9  # decimal places of a level
 

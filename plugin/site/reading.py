@@ -20,8 +20,8 @@ from .boreholes.model import model_boreholes
 from .boreholes.records import BoreholeRecord, read_records
 from .ground_data import GroundData, chosen_columns
 from .layer_inputs import LAYER_INPUTS
+from .located import ReadingContext
 from .sections import Subsurface
-from .spatial.located import ReadingContext
 from .strata.beds import read_beds
 from .strata.geology import Geology
 from .strata.soil_depth import SPREAD, SoilDepth

@@ -17,13 +17,14 @@ from ...solver.studies.changes.ground import fills, regraded
 from ...solver.values import Points
 from ...solver.water.storm import Rain
 from ..formatting import truncated_list
-from .alignment.lines import SectionLine
 from .boreholes.model import Boreholes, Logged
 from .evidence import Evidence
 from .layer_declaration import MappedLayer
 from .outlines import BuriedLines, Outlines, outlines
+from .spatial.lines import SectionLine
 from .spatial.nearby import Near
 from .spatial.polygons import Reach
+from .spatial.trace import Trace
 from .strata.beds import Beds
 from .strata.geology import Geology, Mapped
 from .strata.soils import PRESUMED, Soil
@@ -31,7 +32,6 @@ from .strata.stack import Stack
 from .terrain.design import Design, DesignedTerrain
 from .terrain.elevation import Terrain, TerrainSource
 from .terrain.profile import Ground, ranges
-from .trace import Trace
 from .water.table import WaterTable
 
 # Ground with no soil data holds no slip, and is drawn under this name.

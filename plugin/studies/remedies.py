@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ...solver.inputs.section_file import dumps
 from ...solver.notes import OK, info
+from ...solver.section_file import dumps
 from ...solver.studies.remedies import Remedies, simplest
 from ...solver.units import UNITS, Units
 from ..formatting import fos_or_dash, quantity_unit

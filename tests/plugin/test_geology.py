@@ -6,7 +6,7 @@ from maps import PUBLISHED, acads, box
 from qgis.core import QgsProcessingException
 
 from slopescreen.solver.geometry.model import prepare
-from slopescreen.solver.inputs.section_file import loads
+from slopescreen.solver.section_file import loads
 
 EVERYWHERE = box(0, -50, 100, 50)
 HEADER = "unit,name,thickness,unit_weight,cohesion,friction_angle,impenetrable\n"

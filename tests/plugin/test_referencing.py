@@ -5,13 +5,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from slopescreen.plugin.site.alignment.lines import SectionLine
 from slopescreen.plugin.site.alignment.referencing import (
     Network,
     along_road,
     gap_between,
     whole_line,
 )
+from slopescreen.plugin.site.spatial.lines import SectionLine
 
 ROAD = [(0, 0), (0, 50)]
 

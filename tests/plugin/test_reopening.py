@@ -15,7 +15,7 @@ from slopescreen.plugin.output.geopackage.reading.result_file import open_result
 from slopescreen.plugin.output.geopackage.reading.section_plan import planned_sections
 from slopescreen.plugin.output.geopackage.tables import MECHANISM_SLIPS
 from slopescreen.solver import Analysis, solve
-from slopescreen.solver.inputs.section_file import dumps
+from slopescreen.solver.section_file import dumps
 
 RELEASED = Path(__file__).parents[1] / "stored" / "results-2.gpkg"
 ROAD = ["LINESTRING (0 -5, 0 5)"]

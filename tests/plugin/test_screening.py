@@ -6,8 +6,8 @@ from maps import hillside
 
 from slopescreen.plugin.screening import problem
 from slopescreen.solver import solve
-from slopescreen.solver.inputs.section_file import loads
 from slopescreen.solver.methods import METHODS
+from slopescreen.solver.section_file import loads
 
 
 def test_the_fill_undermines_the_road_and_the_cut_stands_above_it(site):

@@ -9,11 +9,12 @@ from shapely.geometry import MultiPolygon, Point, Polygon, box
 
 from slopescreen.plugin.screening.aiming import scan_stations
 from slopescreen.plugin.screening.fans import Square
-from slopescreen.plugin.site.alignment.lines import SectionLine
 from slopescreen.plugin.site.outlines import BuriedLines, outlines
 from slopescreen.plugin.site.sections import Subsurface, build_section
 from slopescreen.plugin.site.spatial.crossings import Segments
+from slopescreen.plugin.site.spatial.lines import SectionLine
 from slopescreen.plugin.site.spatial.polygons import PolygonMap, Reach
+from slopescreen.plugin.site.spatial.trace import Trace
 from slopescreen.plugin.site.strata.columns import Unit
 from slopescreen.plugin.site.strata.geology import Geology
 from slopescreen.plugin.site.strata.soils import Course, Soil
@@ -21,7 +22,6 @@ from slopescreen.plugin.site.terrain import elevation
 from slopescreen.plugin.site.terrain.elevation import Terrain, TerrainSource
 from slopescreen.plugin.site.terrain.profile import Ground, cut_grounds
 from slopescreen.plugin.site.thinning import Lines, needed_vertices
-from slopescreen.plugin.site.trace import Trace
 from slopescreen.solver import Material
 from slopescreen.solver.search.target import Road
 

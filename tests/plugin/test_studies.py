@@ -13,8 +13,8 @@ from slopescreen.plugin.run.tally import RunTally
 from slopescreen.plugin.screening.outcome import FAILED
 from slopescreen.plugin.screening.studying import unanswered_code
 from slopescreen.solver import solve
-from slopescreen.solver.inputs.section_file import loads
 from slopescreen.solver.notes import OK, unsafe
+from slopescreen.solver.section_file import loads
 
 SOILS = "gamma,c,phi,su,SD c (kPa),phi_sd\n19,7,28,45,2,3\n"
 ODD = "Böschung \"Süd\" 'x' [% 1 %] \\"

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from slopescreen.solver import Analysis, Section, solve
-from slopescreen.solver.inputs.section_file import read_section_file
+from slopescreen.solver.section_file import read_section_file
 from slopescreen.tools.bench_layered import AUTO, change_when_moved
 from slopescreen.tools.cases import problem
 from slopescreen.tools.layered_sections import layered_section

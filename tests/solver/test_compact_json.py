@@ -9,7 +9,7 @@ from slopes import CIRCLE, rough_slopes
 
 from slopescreen.solver import Analysis, Section, values
 from slopescreen.solver.inputs.compact_json import compact_json
-from slopescreen.solver.inputs.section_file import dumps, loads
+from slopescreen.solver.section_file import dumps, loads
 
 numbers = st.one_of(
     st.integers(-10_001_000, 10_001_000).map(lambda millimetres: millimetres / 1000),

@@ -18,8 +18,8 @@ from slopescreen.solver import (
     solve,
 )
 from slopescreen.solver.conversion import section_in
-from slopescreen.solver.inputs.section_file import dumps, loads
 from slopescreen.solver.search.target import Target
+from slopescreen.solver.section_file import dumps, loads
 from slopescreen.solver.solving import search_sections
 from slopescreen.solver.studies.critical_rain import return_period
 from slopescreen.solver.water.response import head, moments, tabled_head

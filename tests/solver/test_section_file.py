@@ -16,7 +16,7 @@ from slopescreen.solver import (
     solve,
     write_section_file,
 )
-from slopescreen.solver.inputs.section_file import dumps, loads
+from slopescreen.solver.section_file import dumps, loads
 
 ANALYSES = [{"method": "bishop", "surface": CIRCLE}]
 

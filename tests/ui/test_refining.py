@@ -12,8 +12,8 @@ from qgis.PyQt.QtWidgets import QApplication, QFileDialog, QInputDialog
 
 from slopescreen.plugin.site.supports.placing import level_at
 from slopescreen.solver import read_section_file, solve
-from slopescreen.solver.inputs.section_file import loads
 from slopescreen.solver.results.result import format_fos
+from slopescreen.solver.section_file import loads
 
 LEFT, CONTROL = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ControlModifier
 

@@ -9,8 +9,8 @@ from qgis.gui import QgsFileWidget
 from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QLineEdit, QSpinBox, QWidget
 
 from ...plugin.dock.state import ReportChoices
-from ...plugin.output.exports.request import MOST_SECTIONS
-from ...plugin.output.report.details import PAPERS, TITLES
+from ...plugin.output.report_details import PAPERS, TITLES
+from ...plugin.output.request import MOST_SECTIONS
 from ..session import Session
 from ..words import tr
 from .form_dialog import FormDialog

@@ -12,7 +12,7 @@ from ....solver.values import Point
 from ...output.figures.before import Before
 from ...output.solved_section import SolvedSection
 from ...screening.outcome import Outcome
-from ...site.alignment.lines import SectionLine
+from ...site.spatial.lines import SectionLine
 from ..state import Roadside
 
 

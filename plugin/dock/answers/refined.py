@@ -11,17 +11,17 @@ import numpy as np
 from ....solver import Analysis, InputError, Limits, Result, Section
 from ....solver.conversion import section_in
 from ....solver.inputs.analysis import AUTO, CIRCLE_SEARCHES
-from ....solver.inputs.section_file import dumps, loads
 from ....solver.notes import Note, unsafe, worth_reading
 from ....solver.phrases import Amount, phrase
 from ....solver.results.result import format_fos
 from ....solver.search.auto import method_for_polylines
 from ....solver.search.slip_search import SlipSearch
+from ....solver.section_file import dumps, loads
 from ....solver.solving import solve_search
 from ....solver.units import UNITS
 from ...output.geopackage.old_formats.old_wording import read_amounts
-from ...site.alignment.lines import SectionLine, measure
 from ...site.sections import presumed_notes
+from ...site.spatial.lines import SectionLine, measure
 from ...typed_values import restored_phrases, typed_values_json
 from ..state import Inputs, Origin, UserSection
 from .answer import AnalysisSource, Answer

@@ -11,11 +11,11 @@ import numpy as np
 from ....solver import InputError, solve
 from ....solver.inputs.load_case import BASE
 from ....solver.inputs.section import Section
-from ....solver.inputs.section_file import loads
 from ....solver.inputs.study_options import Studies
 from ....solver.notes import info
 from ....solver.results.result import format_fos
 from ....solver.search.slip_search import SlipSearch
+from ....solver.section_file import loads
 from ...output.geopackage.reading.result_file import ResultFile, StoredRow, open_results
 from ...output.geopackage.reading.section_plan import PlannedSection, planned_sections
 from ...output.geopackage.tables import MECHANISM_SLIPS, SLIPS, STUDY_OPTIONS

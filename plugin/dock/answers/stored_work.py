@@ -7,8 +7,8 @@ import json
 import numpy as np
 
 from ....solver import InputError
-from ....solver.inputs.section_file import dumps
 from ....solver.notes import worth_reading
+from ....solver.section_file import dumps
 from ...output.geopackage.reading.stored_results import StoredRun
 from ...output.geopackage.tables import REFINEMENTS
 from ...output.geopackage.writing.own_work import place_of

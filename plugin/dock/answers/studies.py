@@ -15,7 +15,7 @@ from ....solver.search.interruption import interruptible
 from ....solver.studies.context import StudyContext
 from ....solver.values import Point
 from ...journal import Journal
-from ...screening.case_table import CASE_COLUMNS, case_rows, is_case_header, read_cases
+from ...screening.case_table import CASE_COLUMNS, CASES_NAME, case_rows, is_case_header, read_cases
 from ...screening.outcome import Cancelled
 from ...screening.studying import keep_off, study_options
 from ...tables.sheets import read_sheet
@@ -24,7 +24,6 @@ from ..state import Inputs
 from .answer import Answer
 
 _SAME_SLIP = 0.995  # of a stored factor: a search must end under this to have found another
-CASES_NAME = "Load cases"
 STANDARD_ROWS = case_rows(standard_cases())
 
 

@@ -10,20 +10,20 @@ import numpy as np
 
 from ....solver import Analysis, InputError, Limits, Result, Section, Surcharge, solve
 from ....solver.arrays import Array
-from ....solver.inputs.section_file import dumps, loads
 from ....solver.methods import METHODS
 from ....solver.notes import Note, info, unsafe
 from ....solver.search.auto import method_for_polylines
 from ....solver.search.slip_search import SlipSearch
+from ....solver.section_file import dumps, loads
 from ....solver.solving import solve_search
 from ....solver.values import Point
 from ...screening.analyse import Analyser
 from ...screening.loads import with_loads
 from ...screening.outcome import Outcome
 from ...screening.placing import Solved
-from ...site.alignment.lines import SectionLine, measure
 from ...site.alignment.stations import NO_LENGTH, Station
 from ...site.sections import Site, Subsurface, build_section
+from ...site.spatial.lines import SectionLine, measure
 from ...site.terrain.profile import Ground
 from ..state import Inputs, UserSection
 from .answer import AnalysisSource, Answer

@@ -10,7 +10,7 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsFeatureRequest, QgsRectan
 from shapely.geometry import LineString, Point
 
 from ....solver.arrays import Array
-from ...site.alignment.lines import SectionLine
+from ...site.spatial.lines import SectionLine
 
 
 def road_paths(

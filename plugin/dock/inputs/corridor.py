@@ -11,10 +11,9 @@ from qgis.core import QgsApplication, QgsFeature, QgsProject, QgsVectorLayer
 
 from ....solver import InputError
 from ...run.checkpoint import ENDING
-from ...screening.case_table import CASE_COLUMNS
+from ...screening.case_table import CASE_COLUMNS, CASES_NAME
 from ...settings import OF_A_CORRIDOR
 from ...tables.table import Table
-from ..answers.studies import CASES_NAME
 from ..soil_rows import as_table
 from ..state import Inputs
 from .ground_inputs import GROUND_LAYERS, has_water_polygons, in_effect, own_tables

@@ -10,8 +10,8 @@ import numpy as np
 
 from ....solver import InputError
 from ....solver.arrays import Array
-from ...site.alignment.lines import SectionLine, measure
 from ...site.spatial.crs import transformation
+from ...site.spatial.lines import SectionLine, measure
 from ..geopackage.reading.result_file import ResultFile, StoredRow
 from ..geopackage.storage.ogr_access import checked, quietly
 from ..geopackage.tables import ROAD, SECTIONS

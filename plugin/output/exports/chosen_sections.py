@@ -12,7 +12,7 @@ from ....solver.results.result import format_fos
 from ..geopackage.reading.result_file import StoredRow
 from ..geopackage.reading.section_plan import PlannedSection, planned_sections
 from ..geopackage.tables import HOTSPOTS
-from .request import Request
+from ..request import Request
 from .table_stream import beside
 
 

@@ -12,7 +12,7 @@ from ...shown_units import sentence_in, shown_unit
 from ..geopackage.reading.result_file import StoredRow
 from ..investigate import signs
 from ..register import place_name, register, to_visit
-from .request import Request
+from ..request import Request
 
 TITLE = "Field list"
 _COLUMNS = {

@@ -14,13 +14,15 @@ from ....solver import InputError
 from ....solver.notes import info
 from ...dependencies import FOR_FIGURES, missing_packages
 from ...formatting import truncated_list
+from ..geopackage.own_columns import our_tables
 from ..geopackage.storage.ogr_access import open_geopackage, quietly
 from ..geopackage.tables import FOOTPRINTS_NAME
-from ..geopackage.writing.replace import layer_names, our_tables
+from ..geopackage.writing.replace import layer_names
 from ..report.blocks import Report
 from ..report.content import report_content
 from ..report.printing.layout import save_pdf, save_project
 from ..report.record import record_path, save_record
+from ..request import Format, Request
 from ..whole_file import DraftFolder
 from .design.dxf import DXF
 from .design.section_files import SECTION_FILE
@@ -29,7 +31,6 @@ from .gis.geopackage_layers import GEOPACKAGE
 from .gis.gpx import GPX
 from .gis.kml import KML
 from .gis.shapefiles import SHAPEFILE
-from .request import Format, Request
 from .safety_raster.raster import RASTER
 from .spreadsheets.csv_tables import CSV
 from .spreadsheets.workbook import WORKBOOK

@@ -9,8 +9,8 @@ from ...schema import Field, ResultTable
 from ..geopackage.reading.result_file import ResultFile, StoredRow
 from ..geopackage.reading.section_plan import planned_sections
 from ..geopackage.tables import HIDDEN, HOTSPOTS, ROAD, SECTIONS, SLIPS, SLOPES
+from ..request import Request
 from .gis.footprints import FOOTPRINTS, footprints_of, width_note
-from .request import Request
 
 _BETWEEN_REPORTS = 50  # rows
 

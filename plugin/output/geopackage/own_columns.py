@@ -1,4 +1,4 @@
-"""Which columns of a result file are ours, and which a user added.
+"""Which tables and columns of a result file are ours, and which a user added.
 
 A name alone cannot say, since a later release may take a name that a user has given to a column.
 So from format 3 a run lists what it wrote, and releases can add columns and tables freely.
@@ -12,7 +12,7 @@ from typing import Any
 
 from ...schema import ResultTable
 from .old_formats import format_1, format_2
-from .tables import CONTENTS, KEPT, OWN_COLUMNS, RUN
+from .tables import ALL_TABLES, CONTENTS, FORMAT_VERSION, KEPT, OWN_COLUMNS, PRODUCT, RUN
 
 Columns = Mapping[str, Sequence[str]]  # by the table's name
 
@@ -36,6 +36,30 @@ def listed_columns(file: Any) -> Columns:
         except (KeyError, TypeError, ValueError):  # the list was deleted or typed over
             continue
     return format_2.COLUMNS
+
+
+def our_tables(file: Any) -> list[str]:
+    """The tables that an earlier run wrote, known by its `run` table and by their columns."""
+    run = file.GetLayerByName(RUN.name)
+    if run is None or not _has_fields(run, RUN):
+        return []
+    if PRODUCT not in [row["product"] for row in run]:  # read to the end, or the cursor locks it
+        return []
+    listed = listed_columns(file)
+    layers = ((t, file.GetLayerByName(t.name)) for t in ALL_TABLES if t.name in listed)
+    return [
+        table.name for table, layer in layers if layer is not None and _has_fields(layer, table)
+    ]
+
+
+def is_from_newer_release(file: Any) -> bool:
+    return bool(
+        max(row["format_version"] for row in file.GetLayerByName(RUN.name)) > FORMAT_VERSION
+    )
+
+
+def _has_fields(layer: Any, table: ResultTable) -> bool:
+    return all(layer.GetLayerDefn().GetFieldIndex(field.name) >= 0 for field in table.fields[:3])
 
 
 def own_columns(file: Any) -> Columns:

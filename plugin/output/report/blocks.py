@@ -9,7 +9,7 @@ from typing import Union
 from ....solver.arrays import Array
 from ...schema import ResultTable
 from ..geopackage.reading.result_file import ResultFile
-from .details import Details
+from ..report_details import Details
 
 WIDTH = 180.0  # between the margins
 

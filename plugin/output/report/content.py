@@ -8,10 +8,11 @@ from collections.abc import Iterator, Sequence
 
 from ....solver import InputError
 from ....solver.notes import unsafe
-from ..exports.request import MOST_SECTIONS, Request
 from ..geopackage.reading.result_file import StoredRow
 from ..geopackage.tables import PRODUCT
 from ..register import to_visit
+from ..report_details import Details
+from ..request import MOST_SECTIONS, Request
 from .blocks import Block, Heading, Report, Text
 from .chapters.appendix import appendix
 from .chapters.basis import Basis
@@ -20,7 +21,6 @@ from .chapters.sheet import calculation_sheet
 from .chapters.slope_page import slope_page
 from .chapters.stored_slip import stored_slip
 from .chapters.whole_site import whole_site
-from .details import Details
 
 WORST = 10  # slopes that get a page, unless more are asked for
 

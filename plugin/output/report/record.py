@@ -7,9 +7,9 @@ import shlex
 from collections.abc import Iterator
 from typing import Any
 
-from ..exports.setting_rows import setting_rows
 from ..geopackage.reading.result_file import ResultFile
 from ..geopackage.tables import PRODUCT, TYPED_TABLES
+from ..setting_rows import setting_rows
 
 _COMMANDS = {"slopescreen:screen_corridor": "screen", "slopescreen:analyse_profiles": "profiles"}
 

@@ -20,10 +20,10 @@ from ....solver.units import UNITS
 from ...formatting import truncated_list
 from ...layers.terrain_layer import chosen_operations
 from ...output.exports.formats import FORMATS, Export
-from ...output.exports.request import MOST_SECTIONS, Request
 from ...output.geopackage.reading.result_file import open_results
 from ...output.report.content import WORST
-from ...output.report.details import PAPERS, TITLES, Details
+from ...output.report_details import PAPERS, TITLES, Details
+from ...output.request import MOST_SECTIONS, Request
 from ..feedback import explaining, journal_to, progress_to
 from ..inputs.parameter_kinds import explained, listed, number
 from ..inputs.plain_values import plain_values

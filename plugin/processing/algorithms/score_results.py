@@ -21,12 +21,12 @@ from ...output.csv_file import write_csv
 from ...output.exports.formats import check_drawing
 from ...output.exports.table_stream import beside
 from ...output.geopackage.reading.result_file import ResultFile, open_results
-from ...output.report.chapters.score_sheet import score_report
 from ...output.report.chapters.wording import Words
 from ...output.report.printing.layout import save_pdf
 from ...output.text_table import aligned
 from ...output.whole_file import DraftFolder
 from ...proof.score import Score, missed_rows, score, skill_rows, verdict
+from ...proof.score_sheet import score_report
 from ...proof.screened import screened
 from ..feedback import explaining, journal_to
 from ..inputs.parameter_kinds import explained, number

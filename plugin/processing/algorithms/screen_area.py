@@ -18,9 +18,9 @@ from ....solver.results.result import format_fos
 from ...formatting import counted
 from ...journal import Journal
 from ...output.exports.formats import Export
-from ...output.exports.request import Request
 from ...output.geopackage.reading.result_file import open_results
 from ...output.geopackage.tables import AREA_GRID, AREA_TABLES, layer_uri
+from ...output.request import Request
 from ...run.tally import RunTally
 from ...screening.area.fall_lines import LONGEST, SLENDEREST
 from ...settings import OF_AN_AREA, Settings

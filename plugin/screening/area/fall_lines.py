@@ -12,12 +12,12 @@ from ....solver.geometry.model import prepare
 from ....solver.search.cell_slips import CellSlips, cell_slips
 from ....solver.search.tasks import CellTask
 from ...settings import Settings
-from ...site.alignment.lines import JoinedLine, SectionLine
 from ...site.sections import BuiltSection, Subsurface, build_section
+from ...site.spatial.lines import JoinedLine, SectionLine
+from ...site.spatial.trace import Trace
 from ...site.terrain.design import DesignedTerrain
 from ...site.terrain.elevation import Terrain
 from ...site.terrain.profile import Ground
-from ...site.trace import Trace
 from ..loads import with_loads
 
 LONGEST = 120.0  # metres of slip, in plan, or four cells if that is more

@@ -16,7 +16,7 @@ from itertools import groupby, product
 import numpy as np
 
 from ....solver.arrays import Array
-from .lines import SectionLine
+from ..spatial.lines import SectionLine
 
 MOVED_CENTRELINE = 10.0  # metres that a road may be moved between runs, and keep its users' entries
 _PARALLEL = math.cos(math.radians(30))  # a road that crosses another is not that road

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....solver.arrays import Array
-from .lines import SectionLine
+from ..spatial.lines import SectionLine
 
 _TOUCHING = 0.05  # metres between two ends that count as one point
 _AIM = 10.0  # metres of a piece that give its heading at a junction

@@ -22,8 +22,8 @@ from ...settings.layout import USUAL_HALF_WIDTH
 from ...tables.quantities import LENGTHS, Quantity
 from ...tables.table import Row, Table, is_negative, text
 from ..spatial.geodesy import ground_scale
+from ..spatial.lines import SectionLine, measure, square_to
 from .chainage import ChainageSource, format_chainage
-from .lines import SectionLine, measure, square_to
 from .road_layers import drawn_once, only_roads
 from .routes import Piece, Route, merge
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from ....solver import InputError
 from ...tables.quantities import ANGLES, Quantity
 from ...tables.table import Table, simplified
-from ..spatial.located import COORDINATE_NAMES, ReadingContext
+from ..located import COORDINATE_NAMES, ReadingContext
 from ..terrain.heights import WATER_DEPTH_NAMES, depth_quantity, level_quantity
 
 _LONGEST_LOG = 3000.0  # metres

@@ -14,8 +14,8 @@ from ....solver.inputs.section import MOST_LAYERS
 from ....solver.notes import info, unsafe
 from ....solver.phrases import metres, phrase
 from ...formatting import truncated_list
+from ..located import ReadingContext
 from ..spatial.kriging import distances, distinct
-from ..spatial.located import ReadingContext
 from ..strata.soils import Soil
 from ..terrain.heights import FAR_ABOVE
 from .codes import SoilCodes, code_rows

@@ -12,12 +12,12 @@ from ....solver.arrays import Array
 from ....solver.notes import unsafe
 from ....solver.phrases import metres, phrase
 from ...formatting import counted, truncated_list
+from ..located import ReadingContext
 from ..spatial.kriging import Kriging, distances, is_better_by_level, weighed
-from ..spatial.located import ReadingContext
 from ..spatial.nearby import Near, PointSet, distance_weight
+from ..spatial.trace import Trace
 from ..strata.soils import Soil
 from ..strata.stack import Stack, aligned, in_order
-from ..trace import Trace
 from .correlation import correlate
 from .logs import Log
 

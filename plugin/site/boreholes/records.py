@@ -13,7 +13,7 @@ from ....solver.arrays import Array
 from ....solver.notes import cautious, info, unsafe
 from ...formatting import truncated_list
 from ...tables.table import Row, Table, is_blank, simplified, text
-from ..spatial.located import COORDINATE_NAMES, ReadingContext, locate, warn_unplaced
+from ..located import COORDINATE_NAMES, ReadingContext, locate, warn_unplaced
 from ..terrain.heights import read_column, without_dry
 from .ags_water import is_placeholder
 from .columns import (

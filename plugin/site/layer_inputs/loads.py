@@ -10,9 +10,9 @@ from ...settings import Settings
 from ...tables.quantities import STRESSES, Quantity
 from ..ground_data import GroundData
 from ..layer_declaration import POLYGONS, LayerEffect, LayerInput, MappedLayer, Topic
-from ..spatial.located import ReadingContext
+from ..located import ReadingContext
 from ..spatial.polygons import PolygonMap
-from ..trace import Trace
+from ..spatial.trace import Trace
 
 _PRESSURE = Quantity(("pressure", "surcharge", "load", "q"), STRESSES, "kPa", 0, 5000)
 

@@ -13,11 +13,11 @@ from ...settings import Settings
 from ...tables.quantities import SEISMIC
 from ..ground_data import GroundData
 from ..layer_declaration import POLYGONS, RASTER, LayerEffect, LayerInput, MappedLayer, Topic
-from ..spatial.located import ReadingContext
+from ..located import ReadingContext
 from ..spatial.polygons import PolygonMap
+from ..spatial.trace import Trace
 from ..terrain.heights import read_column
 from ..terrain.samplers import RasterSampler, open_grid
-from ..trace import Trace
 
 
 @dataclass(frozen=True, eq=False)

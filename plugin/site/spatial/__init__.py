@@ -1,1 +1,1 @@
-"""Coordinate systems, spatial indexes and interpolation."""
+"""Coordinate systems, lines on the map, spatial indexes and interpolation."""

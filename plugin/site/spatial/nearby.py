@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....solver.arrays import Array
-from ..alignment.lines import SectionLine
-from ..trace import Trace
 from .kriging import distances
+from .lines import SectionLine
+from .trace import Trace
 
 _PROBES = 17  # places along a section, each of which picks its own neighbours
 _NEIGHBOURS = 8

@@ -17,8 +17,8 @@ from shapely.geometry import Point
 from shapely.prepared import prep
 
 from ....solver.arrays import Array
-from ..alignment.lines import JoinedLine, SectionLine
 from .crossings import HAIR, SLIVER, Chains, Cover, Segments, covers
+from .lines import JoinedLine, SectionLine
 
 T = TypeVar("T")
 

@@ -14,10 +14,10 @@ from ....solver.values import Points
 from ...formatting import counted, truncated_list
 from ...tables.quantities import LENGTHS, Quantity
 from ...tables.table import Table, simplified, text
+from ..located import COORDINATE_NAMES, ReadingContext, locate
 from ..spatial.kriging import distances
-from ..spatial.located import COORDINATE_NAMES, ReadingContext, locate
+from ..spatial.trace import Trace
 from ..terrain.heights import check_heights, depth_quantity, level_quantity, read_column
-from ..trace import Trace
 from .dips import DIP, DIP_DIRECTION, Dip, DipColumns
 from .soil_columns import NAME_SPELLINGS, QUANTITIES
 from .soils import Soil, SoilList

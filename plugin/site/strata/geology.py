@@ -14,10 +14,10 @@ from ....solver.notes import Note, info, unsafe
 from ...settings.ground import DEEPEST
 from ..spatial.crossings import Segments
 from ..spatial.polygons import PolygonMap, Reach
+from ..spatial.trace import Trace
 from ..terrain.heights import FAR_ABOVE
 from ..terrain.profile import ranges
 from ..terrain.samplers import HeightGrid
-from ..trace import Trace
 from .columns import Column, Unit
 from .soils import ASSUMED_ROCK, Course, SoilList
 from .stack import RepeatedStack, Stack, aligned, in_order

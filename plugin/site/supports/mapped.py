@@ -14,11 +14,11 @@ from ....solver.notes import cautious, info
 from ....solver.phrases import metres, phrase
 from ...settings import Settings
 from ...tables.table import Row, Table, simplified, text
-from ..alignment.lines import SectionLine
 from ..ground_data import GroundData
 from ..layer_declaration import LINES, LayerEffect, LayerInput, MappedLayer, Topic
-from ..spatial.located import ReadingContext
-from ..trace import Trace
+from ..located import ReadingContext
+from ..spatial.lines import SectionLine
+from ..spatial.trace import Trace
 from .kinds import KINDS
 from .placing import placed
 

@@ -13,7 +13,7 @@ from ....solver.arrays import Array, true_runs
 from ....solver.notes import Note, info, unsafe
 from ....solver.phrases import Amount, join_phrases, metres, phrase
 from ....solver.values import Point
-from ..alignment.lines import SectionLine, map_points_of, square_to
+from ..spatial.lines import SectionLine, map_points_of, square_to
 from .design import DesignedTerrain
 from .elevation import Terrain
 

@@ -9,7 +9,7 @@ from ...journal import Journal
 from ...settings import Settings
 from ..boreholes.logs import Log
 from ..ground_data import GroundData
-from ..spatial.located import ReadingContext
+from ..located import ReadingContext
 from ..strata.geology import Geology
 from ..terrain.samplers import read_height_grid
 from . import reading as water

@@ -9,8 +9,8 @@ import numpy as np
 from ....solver.arrays import Array
 from ..spatial.kriging import Kriging, distances, distinct, weighed
 from ..spatial.nearby import LineSet, Near, PointSet
+from ..spatial.trace import Trace
 from ..terrain.samplers import RasterSampler
-from ..trace import Trace
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,7 +13,7 @@ from ....solver.notes import unsafe
 from ...tables.quantities import Quantity
 from ...tables.table import Table
 from ..alignment.stations import paths
-from ..spatial.located import ReadingContext
+from ..located import ReadingContext
 from ..spatial.nearby import LineSet
 from ..spatial.polygons import PolygonMap
 from ..terrain.heights import (

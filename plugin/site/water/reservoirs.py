@@ -10,8 +10,8 @@ from ....solver.arrays import Array
 from ....solver.notes import Note, info, unsafe
 from ....solver.phrases import metres
 from ..spatial.polygons import PolygonMap, Reach
+from ..spatial.trace import Trace
 from ..terrain.profile import ranges
-from ..trace import Trace
 
 _AT_THE_SURFACE = 0.3  # metres. Terrain this near the level is the water's surface
 _NOTICED = 0.5  # metres

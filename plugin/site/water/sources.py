@@ -10,9 +10,9 @@ import numpy as np
 from ....solver import InputError
 from ....solver.arrays import Array
 from ..spatial.polygons import PolygonMap
+from ..spatial.trace import Trace
 from ..terrain.profile import ranges
 from ..terrain.samplers import HeightGrid
-from ..trace import Trace
 
 
 class AreaWater(Protocol):

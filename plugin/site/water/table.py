@@ -19,9 +19,9 @@ from ....solver.phrases import metres
 from ...settings.ground import DEEPEST
 from ..spatial.nearby import PointSet, distance_weight
 from ..spatial.polygons import Reach
+from ..spatial.trace import Trace
 from ..strata.stack import Stack
 from ..terrain.profile import ranges
-from ..trace import Trace
 from .observed import Observations, Observed, between
 from .reservoirs import Reservoirs
 from .sources import AreaWater, PolygonWater, RasterWater

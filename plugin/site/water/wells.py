@@ -14,8 +14,8 @@ from ...formatting import counted, truncated_list
 from ...tables.table import Table, simplified
 from ..boreholes.columns import GROUND_LEVEL, ID_NAMES
 from ..boreholes.logs import Log
+from ..located import COORDINATE_NAMES, ReadingContext, locate, warn_unplaced
 from ..spatial.kriging import distinct, is_better_by_level
-from ..spatial.located import COORDINATE_NAMES, ReadingContext, locate, warn_unplaced
 from ..spatial.nearby import PointSet
 from ..terrain.heights import FAR_ABOVE, read_column
 from .observed import Observed

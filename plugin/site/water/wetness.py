@@ -14,9 +14,9 @@ from ....solver import InputError
 from ....solver.arrays import Array
 from ....solver.notes import Note, unsafe
 from ....solver.phrases import Amount, phrase
+from ..spatial.trace import Trace
 from ..terrain.landform import Landform
 from ..terrain.profile import ranges
-from ..trace import Trace
 
 _MM_A_DAY = 1 / 86_400_000  # m/s
 _MATTERS = 0.25  # of a section, under which a catchment that is cut short is not worth a note

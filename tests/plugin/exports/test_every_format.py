@@ -6,8 +6,8 @@ from contextlib import closing
 import pytest
 from exported import FORMATS, changed, export
 
-from slopescreen.plugin.output.exports.request import Request
 from slopescreen.plugin.output.geopackage.reading.result_file import open_results
+from slopescreen.plugin.output.request import Request
 
 
 @pytest.fixture(scope="module")

@@ -10,9 +10,9 @@ from osgeo import gdal, ogr
 from qgis.core import QgsRasterLayer
 from slopes import tan
 
-from slopescreen.plugin.output.exports.request import Request
 from slopescreen.plugin.output.exports.safety_raster.raster import RASTER
 from slopescreen.plugin.output.geopackage.reading.result_file import open_results
+from slopescreen.plugin.output.request import Request
 from slopescreen.plugin.screening.classes import COLOURS
 from slopescreen.plugin.screening.outcome import Cancelled
 from slopescreen.solver import InputError

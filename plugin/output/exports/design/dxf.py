@@ -15,12 +15,12 @@ from .....solver import InputError, Result, Section, solve
 from .....solver.arrays import Array
 from .....solver.geometry.model import Model
 from .....solver.inputs.section import SUPPORTS
-from .....solver.inputs.section_file import loads
 from .....solver.notes import info, unsafe
+from .....solver.section_file import loads
+from ...request import Format, Request
 from ...section_words import load_words, support_words, water_words
 from ...solved_section import SolvedSection
 from ..chosen_sections import ChosenSection, chosen_sections
-from ..request import Format, Request
 from .dxf_file import DxfText, Polyline, layer_name, write_dxf
 from .dxf_notes import place_notes, slip_notes, soil_notes
 from .regions import closed_model, regions_of

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from ...request import Format, Request
 from ..chosen_sections import chosen_sections
-from ..request import Format, Request
 
 
 def _write(request: Request, path: str) -> None:

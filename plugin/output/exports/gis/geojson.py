@@ -11,7 +11,7 @@ from typing import Any
 
 from ....schema import ResultTable
 from ...geopackage.reading.result_file import StoredRow
-from ..request import Format, Request
+from ...request import Format, Request
 from ..table_stream import TableStream, map_tables, plain_fields, table_paths
 from .wgs84 import Wgs84
 

@@ -11,7 +11,7 @@ from ...geopackage.storage.ogr_access import checked
 from ...geopackage.storage.ogr_layers import add_layer, stored_reference
 from ...geopackage.storage.stored_styles import store_styles
 from ...geopackage.tables import PRODUCT
-from ..request import Format, Request
+from ...request import Format, Request
 from ..table_stream import TableStream
 from .footprints import FOOTPRINTS, footprint_styles
 from .ogr_writing import add_rows, new_file

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from ...geopackage.tables import PRODUCT
+from ...request import Format, Request
 from ..field_list import waypoints
-from ..request import Format, Request
 from .kml import xml_text
 
 

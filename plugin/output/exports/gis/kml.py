@@ -16,8 +16,8 @@ from ....schema import RANK, Field, ResultTable, is_factor
 from ...geopackage.reading.result_file import StoredRow
 from ...geopackage.reading.summary import NO_RESULT, class_index, class_keys
 from ...geopackage.tables import HOTSPOTS, MECHANISM_SLIPS, ROAD, SECTIONS, SLIPS, SLOPES
+from ...request import Format, Request
 from ..field_list import TITLE, waypoints
-from ..request import Format, Request
 from ..table_stream import TableStream, map_tables, plain_fields
 from .footprints import FOOTPRINTS, width_note
 from .wgs84 import Wgs84

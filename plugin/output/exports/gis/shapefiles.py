@@ -14,7 +14,7 @@ from ....site.spatial.crs import spatial_reference
 from ...geopackage.reading.result_file import StoredRow
 from ...geopackage.storage.ogr_layers import add_layer
 from ...geopackage.tables import PRODUCT
-from ..request import Format, Request
+from ...request import Format, Request
 from ..table_stream import TableStream, map_tables, plain_fields, table_paths
 from .footprints import footprint_styles
 from .ogr_writing import add_rows, new_file

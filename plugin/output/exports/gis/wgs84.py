@@ -10,7 +10,7 @@ from .....solver.arrays import Array
 from .....solver.notes import info
 from ....site.spatial.crs import transformation
 from ...geopackage.storage.ogr_access import quietly
-from ..request import Request
+from ...request import Request
 
 _DECIMALS = 8  # about a millimetre
 

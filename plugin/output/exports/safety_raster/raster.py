@@ -17,11 +17,11 @@ import numpy as np
 from .....solver.arrays import Array
 from .....solver.notes import Note, unsafe
 from .....solver.search.circular.safety_profile import SafetyProfile
-from ....site.alignment.lines import SectionLine
+from ....site.spatial.lines import SectionLine
 from ...geopackage.reading.area_cells import stored_cells, stored_grid
 from ...geopackage.reading.section_plan import planned_sections
 from ...geopackage.tables import AREA, SECTIONS
-from ..request import Format, Request
+from ...request import Format, Request
 from .raster_file import write_tiles
 from .raster_grid import NODATA, TILE, OutputGrid, nothing_to_draw, paint, plan_grid
 from .raster_strips import Strip, strips_of

@@ -12,10 +12,10 @@ import numpy as np
 from .....solver import Analysis
 from .....solver.arrays import Array
 from .....solver.inputs.analysis import CIRCLE_SEARCHES
-from .....solver.inputs.section_file import loads
 from .....solver.search.circular.safety_profile import SafetyProfile, safety_profile
-from ....site.alignment.lines import SectionLine
+from .....solver.section_file import loads
 from ....site.alignment.stations import stretch
+from ....site.spatial.lines import SectionLine
 from ...geopackage.reading.result_file import StoredRow
 from ...geopackage.reading.section_plan import PlannedSection
 

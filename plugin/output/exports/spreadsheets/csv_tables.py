@@ -7,7 +7,7 @@ from itertools import chain
 from .....solver.notes import info
 from ...csv_file import write_csv
 from ...geopackage.tables import SECTIONS
-from ..request import Format, Request
+from ...request import Format, Request
 from ..table_stream import beside
 from .sheets import result_sheets
 

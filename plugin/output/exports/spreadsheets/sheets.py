@@ -13,9 +13,9 @@ from ...geopackage.reading.result_file import ResultFile
 from ...geopackage.reading.soil_list import run_soils
 from ...geopackage.reading.summary import class_lengths, status_counts
 from ...geopackage.tables import AREA, HOTSPOTS, ROAD, RUN, SECTIONS, SLOPES
+from ...request import Request
+from ...setting_rows import setting_rows
 from ..field_list import FACTOR_COLUMN, TITLE, field_headings, field_rows
-from ..request import Request
-from ..setting_rows import setting_rows
 from ..table_stream import TableStream, plain_fields
 
 _SOIL_COLUMNS = {

@@ -11,7 +11,7 @@ from itertools import chain, count, islice
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from .....solver.notes import info
-from ..request import Format, Request
+from ...request import Format, Request
 from .sheets import result_sheets
 from .worksheet import MAIN, MOST_CHARACTERS, STYLES, write_worksheet
 

@@ -28,11 +28,17 @@ from ....typed_values import restored_phrases
 from ..edits import as_written, edit_note
 from ..old_formats import format_1
 from ..old_formats.old_wording import read_amounts, read_height_unit, read_phrases
-from ..own_columns import Columns, added_columns, free_names, own_columns
+from ..own_columns import (
+    Columns,
+    added_columns,
+    free_names,
+    is_from_newer_release,
+    our_tables,
+    own_columns,
+)
 from ..storage.ogr_access import open_geopackage, quietly
 from ..storage.ogr_layers import stored_wkt
 from ..tables import ALL_TABLES, NOTES, PRODUCT, REFINEMENTS, ROAD, RUN, SECTIONS, SLIPS
-from ..writing.replace import is_from_newer_release, our_tables
 
 _KINDS = {ogr.OFTInteger: int, ogr.OFTInteger64: int, ogr.OFTReal: float}
 _PAGE = 500  # rows read at a time

@@ -14,10 +14,10 @@ from .....solver.arrays import Array
 from .....solver.inputs.analysis import Analysis
 from .....solver.inputs.load_case import BASE
 from .....solver.inputs.section import Section
-from .....solver.inputs.section_file import loads
 from .....solver.search.admissible import lifted_on_to_floor
-from ....site.alignment.lines import SectionLine, measure, square_to
+from .....solver.section_file import loads
 from ....site.alignment.stations import stretch
+from ....site.spatial.lines import SectionLine, measure, square_to
 from ..tables import AGAIN, ROAD, SECTIONS, SLIPS
 from .result_file import ResultFile, StoredRow
 

@@ -12,8 +12,8 @@ from ....schema import RAIN, ResultRow, make_row, rounded
 from ....screening.priority import CONFIDENCE
 from ....screening.register.reasons import place, reason
 from ....screening.register.slopes import Slope
-from ....site.alignment.lines import halfway
 from ....site.spatial.crs import spatial_reference, to_degrees
+from ....site.spatial.lines import halfway
 from ....site.terrain.earthworks import HILLSIDE
 from ....site.terrain.elevation import TerrainSource
 from ..tables import SLOPES

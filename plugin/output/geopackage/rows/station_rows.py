@@ -8,9 +8,9 @@ from typing import Any
 
 from .....solver.inputs.compact_json import compact_json
 from .....solver.inputs.load_case import BASE
-from .....solver.inputs.section_file import dumps
 from .....solver.notes import SEVERITIES, worth_reading
 from .....solver.search.auto import first_search
+from .....solver.section_file import dumps
 from ....schema import ResultRow, make_row, rounded
 from ....screening.outcome import CriticalSlip, Outcome, SideNote, on_side
 from ....screening.register.hotspots import HotSpot

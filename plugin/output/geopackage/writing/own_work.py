@@ -12,8 +12,9 @@ import numpy as np
 from .....solver import InputError
 from ....formatting import cause_of
 from ....schema import ResultRow, ResultTable, make_row
-from ....site.alignment.lines import SectionLine
 from ....site.spatial.crs import transformation, transformed
+from ....site.spatial.lines import SectionLine
+from ..own_columns import our_tables
 from ..reading.result_file import open_results, opened
 from ..reading.section_plan import planned_sections
 from ..storage.ogr_access import add_row, checked, open_geopackage, quietly
@@ -21,7 +22,7 @@ from ..storage.ogr_layers import add_layer, geometry, stored_reference, stored_w
 from ..storage.stored_styles import store_styles
 from ..tables import INSPECTIONS, REFINEMENTS, SECTIONS, SLOPES, WORK_TABLES, Styles
 from .linking import link_work
-from .replace import layer_names, name_taken, our_tables
+from .replace import layer_names, name_taken
 from .run_places import rows_of
 
 

@@ -10,11 +10,11 @@ from typing import Any, Callable
 
 from .....solver import InputError
 from ....schema import ResultTable
-from ..own_columns import listed_columns
+from ..own_columns import is_from_newer_release, our_tables
 from ..storage.ogr_access import checked, execute, open_geopackage, quietly
 from ..storage.ogr_layers import NO_INDEX, add_spatial_index
 from ..storage.stored_styles import remove_styles, store_styles
-from ..tables import ALL_TABLES, FOOTPRINTS_NAME, FORMAT_VERSION, PRODUCT, RUN, WORK_TABLES, Styles
+from ..tables import FOOTPRINTS_NAME, PRODUCT, WORK_TABLES, Styles
 from .linking import link_work
 
 
@@ -42,30 +42,6 @@ def check_output(path: str, tables: Sequence[ResultTable]) -> None:
 
 def holds_anything(path: str) -> bool:
     return os.path.exists(path) and os.path.getsize(path) > 0
-
-
-def our_tables(file: Any) -> list[str]:
-    """The tables that an earlier run wrote, known by its `run` table and by their columns."""
-    run = file.GetLayerByName(RUN.name)
-    if run is None or not _has_fields(run, RUN):
-        return []
-    if PRODUCT not in [row["product"] for row in run]:  # read to the end, or the cursor locks it
-        return []
-    listed = listed_columns(file)
-    layers = ((t, file.GetLayerByName(t.name)) for t in ALL_TABLES if t.name in listed)
-    return [
-        table.name for table, layer in layers if layer is not None and _has_fields(layer, table)
-    ]
-
-
-def is_from_newer_release(file: Any) -> bool:
-    return bool(
-        max(row["format_version"] for row in file.GetLayerByName(RUN.name)) > FORMAT_VERSION
-    )
-
-
-def _has_fields(layer: Any, table: ResultTable) -> bool:
-    return all(layer.GetLayerDefn().GetFieldIndex(field.name) >= 0 for field in table.fields[:3])
 
 
 def layer_names(file: Any) -> list[str]:

@@ -12,9 +12,9 @@ import numpy as np
 
 from .....solver.arrays import Array
 from ....schema import ResultTable
-from ....site.alignment.lines import measure
 from ....site.alignment.referencing import MOVED_CENTRELINE, Network, whole_line
 from ....site.spatial.crs import transformation, transformed
+from ....site.spatial.lines import measure
 from ..storage.ogr_layers import stored_wkt
 from ..tables import ROAD, SECTIONS
 

@@ -18,12 +18,13 @@ from ....formatting import cause_of, counted
 from ....journal import Journal
 from ....schema import ResultRow, ResultTable
 from ..edits import contents
+from ..own_columns import our_tables
 from ..storage.bulk import BulkInsert, TableRows, set_page_size, table_rows
 from ..storage.ogr_access import checked, open_geopackage, quietly
 from ..storage.ogr_layers import NO_INDEX, add_layer, add_spatial_index, stored_reference
 from ..storage.stored_styles import store_styles
 from ..tables import KEPT, Styles
-from .replace import check_output, holds_anything, our_tables, replace_tables
+from .replace import check_output, holds_anything, replace_tables
 from .user_columns import Carrier
 
 SQLITE_FILES = ("", "-journal", "-wal", "-shm")  # the endings of a database and its side files

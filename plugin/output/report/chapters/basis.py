@@ -11,11 +11,11 @@ from ....schema import ResultTable
 from ....site.alignment.chainage import format_chainage
 from ....studies import PRESENTATIONS
 from ....studies.load_cases import CASES
-from ...exports.request import Request
 from ...geopackage.reading.result_file import StoredRow
 from ...geopackage.reading.stored_results import read_run
 from ...geopackage.tables import REFINEMENTS, ROAD, SECTIONS, SLOPES
 from ...register import register
+from ...request import Request
 from .wording import Words
 
 

@@ -14,8 +14,8 @@ from ....settings import DEFAULTS
 from ...geopackage.reading.result_file import StoredRow
 from ...geopackage.tables import ROAD, SECTIONS, SLOPES
 from ...register import is_short, place_name, to_visit
+from ...report_details import Details
 from ..blocks import Block, Heading, Overview, Text, TextTable
-from ..details import Details
 from .basis import Basis
 from .wording import cut_short, factor, listed, topic
 

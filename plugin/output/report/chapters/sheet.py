@@ -18,11 +18,11 @@ from ....formatting import sentence
 from ....shown_units import significant
 from ...figures.ground import material_extras
 from ...geopackage.tables import PRODUCT
+from ...report_details import Details
 from ...section_words import load_words, support_words, water_words
 from ...slice_rows import brief_slices, fixed
 from ...solved_section import SolvedSection
 from ..blocks import Block, Heading, Report, Text, TextTable
-from ..details import Details
 from .pictures import section_picture
 from .wording import Words, cut_short, factor, listed, side_by_side, topic
 

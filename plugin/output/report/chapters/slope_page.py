@@ -8,10 +8,10 @@ from dataclasses import replace
 from .....solver import solve
 from .....solver.arrays import Array
 from .....solver.inputs.load_case import BASE
-from .....solver.inputs.section_file import loads
 from .....solver.methods import METHODS
 from .....solver.notes import worth_reading
 from .....solver.search.slip_search import DEEP, LOCAL, MECHANISMS, SHALLOW
+from .....solver.section_file import loads
 from ....formatting import sentence
 from ....screening.priority import ASSUMED, DESCRIBED, MAPPED, OBSERVED
 from ....settings import DEFAULTS

@@ -22,8 +22,8 @@ from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtXml import QDomDocument
 
 from .....solver import InputError
+from ...report_details import PAPERS, TITLES, Details
 from ..blocks import WIDTH, NamedParagraph, Report, TextTable
-from ..details import PAPERS, TITLES, Details
 from .lettering import Typeface, column_widths, label, literal
 
 _TOP, _UNDER_FOOT, _MARGIN_NAME = 14.0, 17.0, 25.0  # millimetres

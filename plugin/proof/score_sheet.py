@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ..... import __version__
-from ....proof.score import Score, missed_rows, skill_rows, verdict
-from ...geopackage.tables import PRODUCT
-from ..blocks import Block, Heading, Report, Text, TextTable
-from ..details import Details
-from .pictures import roc_picture
-from .wording import bullets
+from ... import __version__
+from ..output.geopackage.tables import PRODUCT
+from ..output.report.blocks import Block, Heading, Report, Text, TextTable
+from ..output.report.chapters.pictures import roc_picture
+from ..output.report.chapters.wording import bullets
+from ..output.report_details import Details
+from .score import Score, missed_rows, skill_rows, verdict
 
 _MOST_MISSED = 200
 _MEANING = (

@@ -6,13 +6,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Callable
 
-from ....solver import InputError
-from ...formatting import truncated_list
-from ...journal import Journal
-from ...site.spatial.crs import Operations
-from ..geopackage.reading.result_file import ResultFile
-from ..geopackage.tables import HOTSPOTS, SECTIONS
-from ..report.details import Details
+from ...solver import InputError
+from ..formatting import truncated_list
+from ..journal import Journal
+from ..site.spatial.crs import Operations
+from .geopackage.reading.result_file import ResultFile
+from .geopackage.tables import HOTSPOTS, SECTIONS
+from .report_details import Details
 
 MOST_SECTIONS = 200
 

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from ...solver.arrays import Array, true_runs
-from ...solver.values import Point
-from .alignment.lines import SectionLine
-from .spatial.polygons import Reach
+from ....solver.arrays import Array, true_runs
+from ....solver.values import Point
+from .lines import SectionLine
+from .polygons import Reach
 
 _NUDGE = 1e-7  # metres
 _ENDLESS = 1e30  # stands for infinity, which cannot be interpolated

@@ -8,12 +8,12 @@ import os
 from collections.abc import Sequence
 from typing import Any
 
-from .. import values
-from ..errors import InputError
-from ..geometry.model import prepare
-from .analysis import Analysis
-from .compact_json import compact_json
-from .section import Section
+from . import values
+from .errors import InputError
+from .geometry.model import prepare
+from .inputs.analysis import Analysis
+from .inputs.compact_json import compact_json
+from .inputs.section import Section
 
 VERSION = 1
 MOST_BYTES = 20_000_000

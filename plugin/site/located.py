@@ -8,15 +8,15 @@ from dataclasses import dataclass
 import numpy as np
 from osgeo import osr
 
-from ....solver import InputError
-from ....solver.arrays import Array
-from ....solver.notes import unsafe
-from ...formatting import truncated_list
-from ...journal import Journal
-from ...tables.table import Table, simplified
-from ..terrain.samplers import RasterSampler
-from .crs import transformation, transformed
-from .geodesy import ground_scale
+from ...solver import InputError
+from ...solver.arrays import Array
+from ...solver.notes import unsafe
+from ..formatting import truncated_list
+from ..journal import Journal
+from ..tables.table import Table, simplified
+from .spatial.crs import transformation, transformed
+from .spatial.geodesy import ground_scale
+from .terrain.samplers import RasterSampler
 
 _UNITS = ("", "_m", "_ft")
 _EAST = [

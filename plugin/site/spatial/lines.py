@@ -10,7 +10,7 @@ import numpy as np
 
 from ....solver import InputError
 from ....solver.arrays import Array
-from ..spatial.geodesy import ground_scale
+from .geodesy import ground_scale
 
 _SAME_POINT = 1e-3  # metres
 _LONG = 1000  # vertices

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from ...settings import SETTINGS, title_of
-from ..geopackage.reading.result_file import ResultFile
-from ..geopackage.tables import STUDY_OPTIONS
+from ..settings import SETTINGS, title_of
+from .geopackage.reading.result_file import ResultFile
+from .geopackage.tables import STUDY_OPTIONS
 
 # Besides the settings, a run records its load cases and its fill.
 _UNITS = {

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from datetime import datetime
 
-from ....solver import values
-from ....solver.record import Record, optional
+from ...solver import values
+from ...solver.record import Record, optional
 
 PAPERS = {"a4": (210.0, 297.0), "letter": (215.9, 279.4)}  # millimetres
 TITLES = {
