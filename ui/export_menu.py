@@ -11,7 +11,7 @@ from qgis.PyQt.QtWidgets import QMenu, QWidget
 
 from ..plugin.journal import Journal
 from ..plugin.layers.terrain_layer import chosen_operations
-from ..plugin.output.compare.runs import TOLERANCE, Comparison, compare
+from ..plugin.output.compare.runs import TOLERANCE, RunComparison, compare
 from ..plugin.output.compare.styles import change_styles
 from ..plugin.output.compare.tables import CHANGE
 from ..plugin.output.exports.formats import FORMATS, Export
@@ -188,7 +188,7 @@ class ExportMenu(QMenu):
         before = open_results(earlier) if earlier else None
         if not (before and (path := self._ask_path(request, ".gpkg", "change"))):
             return
-        comparison = Comparison(before, request.results, path, TOLERANCE)
+        comparison = RunComparison(before, request.results, path, TOLERANCE)
         journal = request.journal
         styles = change_styles(request.results.breaks)
 

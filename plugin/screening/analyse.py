@@ -245,7 +245,7 @@ def _road_outcome(
 def _without_slip(road: RoadSearch, side: str) -> Solved:
     """The answer that says why a side has none."""
     best = road.best(side)
-    result = solved([best.found], brief=True)[best.found]
+    result = solved([best.first_pass], brief=True)[best.first_pass]
     return Solved(best.problem, best.problem.search_of(side), result)
 
 

@@ -56,14 +56,14 @@ class Candidate:
 
     request: SearchRequest
     problem: Problem
-    found: Found
+    first_pass: Found
 
     @cached_property
     def mechanism(self) -> str:
         if self.request.mechanism:
             return self.request.mechanism
         search = self.problem.search_of(self.request.side)
-        return search.mechanism_at(self.found.depth) if search.mantle else SHALLOW
+        return search.mechanism_at(self.first_pass.depth) if search.mantle else SHALLOW
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +82,7 @@ def rank(fos: float | None) -> float:
 
 
 def _lowest(candidates: Iterable[Candidate]) -> Candidate:
-    return min(candidates, key=lambda candidate: rank(candidate.found.fos))
+    return min(candidates, key=lambda candidate: rank(candidate.first_pass.fos))
 
 
 class RoadSearch:
@@ -143,7 +143,7 @@ class RoadSearch:
         for side in SIDES:
             best = self.best(side)
             problem, aim = best.problem, best.request.aim
-            if best.found.minima.surface is None:
+            if best.first_pass.minima.surface is None:
                 continue
             if best.mechanism == SHALLOW and problem.search_of(side).mantle:
                 requests.append(SearchRequest(aim, side, DEEP))
@@ -165,16 +165,16 @@ class RoadSearch:
 
     def add(self, candidate: Candidate) -> None:
         """Keep a search's result. One on a longer section is dropped if its factor is higher."""
-        side, fos = candidate.request.side, candidate.found.fos
+        side, fos = candidate.request.side, candidate.first_pass.fos
         if before := self._outgrown.pop(side, None):
-            if fos > before.found.fos * (1 + _NOISE):
+            if fos > before.first_pass.fos * (1 + _NOISE):
                 self._settled.add(side)
                 return
             # Others that were cut short by their sections must not now become the lowest.
             self._candidates[side] = [
                 other
                 for other in self._candidates[side]
-                if other.request.mechanism == LOCAL or other.found.fos > fos * (1 + _TIE)
+                if other.request.mechanism == LOCAL or other.first_pass.fos > fos * (1 + _TIE)
             ]
         self._candidates[side].append(candidate)
 
@@ -184,7 +184,7 @@ class RoadSearch:
 
     def finalists(self, side: str) -> list[Finalist]:
         """For each mechanism that the side has: the lowest, and any other that may become so."""
-        solved = [c for c in self._candidates[side] if c.found.minima.surface]
+        solved = [c for c in self._candidates[side] if c.first_pass.minima.surface]
         finalists = []
         for mechanism in MECHANISMS:
             rivals = [candidate for candidate in solved if candidate.mechanism == mechanism]
@@ -192,11 +192,11 @@ class RoadSearch:
                 continue
             # Under a storm an estimate is only a bound, which cannot rank two sections.
             chosen = rivals if self.square.section.rain else [_lowest(rivals)]
-            finalists += [Finalist(c.problem, side, mechanism, c.found) for c in chosen]
+            finalists += [Finalist(c.problem, side, mechanism, c.first_pass) for c in chosen]
             is_elsewhere = all(candidate.problem is not self.square for candidate in chosen)
             if mechanism == DEEP and is_elsewhere and self._has_seam(side, solved):
                 # Circles chose that section. A slide on a weak layer may lie on the square one.
-                first = next((c.found for c in rivals if c.problem is self.square), None)
+                first = next((c.first_pass for c in rivals if c.problem is self.square), None)
                 finalists.append(Finalist(self.square, side, DEEP, first))
         return finalists
 
@@ -209,7 +209,7 @@ class RoadSearch:
             return False
         for candidate in solved:
             if candidate.problem is self.square and candidate.request.mechanism is None:
-                reach = float(np.ptp(self.square.ground.z)) + candidate.found.depth
+                reach = float(np.ptp(self.square.ground.z)) + candidate.first_pass.depth
                 return weak_stratum(model, reach) is not None
         return False
 
@@ -238,10 +238,10 @@ def turns(widest: float, settings: Settings) -> list[float]:
 
 def _lengthened(candidate: Candidate) -> SectionExtent | None:
     """The section with the ends that the slip touches moved out, unless the terrain stops there."""
-    if candidate.found.minima.surface is None:
+    if candidate.first_pass.minima.surface is None:
         return None
     problem = candidate.problem
-    reached = sorted(candidate.found.ends)
+    reached = sorted(candidate.first_pass.ends)
     width = reached[1] - reached[0]
     ends = problem.line.x.tolist()
     longer = list(ends)

@@ -29,7 +29,7 @@ _OPPOSITE: dict[str | None, str | None] = {"left": "right", "right": "left", Non
 
 
 @dataclass(frozen=True)
-class Comparison:
+class RunComparison:
     """The output takes its CRS, chainages, sides and classes from `after`."""
 
     before: ResultFile
@@ -51,7 +51,7 @@ class Comparison:
 
 
 def compare(
-    comparison: Comparison, styles: Styles, journal: Journal, progress: Callable[[float], None]
+    comparison: RunComparison, styles: Styles, journal: Journal, progress: Callable[[float], None]
 ) -> Totals:
     """Writes the output. `progress` takes the share that is done, and raises to cancel."""
     before, after = comparison.before, comparison.after
@@ -95,7 +95,7 @@ def _warnings(before: ResultFile, after: ResultFile) -> Iterator[Note]:
 
 
 def _changes(
-    comparison: Comparison, progress: Callable[[float], None]
+    comparison: RunComparison, progress: Callable[[float], None]
 ) -> Iterator[tuple[Array, dict[str, Any]]]:
     """All of the run after, and then whatever only the run before has."""
     after = comparison.after

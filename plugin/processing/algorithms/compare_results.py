@@ -12,7 +12,7 @@ from qgis.core import (
 )
 
 from ....solver import InputError
-from ...output.compare.runs import TOLERANCE, Comparison, compare
+from ...output.compare.runs import TOLERANCE, RunComparison, compare
 from ...output.compare.styles import change_styles
 from ...output.compare.tables import CHANGE
 from ...output.geopackage.reading.result_file import ResultFile, open_results
@@ -88,11 +88,11 @@ class CompareResults(QgsProcessingAlgorithm):
             return {"OUTPUT": output, CHANGE.name.upper(): layer_uri(output, CHANGE)}
         return {}
 
-    def _read(self, parameters: Any, context: Any) -> Comparison:
+    def _read(self, parameters: Any, context: Any) -> RunComparison:
         before, after = (self._results(parameters, name, context) for name in ("BEFORE", "AFTER"))
         output = self.parameterAsFileOutput(parameters, "OUTPUT", context)
         tolerance = plain_values(self, parameters, context)["TOLERANCE"]
-        return Comparison(before, after, output, tolerance)
+        return RunComparison(before, after, output, tolerance)
 
     def _results(self, parameters: Any, name: str, context: Any) -> ResultFile:
         path = self.parameterAsFile(parameters, name, context)
