@@ -65,6 +65,7 @@ def _check_names(path: str, file: Any, tables: Sequence[ResultTable]) -> None:
 
 
 def replace_tables(path: str, draft: Any, tables: Sequence[ResultTable], styles: Styles) -> None:
+    """Replace the result tables of the file at `path` with the draft's. Users' work is kept."""
     file = open_geopackage(path, update=True)
     _check_names(path, file, tables)
     stale = [name for name in our_tables(file) if name not in {t.name for t in WORK_TABLES}]
