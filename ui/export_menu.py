@@ -11,16 +11,16 @@ from qgis.PyQt.QtWidgets import QMenu, QWidget
 
 from ..plugin.journal import Journal
 from ..plugin.layers.terrain_layer import chosen_operations
-from ..plugin.output.compare.runs import TOLERANCE, Comparison, compare
+from ..plugin.output.compare.runs import TOLERANCE, RunComparison, compare
 from ..plugin.output.compare.styles import change_styles
 from ..plugin.output.compare.tables import CHANGE
 from ..plugin.output.exports.formats import FORMATS, Export
-from ..plugin.output.exports.request import Request
 from ..plugin.output.geopackage.reading.result_file import open_results
 from ..plugin.output.geopackage.tables import layer_uri
 from ..plugin.output.report.content import report_content
-from ..plugin.output.report.details import Details
 from ..plugin.output.report.printing.layout import add_layout
+from ..plugin.output.report_details import Details
+from ..plugin.output.request import Request
 from ..plugin.output.styles.layers import load_styles
 from ..plugin.screening.outcome import Cancelled
 from ..solver import InputError
@@ -188,7 +188,7 @@ class ExportMenu(QMenu):
         before = open_results(earlier) if earlier else None
         if not (before and (path := self._ask_path(request, ".gpkg", "change"))):
             return
-        comparison = Comparison(before, request.results, path, TOLERANCE)
+        comparison = RunComparison(before, request.results, path, TOLERANCE)
         journal = request.journal
         styles = change_styles(request.results.breaks)
 

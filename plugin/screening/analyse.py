@@ -16,9 +16,9 @@ from ...solver.search.interruption import interruptible
 from ...solver.search.target import SIDES
 from ..journal import traceback_of
 from ..settings import Settings
-from ..site.alignment.lines import SectionLine
 from ..site.alignment.stations import NO_LENGTH, Block, Station
 from ..site.sections import Site
+from ..site.spatial.lines import SectionLine
 from ..site.terrain.earthworks import REACH, RoadProfile, road_profiles
 from ..site.terrain.profile import cut_grounds
 from .aiming import FURTHEST_SCAN, InfiniteSlopeScan, scan_stations
@@ -245,7 +245,7 @@ def _road_outcome(
 def _without_slip(road: RoadSearch, side: str) -> Solved:
     """The answer that says why a side has none."""
     best = road.best(side)
-    result = solved([best.found], brief=True)[best.found]
+    result = solved([best.first_pass], brief=True)[best.first_pass]
     return Solved(best.problem, best.problem.search_of(side), result)
 
 
