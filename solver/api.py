@@ -58,22 +58,22 @@ def _solve(section: Section, analysis: Analysis) -> Result:
     result = solve_plain(section, plain if analysis.studies else analysis)
     if analysis.studies is None:
         return result
-    found = run_studies(StudyContext(section, SlipSearch(plain), result), analysis.studies)
+    studies = run_studies(StudyContext(section, SlipSearch(plain), result), analysis.studies)
     return replace(
-        result, analysis=replace(result.analysis, studies=analysis.studies), studies=found
+        result, analysis=replace(result.analysis, studies=analysis.studies), studies=studies
     )
 
 
 def run_studies(context: StudyContext, options: Studies) -> dict[str, StudyResult]:
-    found: dict[str, StudyResult] = {}
+    results: dict[str, StudyResult] = {}
     _held = prepare(context.section)  # so that the studies share it
     for name in options.run:
         try:
             with np.errstate(all="ignore"):
-                found[name] = _study(name, replace(context, earlier=dict(found)), options)
+                results[name] = _study(name, replace(context, earlier=dict(results)), options)
         except InputError as error:  # a changed section may pass a limit that the first did not
-            found[name] = no_answer(f"no answer: {error}")
-    return found
+            results[name] = no_answer(f"no answer: {error}")
+    return results
 
 
 def _study(name: str, context: StudyContext, options: Studies) -> StudyResult:
@@ -93,16 +93,16 @@ def _at_yield(section: Section, analysis: Analysis, plain: Analysis) -> Result:
     at_rest = with_seismic_coefficient(section, 0.0)
     context = StudyContext(at_rest, SlipSearch(plain), Result(plain, OK))
     context = replace(context, base=context.search(at_rest))
-    found = earthquake(context, Studies(("earthquake",), earthquake=analysis.earthquake))
-    result = found.result
+    yielding = earthquake(context, Studies(("earthquake",), earthquake=analysis.earthquake))
+    result = yielding.result
     used = result.analysis if analysis.search == AUTO else analysis
     return replace(
         result,
         analysis=replace(used, find=analysis.find, earthquake=analysis.earthquake),
-        status=found.status,
-        fos=None if found.coefficient is None else result.fos,
-        warnings=tuple(dict.fromkeys((*result.warnings, *found.warnings))),
+        status=yielding.status,
+        fos=None if yielding.coefficient is None else result.fos,
+        warnings=tuple(dict.fromkeys((*result.warnings, *yielding.warnings))),
         minima=(),
-        yield_coefficient=found.coefficient,
-        displacement=found.displacement,
+        yield_coefficient=yielding.coefficient,
+        displacement=yielding.displacement,
     )

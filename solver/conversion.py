@@ -44,10 +44,10 @@ def _converted(value: Any, key: str, units: tuple[str, str], within: str = "") -
     if isinstance(value, dict):
         if key == "materials":
             return {name: _converted(soil, "", units) for name, soil in value.items()}
-        found = {name: _converted(item, name, units, key) for name, item in value.items()}
+        converted = {name: _converted(item, name, units, key) for name, item in value.items()}
         if key == "power_curve":
-            found["a"] *= scale(STRESS, *units) ** (1 - value["b"])
-        return found
+            converted["a"] *= scale(STRESS, *units) ** (1 - value["b"])
+        return converted
     if isinstance(value, list) and key == "pressure_points":
         keys = "x", "z", "pressure"
         return [[_converted(v, k, units) for v, k in zip(point, keys)] for point in value]

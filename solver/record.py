@@ -115,11 +115,11 @@ class Record:
 
     def given(self) -> dict[str, Any]:
         """The fields that do not hold their default, by their keys in the file."""
-        own = self.__dict__
+        attributes = self.__dict__
         return {
-            key: own[name]
+            key: attributes[name]
             for name, key, default, _ in _fields(self.__class__)
-            if own[name] is not default and own[name] != default
+            if attributes[name] is not default and attributes[name] != default
         }
 
     def to_dict(self) -> dict[str, Any]:

@@ -76,8 +76,8 @@ def misses() -> Iterator[Figure]:
                 if kind == LAYERED:
                     moved[f"{engine}, {seed}"] = change_when_moved(search[0], results[0])
             lowest = np.min([proofs[seed], *factors.values()], axis=0)
-            for engine, own in factors.items():
-                high[engine][f"{kind} {seed}"] = float(np.max(own / lowest)) - 1
+            for engine, engine_fos in factors.items():
+                high[engine][f"{kind} {seed}"] = float(np.max(engine_fos / lowest)) - 1
     for engine, excesses in high.items():
         yield from _summary(engine, excesses)
     worst = max(moved, key=moved.__getitem__)

@@ -63,8 +63,8 @@ def area() -> Iterator[Figure]:
 def _aucs(pattern: str, name: str, **flags: object) -> list[float]:
     """From what the command prints: its own AUC, and that of slope angle."""
     words = as_flags(**flags)
-    said = subprocess.run([COMMAND, name, *words], capture_output=True, check=True, text=True)
-    return [float(number) for number in re.findall(pattern, said.stdout)]
+    process = subprocess.run([COMMAND, name, *words], capture_output=True, check=True, text=True)
+    return [float(number) for number in re.findall(pattern, process.stdout)]
 
 
 def proof() -> Iterator[Figure]:
@@ -74,12 +74,12 @@ def proof() -> Iterator[Figure]:
         output = Path(name) / "area.gpkg"
         for title, water in (("dry", {}), ("storm", storm), ("wetness", {"antecedent_rain": 1})):
             run_command("area", **given, **water, output=output)
-            ours, slope = _aucs(_SCORED, "score", results=output, slides=slides)
-            yield Figure(f"Ecuador's AUC, {title}", f"{ours:.3f}", f"{slope:.3f}", ours > slope)
+            auc, slope = _aucs(_SCORED, "score", results=output, slides=slides)
+            yield Figure(f"Ecuador's AUC, {title}", f"{auc:.3f}", f"{slope:.3f}", auc > slope)
         ranges = {"cohesion_range": "0 to 20", "friction_range": "25 to 40"}
         output = Path(name) / "calibrated.csv"
-        ours, slope = _aucs(
+        auc, slope = _aucs(
             _VALIDATED, "calibrate", **given, **storm, **ranges, slides=slides, output=output
         )
-    measured = f"{ours:.3f} (slope angle {slope:.3f})"
-    yield Figure("Calibrated, and cross-validated", measured, "0.76", ours >= 0.76)
+    measured = f"{auc:.3f} (slope angle {slope:.3f})"
+    yield Figure("Calibrated, and cross-validated", measured, "0.76", auc >= 0.76)

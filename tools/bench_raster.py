@@ -49,8 +49,8 @@ def raster() -> Iterator[Figure]:
         x = np.linspace(problem.ground.x[0], problem.ground.x[-1], _PLACES)
         with np.errstate(all="ignore"):
             lowest = _brute_force(problem, x)
-            found = safety_profile(problem.cut.section, problem.analysis, x).under(x)[0]
-            excesses.append((found / lowest - 1)[lowest < 2])
+            profile_fos = safety_profile(problem.cut.section, problem.analysis, x).under(x)[0]
+            excesses.append((profile_fos / lowest - 1)[lowest < 2])
     excess = np.nan_to_num(np.concatenate(excesses), nan=np.inf)
     for name, share in (("median", 50), ("95th percentile", 95), ("99th percentile", 99)):
         yield Figure(f"Above brute force: {name}", f"{np.percentile(excess, share):.1%}")

@@ -35,10 +35,10 @@ def aiming() -> Iterator[Figure]:
         yield Figure("Default sections, over square ones", f"{ratio:.2f} x", "2.5 x", ratio <= 2.5)
         with on_cores(CORES):
             screen_medellin(150, **given, half_width=300, fan=45, output=fan, workers=len(CORES))
-        found, lowest = (
+        by_default, lowest = (
             _factors(path, "SELECT section_id, side, fos FROM slips") for path in (chosen, fan)
         )
-    close = [abs(found.get(key, 9) / fos - 1) <= 0.1 for key, fos in lowest.items() if fos < 2]
+    close = [abs(by_default.get(key, 9) / fos - 1) <= 0.1 for key, fos in lowest.items() if fos < 2]
     yield _share("Sides under 2 within 10% of the fan", close, 0.85)
 
 

@@ -47,27 +47,27 @@ def _release_time(release: SiteRun, site: str) -> Figure:
 def speed() -> Iterator[Figure]:
     """Medellín on one core. Memory is that of the command and its kernel together."""
     for site, least in ((GEOLOGY, 8), (LAYERS, 30)):
-        ours = _median_run(site)
+        current = _median_run(site)
         release = site_run(site, RELEASE)
         yield _release_time(release, site)
-        yield _speed_up("  compiled", ours, release, least)
+        yield _speed_up("  compiled", current, release, least)
         yield _speed_up("  numpy", site_run(site, NUMPY), release, 1)
-        now, before = (run.output.stat().st_size / 1e6 for run in (ours, release))
+        now, before = (run.output.stat().st_size / 1e6 for run in (current, release))
         measured = f"{now:.1f} MB, from {before:.1f} ({now / before:.2f} x)"
         yield Figure("  result file", measured, "1/3", now <= before / 3)
-        now, before = ours.usage.megabytes, release.usage.megabytes
+        now, before = current.usage.megabytes, release.usage.megabytes
         yield Figure("  peak memory", f"{now:.0f} MB, from {before:.0f}", "no more", now <= before)
 
 
 def lozere() -> Iterator[Figure]:
     """Every study, remedies and the critical rain included, on one core."""
-    ours = _median_run(LOZERE_CIRCLES)
+    current = _median_run(LOZERE_CIRCLES)
     release = site_run(LOZERE_CIRCLES, RELEASE)
     yield _release_time(release, LOZERE_CIRCLES)
-    yield _speed_up("  compiled", ours, release, 10)
+    yield _speed_up("  compiled", current, release, 10)
     for table in study_tables(tuple(TITLES), True):
         query = f"SELECT count(*) FROM {table.name}"
-        now, before = (read_rows(run.output, query)[0][0] for run in (ours, release))
+        now, before = (read_rows(run.output, query)[0][0] for run in (current, release))
         yield Figure(f"  rows of {table.name}", f"{now}, from {before}", "some", now > 0)
     usual = site_run(LOZERE, COMPILED)
     measured = f"{usual.usage.seconds:.1f} s for {usual.solved:,}"
@@ -107,8 +107,8 @@ def _stored_slips(path: Path) -> Iterator[tuple[float, str, str | None]]:
             if row["section_file"] and (table != "slips" or row["load_case"] == "base"):
                 files.setdefault(place, row["section_file"])
             if table != "sections":
-                own = row["analysis"] if table == "mechanisms" else None
-                yield row["fos"], row["section_file"] or files[place], own
+                analysis = row["analysis"] if table == "mechanisms" else None
+                yield row["fos"], row["section_file"] or files[place], analysis
 
 
 def _error(fos: float, section_file: str, own: str | None) -> float:

@@ -77,10 +77,10 @@ def _measure(context: StudyContext, options: Studies, plain: float, measured: Me
         if limit.status == OK:
             measured.costs["Water level"].append(seconds / plain)
             feed_back("Thresholds", limit.section, goal)
-    found, seconds = _timed(earthquake, context, options)
-    if found.status == OK:
+    yielding, seconds = _timed(earthquake, context, options)
+    if yielding.status == OK:
         measured.costs["Yield coefficient"].append(seconds / plain)
-        feed_back("Thresholds", found.section, 1.0)
+        feed_back("Thresholds", yielding.section, 1.0)
     measured.costs["1,000 samples"].append(_timed(reliability, context, options)[1] / plain)
     sized = remedies(context, options)
     for remedy in sized.remedies if isinstance(sized, Remedies) else ():

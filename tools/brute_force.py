@@ -49,11 +49,11 @@ def brute_force(
             entry, exit_ = entry[wanted], exit_[wanted]
             arc_range = space.arc_range(entry, exit_, 60)
             depth = np.vstack([np.repeat(_DEPTHS, len(entry), 1), arc_range.tangents])
-            found = trials.solve(arc_range, depth, space.admitted(arc_range.chords), _SLICING)
+            trial_fos = trials.solve(arc_range, depth, space.admitted(arc_range.chords), _SLICING)
             place = np.array(
                 [np.tile(entry, len(depth)), np.tile(exit_, len(depth)), depth.ravel()]
             )
-            for index, fos in enumerate(found.reshape(len(targets), -1)):
+            for index, fos in enumerate(trial_fos.reshape(len(targets), -1)):
                 places = np.hstack([best[index][0], place])
                 factors = np.append(best[index][1], fos)
                 kept = np.argpartition(factors, min(3000, len(factors) - 1))[:3000]

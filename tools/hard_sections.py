@@ -68,7 +68,7 @@ class Case:
     def excesses(self) -> list[float]:
         """The fraction by which the map's search ends above each minimum."""
         (results,) = search_sections([(self.section, self.analysis, self.targets)])
-        return [(found.fos or np.inf) / low.fos - 1 for found, low in zip(results, self.minima)]
+        return [(result.fos or np.inf) / low.fos - 1 for result, low in zip(results, self.minima)]
 
 
 def _effort(**changes: Any) -> AbstractContextManager[Any]:
@@ -79,8 +79,8 @@ def _without_tangents() -> AbstractContextManager[Any]:
     whole = Space.arc_range
 
     def arc_range(*arguments: Any) -> ArcRange:
-        found = whole(*arguments)
-        return replace(found, tangents=found.tangents[:0])
+        with_tangents = whole(*arguments)
+        return replace(with_tangents, tangents=with_tangents.tangents[:0])
 
     return mock.patch.object(Space, "arc_range", arc_range)
 
@@ -204,10 +204,10 @@ def brute_forced(case: Case, surfaces: int) -> Case:
     factors = Trials.factors
 
     def noting(trials: Trials, arcs: Arcs, admitted: Array, slicing: Slicing) -> Array:
-        found = factors(trials, arcs, admitted, slicing)
-        if slicing == fine() and found.size:
-            circles.update({row.min(): arcs.take(row.argmin()) for row in found})
-        return found
+        trial_fos = factors(trials, arcs, admitted, slicing)
+        if slicing == fine() and trial_fos.size:
+            circles.update({row.min(): arcs.take(row.argmin()) for row in trial_fos})
+        return trial_fos
 
     with mock.patch.object(Trials, "factors", noting):
         lowest, _ = brute_force(prepare(case.section), case.analysis, case.targets, surfaces)

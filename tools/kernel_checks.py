@@ -51,9 +51,9 @@ def _replies(kernel: KernelProcess, tasks: Sequence[bytes]) -> list[bytes]:
 def has_same_replies(launcher: Path) -> bool:
     """Whether every bit is the same as from the kernel that is used here."""
     tasks = list(real_tasks(_GENERATED))
-    ours = _replies(start_kernel(), tasks)
-    theirs = _replies(KernelProcess(launcher), tasks)
-    same = sum(first == second for first, second in zip(ours, theirs))
+    local_replies = _replies(start_kernel(), tasks)
+    other_replies = _replies(KernelProcess(launcher), tasks)
+    same = sum(first == second for first, second in zip(local_replies, other_replies))
     print(f"{same} of {len(tasks)} replies are the same, bit for bit.", flush=True)
     return same == len(tasks)
 

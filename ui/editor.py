@@ -43,22 +43,26 @@ class Editor(QObject):
         return scale(LENGTH, answer.section.units, shown.section.units)
 
     def _own(self) -> UserSection | None:
-        sketch, answer = self._session.sketch, self._session.answer
-        return sketch if sketch and sketch.alternative and not (answer and answer.plain) else None
+        user_section, answer = self._session.sketch, self._session.answer
+        return (
+            user_section
+            if user_section and user_section.alternative and not (answer and answer.plain)
+            else None
+        )
 
     def update(self, edit: Callable[[UserSection], UserSection], gesture: object = None) -> None:
         """One step of Undo, which takes in the refining if that is needed."""
-        session, sketch = self._session, self._session.sketch
-        if own := self._own():
-            session.edit(edit(own), gesture=gesture)
+        session, user_section = self._session, self._session.sketch
+        if editable := self._own():
+            session.edit(edit(editable), gesture=gesture)
             return
         answer = session.settled()
         inputs = session.state.inputs
         listed = session.state.sketches
-        new = unused_name(listed, edit(refined(answer, sketch, inputs)))
-        if sketch and not answer.plain:
+        new = unused_name(listed, edit(refined(answer, user_section, inputs)))
+        if user_section and not answer.plain:
             session.edit(new, gesture=gesture)
-        elif sketch or not answer.plain or any(other.name == new.name for other in listed):
+        elif user_section or not answer.plain or any(other.name == new.name for other in listed):
             session.add(new, gesture=gesture)
         else:  # a changed slope is kept beside the slope as it stands
             session.add(refined(answer.plain, None, inputs), new, gesture=gesture)
@@ -75,9 +79,9 @@ class Editor(QObject):
 
     def control(self, edit: Callable[[UserSection], UserSection], gesture: object = None) -> None:
         """A change of the search. A drawn or typed section stays bound to the site's inputs."""
-        sketch, answer = self._session.sketch, self._session.answer
-        if sketch and not sketch.section_file and not (answer and answer.plain):
-            self._session.edit(edit(sketch), gesture=gesture)
+        user_section, answer = self._session.sketch, self._session.answer
+        if user_section and not user_section.section_file and not (answer and answer.plain):
+            self._session.edit(edit(user_section), gesture=gesture)
         else:
             self.update(edit, gesture)
 
@@ -103,8 +107,10 @@ class Editor(QObject):
         mechanism = answer.road.mechanism if answer.road else ""
         places = [
             place
-            for place, sketch in enumerate(session.state.sketches)
-            if sketch.road and sketch.name in names and sketch.road.mechanism == mechanism
+            for place, user_section in enumerate(session.state.sketches)
+            if user_section.road
+            and user_section.name in names
+            and user_section.road.mechanism == mechanism
         ]
         return places[-1] if places else None
 
@@ -112,7 +118,7 @@ class Editor(QObject):
         session = self._session
         gesture = object()
         if not self._own():
-            self.update(lambda sketch: sketch, gesture)
-        if sketch := session.sketch:
-            copy = replace(sketch, alternative=name.strip() or tr("alternative"))
+            self.update(lambda user_section: user_section, gesture)
+        if user_section := session.sketch:
+            copy = replace(user_section, alternative=name.strip() or tr("alternative"))
             session.add(unused_name(session.state.sketches, copy), gesture=gesture)

@@ -114,13 +114,15 @@ class ExportMenu(QMenu):
         session = self._session
         answer = self._session.settled()
         session.leaving.emit()
-        run, sketch = session.run, session.sketch
+        run, user_section = session.run, session.sketch
         if run and session.opened is not None:
             slope = run.slope_at(session.opened, answer.side)
             rank = slope.rank if slope else None
         else:
-            rows = run.refinements if run and sketch and sketch.road else ()
-            rank = next((row.slope for row in rows if sketch and row.name == sketch.name), None)
+            rows = run.refinements if run and user_section and user_section.road else ()
+            rank = next(
+                (row.slope for row in rows if user_section and row.name == user_section.name), None
+            )
         if rank is not None:
             self._export(".pdf", f"slope-{rank}", ranks=(rank,))
         elif session.opened is not None:

@@ -29,7 +29,10 @@ class ResultsLink(QObject):
     def _is_saved(self) -> bool:
         run, sketches = self._session.run, self._session.state.sketches
         stored = [row.definition for row in run.refinements] if run else None
-        return stored in (None, [definition(sketch) for sketch in sketches if sketch.road])
+        return stored in (
+            None,
+            [definition(user_section) for user_section in sketches if user_section.road],
+        )
 
     @pyqtSlot()
     def _later(self) -> None:
@@ -50,12 +53,14 @@ class ResultsLink(QObject):
         stored = {row.definition for row in run.refinements}
         rows: dict[str, tuple[ResultRow, str] | None] = {}
         try:
-            for sketch in (sketch for sketch in session.state.sketches if sketch.road):
-                text = definition(sketch)
+            for user_section in (
+                user_section for user_section in session.state.sketches if user_section.road
+            ):
+                text = definition(user_section)
                 rows[text] = None
                 if text not in stored:
-                    answer = session.answers.get(sketch) or answer_refined(sketch)
-                    rows[text] = refinement_row(sketch, answer), answer.wkt
+                    answer = session.answers.get(user_section) or answer_refined(user_section)
+                    rows[text] = refinement_row(user_section, answer), answer.wkt
             save_refinements(run.path, rows, work_styles(run.breaks))
             self._reread(run)
         except InputError as error:

@@ -202,7 +202,7 @@ class Session(QObject):
         def opened(run: StoredRun) -> None:
             state = self.state
             sketches = merged(self.state, run)
-            titles = [sketch.title for sketch in sketches]
+            titles = [user_section.title for user_section in sketches]
             title = state.sketches[state.current or 0].title if state.sketches else None
             current = titles.index(title) if title in titles else 0 if sketches else None
             is_same = state.results == path and self.opened in run.stations
@@ -250,9 +250,14 @@ class Session(QObject):
         self._show_status(info("cancelled", tr("cancelled")))
 
     def _solve(self) -> None:
-        sketch, inputs, opened, run = self.sketch, self.state.inputs, self.state.opened, self.run
+        user_section, inputs, opened, run = (
+            self.sketch,
+            self.state.inputs,
+            self.state.opened,
+            self.run,
+        )
         self._rest.drop()
-        if sketch is None:
+        if user_section is None:
             if opened and run:
                 work = partial(answer_stored, run.path, **vars(opened))
                 show = partial(self._show, journal=Journal())
@@ -264,7 +269,7 @@ class Session(QObject):
 
         def done(solved: tuple[Answer, Journal]) -> None:
             if inputs is self.state.inputs:
-                self.answers[sketch] = solved[0]
+                self.answers[user_section] = solved[0]
             self.messages.clear()
             self._show(*solved)
             if not self.solver.busy:
@@ -276,9 +281,9 @@ class Session(QObject):
             self.solver.drop()
             self._failed(error)
             return
-        title = tr("Solving {}").format(sketch.title)
+        title = tr("Solving {}").format(user_section.title)
         self.solver.submit(
-            title, lambda _: site.answer(sketch, inputs, others=True), done, self._failed
+            title, lambda _: site.answer(user_section, inputs, others=True), done, self._failed
         )
 
     def _solve_rest(self) -> None:
@@ -286,7 +291,7 @@ class Session(QObject):
         inputs, sketches = self.state.inputs, self.state.sketches
         self.answers = {key: value for key, value in self.answers.items() if key in sketches}
         self.answersChanged.emit()
-        stale = [sketch for sketch in sketches if sketch not in self.answers]
+        stale = [user_section for user_section in sketches if user_section not in self.answers]
         if not stale:
             return
 

@@ -49,30 +49,30 @@ class Coverage:
 
 def sources(below: Subsurface) -> list[Source]:
     """Every layer that has an extent of its own."""
-    geology, water, found = below.geology, below.water, []
+    geology, water, listed = below.geology, below.water, []
     if geology.cover:
-        found.append(Source("Superficial deposits", geology.cover_name, geology.cover))
+        listed.append(Source("Superficial deposits", geology.cover_name, geology.cover))
     if isinstance(geology.units, PolygonMap):
-        found.append(Source("Geology", geology.name, geology.units))
-    found += [Source("Layer base", base.grid.name, base.grid) for base in geology.bases]
+        listed.append(Source("Geology", geology.name, geology.units))
+    listed += [Source("Layer base", base.grid.name, base.grid) for base in geology.bases]
     if holes := below.boreholes:
-        found.append(Source("Boreholes", holes.name, holes.holes, holes.reach))
+        listed.append(Source("Boreholes", holes.name, holes.holes, holes.reach))
     if below.beds:
-        found.append(Source("Dipping beds", below.beds.name, below.beds))
+        listed.append(Source("Dipping beds", below.beds.name, below.beds))
     if water:
         if isinstance(water.area, PolygonWater):
-            found.append(Source("Water", water.area.name, water.area.polygons))
+            listed.append(Source("Water", water.area.name, water.area.polygons))
         if isinstance(water.area, RasterWater):
-            found.append(Source("Water", water.area.name, water.area.raster.grid))
-        found += [
+            listed.append(Source("Water", water.area.name, water.area.raster.grid))
+        listed += [
             Source("Water", layer.name, layer.places, water.reach) for layer in water.observed
         ]
         if water.reservoirs:
-            found.append(Source("Reservoirs", water.reservoirs.name, water.reservoirs.polygons))
+            listed.append(Source("Reservoirs", water.reservoirs.name, water.reservoirs.polygons))
     mapped = [
         Source(layer.role, layer.name, layer.extent) for layer in below.layers if layer.extent
     ]
-    return found + mapped
+    return listed + mapped
 
 
 def measure_coverage(site: Site, lines: Sequence[SectionLine]) -> Coverage:

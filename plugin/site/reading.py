@@ -81,11 +81,11 @@ class GroundReader:
     def _headers(self, key: str) -> IsHeader:
         """The usual names of that table's columns, and the user's own."""
         fields = [getattr(self._settings, f"{name}_field") for name in _SOIL_FIELDS]
-        own = set(map(simplified, fields if key == "soils" else self._context.columns.values())) - {
-            ""
-        }
+        chosen_headers = set(
+            map(simplified, fields if key == "soils" else self._context.columns.values())
+        ) - {""}
         is_usual = LAYER_INPUTS[key].is_header
-        return lambda name: bool(is_usual and is_usual(name)) or simplified(name) in own
+        return lambda name: bool(is_usual and is_usual(name)) or simplified(name) in chosen_headers
 
     @cached_property
     def _foreign_words(self) -> list[str]:
@@ -130,8 +130,8 @@ class GroundReader:
         )
         polygons = tables.get("geology")
         soils = tables.get("soils")
-        found = read_geology(polygons, soils, chosen, self._journal, extras)
-        return replace(found, fallback=modelled[0]) if bases and modelled else found
+        geology = read_geology(polygons, soils, chosen, self._journal, extras)
+        return replace(geology, fallback=modelled[0]) if bases and modelled else geology
 
     @cached_property
     def _landform(self) -> Landform:

@@ -18,5 +18,5 @@ def coefficients(slopes: Sequence[UnitSlope], ru: float = CHART_RU) -> list[tupl
 
     The factor is not quite straight in r_u, so the line is exact only at those two.
     """
-    found = factors([replace(slope, ru=ratio) for slope in slopes for ratio in (0.0, ru)])
-    return [(dry, (dry - wet) / ru) for dry, wet in zip(found[::2], found[1::2])]
+    fos = factors([replace(slope, ru=ratio) for slope in slopes for ratio in (0.0, ru)])
+    return [(dry, (dry - wet) / ru) for dry, wet in zip(fos[::2], fos[1::2])]

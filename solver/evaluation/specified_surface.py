@@ -113,15 +113,15 @@ def _meetings(model: Model, whole: Surfaces, given: Surface) -> Array:
     x = np.concatenate([nodes, whole.corners()[:, 0], given.ends or ()])
     x = np.unique(np.clip(x, low, high))
     run = np.diff(x)
-    found = [x]
+    meetings = [x]
     strip = model.strips.locate(x[:-1] + run / 2).strip
     for line in (model.ground, model.floor):
         level = line.left[strip] + line.slope[strip] * (x[:-1] - nodes[strip])
         share = whole.meets(
             np.zeros(len(run), np.intp), x[:-1], level, run, line.slope[strip] * run
         )
-        found.append((x[:-1] + share * run)[(share > 0) & (share < 1)])
-    return np.unique(np.concatenate(found))
+        meetings.append((x[:-1] + share * run)[(share > 0) & (share < 1)])
+    return np.unique(np.concatenate(meetings))
 
 
 def _buried_spans(model: Model, whole: Surfaces, x: Array, buried: Array) -> Array:

@@ -221,10 +221,10 @@ def _out_of_reach(model: Model) -> Profile:
 def _soil_variation(models: Sequence[Model], count: int, has_rain: bool) -> Variation | None:
     """None if all have the same soils. A model with under `count` strata repeats its last."""
     soils = [[stratum.material for stratum in model.strata] for model in models]
-    if all(own == soils[0] for own in soils):
+    if all(of_section == soils[0] for of_section in soils):
         return None
-    rows = [[_unit_soil(soil, has_rain)[1] for soil in own] for own in soils]
-    padded = [own + own[-1:] * (count - len(own)) for own in rows]
+    rows = [[_unit_soil(soil, has_rain)[1] for soil in of_section] for of_section in soils]
+    padded = [of_section + of_section[-1:] * (count - len(of_section)) for of_section in rows]
     scale, cohesion, friction, weight = np.array(padded).T
     return Variation(scale, cohesion, friction, weight, rise=np.zeros(len(models)))
 

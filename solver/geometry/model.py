@@ -144,7 +144,7 @@ class Model:
 
 # The fields of a section that leave its lines as they are. Studies change these most often.
 _LOADS = ("seismic", "rain", *SUPPORTS)
-_all_but_loads = attrgetter(*(each.name for each in fields(Section) if each.name not in _LOADS))
+_all_but_loads = attrgetter(*(entry.name for entry in fields(Section) if entry.name not in _LOADS))
 
 # By the identities of a section, and of its parts, which its model keeps alive.
 _prepared: WeakValueDictionary[int, Model] = WeakValueDictionary()

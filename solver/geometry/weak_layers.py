@@ -31,7 +31,7 @@ def weak_layer_models(model: Model, clearance: float = 0.0) -> list[Model]:
     A surface that dips under that floor follows it, so it stays in a seam however thin. The floor
     is `clearance` above the contact, if the layer is thick enough for that.
     """
-    tops, found = [stratum.top for stratum in model.strata], []
+    tops, contrasts = [stratum.top for stratum in model.strata], []
     present = np.array([top.above(below) for top, below in zip(tops, [*tops[1:], model.floor])])
     for index in range(len(tops) - 1):
         touching = present[index] & present[index + 1 :].any(axis=0)
@@ -44,11 +44,11 @@ def weak_layer_models(model: Model, clearance: float = 0.0) -> list[Model]:
         below = max(typical_strength(model.strata[other].material, stress) for other in under)
         contrast = typical_strength(material, stress) / (below + 1e-300)
         if contrast < 1 or any(model.strata[other].material.cohesion_gradient for other in under):
-            found.append((contrast, index))
-    weak = {index for _, index in found}
+            contrasts.append((contrast, index))
+    weak = {index for _, index in contrasts}
     return [
         _with_floor_under(model, present, index, weak, clearance)
-        for _, index in sorted(found)[:_MOST_WEAK_LAYERS]
+        for _, index in sorted(contrasts)[:_MOST_WEAK_LAYERS]
     ]
 
 
@@ -153,15 +153,15 @@ def has_layers(model: Model, least: float) -> bool:
 
 def weak_stratum(model: Model, deepest: float) -> str | None:
     """The weakest buried stratum, anywhere, that is much weaker than one that it touches."""
-    found = []
+    candidates = []
     for contact in _contacts(model):
         if contact.least_depth > deepest:
             continue
         if contact.below < _MUCH_WEAKER * contact.above:
-            found.append((contact.below, contact.lower.name))
+            candidates.append((contact.below, contact.lower.name))
         elif contact.above < _MUCH_WEAKER * contact.below and contact.upper is not model.strata[0]:
-            found.append((contact.above, contact.upper.name))
-    return min(found)[1] if found else None
+            candidates.append((contact.above, contact.upper.name))
+    return min(candidates)[1] if candidates else None
 
 
 def strong_stratum_under(model: Model, x: Array, z: Array, gap: float) -> str | None:

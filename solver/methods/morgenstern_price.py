@@ -63,28 +63,28 @@ def _solve(slices: Slices, shape: Array, options: Options) -> Solution:
     driven = guess.status != Status.NOT_DRIVEN
     if slices.centre is None:
         driven |= slices.drive.sum(axis=0) > 0
-    fos, scale, found, history = _newton(equations, shape, guess.fos, lambda_, driven, steps)
+    fos, scale, has_root, history = _newton(equations, shape, guess.fos, lambda_, driven, steps)
     doubtful = np.zeros(len(fos), bool)
     if slices.centre is None:
-        low = np.flatnonzero(found & (scale * root_shape < _LEAST_LAMBDA * chord))
+        low = np.flatnonzero(has_root & (scale * root_shape < _LEAST_LAMBDA * chord))
         if len(low):
             usual = force_balance(equations.take(low), shape[:, low] * lambda_[low], fos[low])
             doubtful[low] = (usual.status != Status.OK) | (
                 usual.fos > fos[low] * (1 + _INDIFFERENT)
             )
     if options.thorough:
-        for column in np.flatnonzero(driven & (~found | (doubtful & (scale < 0)))):
+        for column in np.flatnonzero(driven & (~has_root | (doubtful & (scale < 0)))):
             one = [column]
             root = _scan(equations.take(one), shape[:, one], guess.fos[one], slices.centre is None)
             if root:
-                fos[column], scale[column], found[column] = *root, True
+                fos[column], scale[column], has_root[column] = *root, True
         history.append(fos)
-    found = is_credible(slices, fos, found, guess, options)
-    marginal = found & doubtful & (scale >= 0)
+    has_root = is_credible(slices, fos, has_root, guess, options)
+    marginal = has_root & doubtful & (scale >= 0)
     if not options.thorough:
-        found &= ~doubtful
+        has_root &= ~doubtful
     # With no effective strength there is no root to find, and the surface must not be lost.
-    strengthless = ~found & (guess.status == Status.OK) & (guess.fos <= LOWEST_FOS)
+    strengthless = ~has_root & (guess.status == Status.OK) & (guess.fos <= LOWEST_FOS)
     if slices.centre is None and strengthless.any():  # Bishop's pivot is then only a guess
         strengthless &= janbu(slices, options).fos <= LOWEST_FOS
     fos = np.where(strengthless, LOWEST_FOS, fos)
@@ -93,7 +93,7 @@ def _solve(slices: Slices, shape: Array, options: Options) -> Solution:
     ratio = shape * scale
     return Solution(
         fos,
-        np.where(found | strengthless, Status.OK, failure),
+        np.where(has_root | strengthless, Status.OK, failure),
         history,
         side_shear=IntersliceForces(equations, fos, ratio).side_shear,
         side_ratio=ratio,
@@ -123,7 +123,7 @@ def _newton(
     """Solve the wanted surfaces for F and λ together. They leave the batch as they settle."""
     fos = fos.copy()
     scale = scale.copy()
-    found = np.zeros(len(fos), bool)
+    has_root = np.zeros(len(fos), bool)
     history = [fos.copy()]
     active = np.arange(len(fos))
     open_ = wanted.copy()
@@ -146,7 +146,7 @@ def _newton(
         size = np.maximum(np.abs(step) / now, np.abs(turn) / (1 + np.abs(lambda_)))
         settled = open_ & usable & (size <= _LAST_STEP)
         far_branch = (determinant > 0) & (lambda_ < far_from) & ~exact
-        found[active[settled & ~far_branch]] = True
+        has_root[active[settled & ~far_branch]] = True
 
         damping = np.minimum(1.0, _LONGEST_STEP / (size + 1e-300))
         good, bad = open_ & usable, active[open_ & ~usable]
@@ -167,8 +167,8 @@ def _newton(
             shape = shape[:, open_]
             active = active[open_]
             open_ = open_[open_]
-    found &= (np.abs(scale) <= _STEEPEST) & (fos >= LOWEST_FOS) & (fos < HIGHEST_FOS)
-    return fos, scale, found, history
+    has_root &= (np.abs(scale) <= _STEEPEST) & (fos >= LOWEST_FOS) & (fos < HIGHEST_FOS)
+    return fos, scale, has_root, history
 
 
 def _scan(
@@ -200,16 +200,16 @@ def _scan_over(
         return None
     starts = equations.take(near), shape[:, near], force.fos[near], scales[near]
     wanted = np.ones(len(near), bool)
-    fos, scale, found, _ = _newton(*starts, wanted)
-    if not found.any() and prefer_positive:
+    fos, scale, has_root, _ = _newton(*starts, wanted)
+    if not has_root.any() and prefer_positive:
         # A root that a search left at λ = 0 slips just past it when the surface is rounded.
-        fos, scale, found, _ = _newton(*starts, wanted, far_from=_ROUNDED_LAMBDA)
+        fos, scale, has_root, _ = _newton(*starts, wanted, far_from=_ROUNDED_LAMBDA)
         unsheared = force.fos[np.abs(scales).argmin()]
-        found &= np.abs(fos / unsheared - 1) <= _INDIFFERENT
-    if not found.any():
+        has_root &= np.abs(fos / unsheared - 1) <= _INDIFFERENT
+    if not has_root.any():
         return None
     backward = 2 * _STEEPEST * (scale < 0) * prefer_positive
-    best = np.argmin(np.where(found, np.abs(scale) + backward, np.inf))
+    best = np.argmin(np.where(has_root, np.abs(scale) + backward, np.inf))
     return float(fos[best]), float(scale[best])
 
 

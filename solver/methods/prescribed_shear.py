@@ -80,9 +80,9 @@ def solve_with_shear(
     shear, scale = side_shear(Unsheared.at(slices, solution.fos), solution.fos)
     # Near a pole of λ the equations balance only with side forces that no soil could carry.
     wild = ~(np.abs(shear).max(axis=0) <= np.abs(slices.loads.vertical).sum(axis=0))
-    found = solution.status == Status.OK
-    wild |= ~is_credible(slices, solution.fos, found, guess, Options())
-    status = np.where(found & wild, Status.NO_ROOT, solution.status)
+    has_root = solution.status == Status.OK
+    wild |= ~is_credible(slices, solution.fos, has_root, guess, Options())
+    status = np.where(has_root & wild, Status.NO_ROOT, solution.status)
     return dataclasses.replace(
         solution, status=status, side_shear=shear, scale=scale, estimate=estimate(guess)
     )

@@ -31,18 +31,18 @@ def results_of_all(items: Sequence[tuple[Model, Analysis, Minima]], *, brief: bo
     the curves, the history, and the notes on internal forces that are only for information.
     """
     lowest, others = [], []
-    for model, analysis, found in items:
-        members = [SurfaceOnModel(model, analysis, surface) for _, surface in found.minima]
+    for model, analysis, minima in items:
+        members = [SurfaceOnModel(model, analysis, surface) for _, surface in minima.minima]
         lowest += members[:1]
         others += members[1:]
     with np.errstate(all="ignore"):
         results = iter(_described(lowest, brief))
         other_minima = iter(_as_minima(others))
         return [
-            _report(model, analysis, found, next(results), other_minima)
-            if found.minima
-            else _unanswered(analysis, found, _why_nothing(model, analysis, found.tried))
-            for model, analysis, found in items
+            _report(model, analysis, minima, next(results), other_minima)
+            if minima.minima
+            else _unanswered(analysis, minima, _why_nothing(model, analysis, minima.tried))
+            for model, analysis, minima in items
         ]
 
 
@@ -57,9 +57,12 @@ def _described(members: Sequence[SurfaceOnModel], brief: bool) -> list[Result]:
         for place, answer in enumerate(answers)
         if isinstance(answer, Status) and answer not in _NO_FACTOR
     ]
-    own = [members[place] for place in refused]
-    as_given = [each._replace(analysis=each.analysis.on_surface(ANY_SURFACE)) for each in own]
-    for place, answer in zip(refused, _results_or_statuses(own, as_given, brief)):
+    refused_members = [members[place] for place in refused]
+    as_given = [
+        member._replace(analysis=member.analysis.on_surface(ANY_SURFACE))
+        for member in refused_members
+    ]
+    for place, answer in zip(refused, _results_or_statuses(refused_members, as_given, brief)):
         if isinstance(answer, Result):
             answers[place] = answer
     return [
@@ -77,8 +80,8 @@ def _results_or_statuses(
         statuses = batch.solved.status.tolist()
         answers.update(zip(places, map(Status, statuses)))
         solved = [column for column, status in enumerate(statuses) if status == OK]
-        own = dataclasses.replace(batch, members=[members[place] for place in places])
-        for column, result in zip(solved, describe_all(own.take(solved), brief=brief)):
+        reported = dataclasses.replace(batch, members=[members[place] for place in places])
+        for column, result in zip(solved, describe_all(reported.take(solved), brief=brief)):
             answers[places[column]] = result
     return [answers[place] for place in range(len(members))]
 

@@ -27,7 +27,7 @@ from ..results.result import Result, format_fos
 from ..results.search_notes import WEAK_LAYER_CODES
 from .dispatch import Search
 from .found import Found, find, solved
-from .steady import steadied, steadied_circle
+from .steady import offset_circle, offset_from_contact
 from .tasks import PolylineEffort
 
 _WORTH_A_POLYLINE = 0.005  # it must be this much lower, since a circle is simpler to check
@@ -82,8 +82,8 @@ class _Contest:
         if self.polyline is None:
             return self.first
         circle_fos, polyline_fos = (
-            (results[each].fos or math.inf) if each in results else each.fos
-            for each in (self.first, self.polyline)
+            (results[rival].fos or math.inf) if rival in results else rival.fos
+            for rival in (self.first, self.polyline)
         )
         return self.polyline if self.prefers_polyline(circle_fos, polyline_fos) else self.first
 
@@ -104,7 +104,7 @@ def search_results(
         contests[index] = _contest(circles[index], polyline)
 
     results: dict[Found, Result] = {}
-    while wanted := [each for c in contests for each in _wanted(c, results, brief)]:
+    while wanted := [rival for c in contests for rival in _wanted(c, results, brief)]:
         results.update(solved(wanted, brief=brief))
     answers = []
     for start, contest in zip(starts, contests):
@@ -142,7 +142,11 @@ def _by_bishop(circles: Sequence[Found]) -> dict[Found, Found]:
             simple = replace(analysis, method="bishop", side_function=None)
             searches[circle] = replace(circle.search, analysis=simple, every_minimum=False)
     others = zip(searches, find(list(searches.values())))
-    return {own: other for own, other in others if other.fos < own.fos and not other.is_rough_guide}
+    return {
+        original: other
+        for original, other in others
+        if other.fos < original.fos and not other.is_rough_guide
+    }
 
 
 def _polylines(
@@ -162,15 +166,15 @@ def _polylines(
                 circle=circle.minima.circle,
                 effort=PolylineEffort.QUICK,
             )
-    found = dict(zip(wanted, find(list(wanted.values()))))
-    behind = [index for index in found if _has_not_converged(found[index], circles[index])]
+    polylines = dict(zip(wanted, find(list(wanted.values()))))
+    behind = [index for index in polylines if _has_not_converged(polylines[index], circles[index])]
     thorough = [replace(wanted[index], effort=PolylineEffort.THOROUGH) for index in behind]
     for index, again in zip(behind, find(thorough)):
         if again.fos < circles[index].fos and (line := again.minima.surface):
-            fos, line, _ = steadied(again.search.model, again.search.analysis, line)
+            fos, line, _ = offset_from_contact(again.search.model, again.search.analysis, line)
             if fos < circles[index].fos:
-                found[index] = Found(again.search, replace(again.minima, minima=((fos, line),)))
-    return found
+                polylines[index] = Found(again.search, replace(again.minima, minima=((fos, line),)))
+    return polylines
 
 
 def _has_not_converged(polyline: Found, circle: Found) -> bool:
@@ -194,7 +198,7 @@ def _contest(circle: Found, polyline: Found) -> _Contest:
     arc = circle.minima.circle
     if arc is None or contest.leader({}) is polyline:
         return contest
-    fos, moved, is_steady = steadied_circle(
+    fos, moved, is_steady = offset_circle(
         circle.search.model, circle.search.analysis, circle.fos, arc
     )
     if moved is not arc:

@@ -94,7 +94,7 @@ def read_circles(task: CircleTask, reply: Array) -> list[Minima]:
     numbers = reply.tolist()
     tried = _tried(reply)
     place = 0
-    found = []
+    minima = []
     for _ in task.targets:
         lowest_unsolved = numbers[place]
         count = int(numbers[place + 1])
@@ -104,9 +104,9 @@ def read_circles(task: CircleTask, reply: Array) -> list[Minima]:
             arc = Arcs.from_rows(reply[place + 1 : place + 1 + _ARC, None])
             solved.append((numbers[place], arc))
             place += 1 + _ARC
-        found.append(Minima(distinct_minima(solved), tried, lowest_unsolved, engine=COMPILED))
+        minima.append(Minima(distinct_minima(solved), tried, lowest_unsolved, engine=COMPILED))
     _check_end(reply, place)
-    return found
+    return minima
 
 
 def read_polylines(task: PolylineTask, reply: Array) -> Minima:

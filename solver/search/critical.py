@@ -73,8 +73,8 @@ def _lower(first: Result, second: Result) -> Result:
         text = f"The noncircular search found nothing ({second.status})."
         warnings = [unsafe("refined_failed", text), *first.warnings]
     elif first.fos and second.fos and second.fos > first.fos * (1 + _NOTICEABLE):
-        found = f"{format_fos(second.fos)} by {METHODS[second.analysis.method].title}"
-        text = f"The noncircular search gave {found}, and this lower one is kept."
+        other_answer = f"{format_fos(second.fos)} by {METHODS[second.analysis.method].title}"
+        text = f"The noncircular search gave {other_answer}, and this lower one is kept."
         warnings.insert(0, cautious("refined_higher", text))
     return replace(first, warnings=tuple(warnings))
 

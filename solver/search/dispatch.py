@@ -32,18 +32,18 @@ def find_minima(searches: Sequence[Search], *, by_numpy: bool = False) -> list[M
     if not searches:
         return []
     allow_interruption()
-    found = _circles(searches, by_numpy)
+    by_search = _circles(searches, by_numpy)
     tasks = {}
     for index, search in enumerate(searches):
         if search.analysis.search not in CIRCLE_SEARCHES:
-            circle = found[index].circle if index in found else search.circle
+            circle = by_search[index].circle if index in by_search else search.circle
             tasks[index] = PolylineTask(
                 search.model, search.analysis, search.target, circle, search.effort
             )
     polylines = find_polylines(list(tasks.values()), by_numpy=by_numpy) if tasks else []
     for index, minima in zip(tasks, polylines):
-        found[index] = minima.joined(found[index]) if index in found else minima
-    return [found[index] for index in range(len(searches))]
+        by_search[index] = minima.joined(by_search[index]) if index in by_search else minima
+    return [by_search[index] for index in range(len(searches))]
 
 
 def _circles(searches: Sequence[Search], by_numpy: bool) -> dict[int, Minima]:
@@ -64,9 +64,9 @@ def _circles(searches: Sequence[Search], by_numpy: bool) -> dict[int, Minima]:
             tasks.append(
                 CircleTask(first.model, replace(first.analysis, search="composite"), targets)
             )
-    found = find_circles(tasks, by_numpy=by_numpy) if tasks else []
+    by_task = find_circles(tasks, by_numpy=by_numpy) if tasks else []
     return {
         index: minima
-        for members, of_targets in zip(groups.values(), found)
+        for members, of_targets in zip(groups.values(), by_task)
         for index, minima in zip(members, of_targets)
     }

@@ -37,7 +37,7 @@ def find_circles(tasks: Sequence[CircleTask], *, by_numpy: bool = False) -> list
 def find_polylines(tasks: Sequence[PolylineTask], *, by_numpy: bool = False) -> list[Minima]:
     """For each task, explicit and admissible polylines on the true model.
 
-    Those of a quick search are steadied: moved just clear of any contact that they follow.
+    Those of a quick search are moved just clear of any contact that they follow.
     """
     pack, read = compiled.pack_polylines, compiled.read_polylines
     answers = {} if by_numpy else _by_kernel(tasks, pack, read)

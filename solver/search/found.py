@@ -94,40 +94,42 @@ def solved(found: Sequence[Found], *, brief: bool) -> dict[Found, Result]:
     results = _checked(found, brief)
     # Where a storm's bound is well under the factor, another slip may be weaker at that moment.
     later = {}
-    for each, result in results.items():
+    for outcome, result in results.items():
         if result.storm and result.fos and result.fos >= result.storm.bound * (1 + _STORM_GAP):
-            model = each.search.model.at(Moment(result.storm.worst))
-            later[each] = replace(each.search, model=model, every_minimum=False)
+            model = outcome.search.model.at(Moment(result.storm.worst))
+            later[outcome] = replace(outcome.search, model=model, every_minimum=False)
     if not later:
         return results
     others = zip(later, find_minima(list(later.values())))
-    at_worst = _checked([replace(each, minima=minima) for each, minima in others], brief)
-    for each, other in zip(later, at_worst.values()):
-        if other.fos and other.fos < (results[each].fos or math.inf):
-            results[each] = replace(other, tried=results[each].tried)
+    at_worst = _checked([replace(outcome, minima=minima) for outcome, minima in others], brief)
+    for outcome, other in zip(later, at_worst.values()):
+        if other.fos and other.fos < (results[outcome].fos or math.inf):
+            results[outcome] = replace(other, tried=results[outcome].tried)
     return results
 
 
 def _checked(found: Sequence[Found], brief: bool) -> dict[Found, Result]:
     """A search is made again by numpy where that does not bear out another engine's surface."""
     results = dict(zip(found, _results(found, brief)))
-    doubted = [each for each in found if _is_doubted(each, results[each])]
+    doubted = [outcome for outcome in found if _is_doubted(outcome, results[outcome])]
     if doubted:
-        again = find([each.search for each in doubted], by_numpy=True)
-        for each, result in zip(doubted, _results(again, brief)):
-            if (result.fos or math.inf) <= (results[each].fos or math.inf):
-                results[each] = result
+        again = find([outcome.search for outcome in doubted], by_numpy=True)
+        for outcome, result in zip(doubted, _results(again, brief)):
+            if (result.fos or math.inf) <= (results[outcome].fos or math.inf):
+                results[outcome] = result
     return results
 
 
 def _results(found: Sequence[Found], brief: bool) -> list[Result]:
     items = []
-    for each in found:
-        model = each.search.model
-        minima = admissible_minima(model, each.minima)
-        if brief and each.search.every_minimum:  # the others were followed only to find the lowest
+    for outcome in found:
+        model = outcome.search.model
+        minima = admissible_minima(model, outcome.minima)
+        if (
+            brief and outcome.search.every_minimum
+        ):  # the others were followed only to find the lowest
             minima = replace(minima, minima=minima.minima[:1])
-        items.append((model, each.search.analysis, minima))
+        items.append((model, outcome.search.analysis, minima))
     return results_of_all(items, brief=brief) if items else []
 
 

@@ -42,8 +42,8 @@ def clearance(model: Model) -> float:
     return float(_LIFTS[1]) * _NUDGE * UNITS[model.section.units].metre
 
 
-def steadied_circle(model: Model, analysis: Analysis, fos: float, arc: Arcs) -> Steadied:
-    """As `steadied`, but nothing is solved where the shape alone shows what to do.
+def offset_circle(model: Model, analysis: Analysis, fos: float, arc: Arcs) -> Steadied:
+    """As `offset_from_contact`, but nothing is solved where the shape alone shows what to do.
 
     The factor is then the one given, which a move of a few millimetres hardly changes.
     """
@@ -53,7 +53,7 @@ def steadied_circle(model: Model, analysis: Analysis, fos: float, arc: Arcs) -> 
     lifted = _flattened(arc, nudge * _LIFTS[1:2])
     if _share_on_contacts(model, lifted, nudge)[0] < _SLIGHT and _is_thick(model, arc, nudge):
         return Steadied(fos, lifted, True)
-    return steadied(model, analysis, arc)
+    return offset_from_contact(model, analysis, arc)
 
 
 def _share_on_contacts(model: Model, arcs: Arcs, nudge: float) -> Array:
@@ -73,15 +73,15 @@ def _is_thick(model: Model, arc: Arcs, nudge: float) -> bool:
     return bool((model.ground.level(middle) - arc.level(middle))[0] * _STEADY > _LIFTS[1] * nudge)
 
 
-def steadied(model: Model, analysis: Analysis, surface: Surfaces) -> Steadied:
+def offset_from_contact(model: Model, analysis: Analysis, surface: Surfaces) -> Steadied:
     """The factor, the surface moved as little as makes it steady, and whether it now is."""
     nudge = _NUDGE * UNITS[model.section.units].metre
     slicing = fine(analysis.slices)
     if isinstance(surface, Polylines):
         surface = _clear_of_loads(model, surface, _PAST_LOAD * nudge)
-    own = _factor(evaluate(model, surface, analysis, slicing))
-    if own == np.inf:
-        return Steadied(own, surface, False)
+    unmoved_fos = _factor(evaluate(model, surface, analysis, slicing))
+    if unmoved_fos == np.inf:
+        return Steadied(unmoved_fos, surface, False)
     tried: Surfaces = (
         _flattened(surface, nudge * _ARC_LIFTS)
         if isinstance(surface, Arcs)
@@ -93,11 +93,11 @@ def steadied(model: Model, analysis: Analysis, surface: Surfaces) -> Steadied:
     fos = evaluate(model, nudged, as_given, slicing).fos.reshape(3, -1)
     change = np.nan_to_num(np.abs(fos[1:] / fos[0] - 1).max(axis=0), nan=np.inf)
     order = np.maximum(change, _STEADY).argsort(kind="stable")
-    for best in (place for place in order if abs(fos[0, place] / own - 1) <= _MOST_COST):
+    for best in (place for place in order if abs(fos[0, place] / unmoved_fos - 1) <= _MOST_COST):
         moved = tried.take([best])
         if abs(_factor(evaluate(model, moved, analysis, slicing)) / fos[0, best] - 1) < 1e-4:
             return Steadied(float(fos[0, best]), moved, bool(change[best] <= 1.8 * _STEADY))
-    return Steadied(own, surface, False)
+    return Steadied(unmoved_fos, surface, False)
 
 
 def _factor(solved: Evaluation) -> float:

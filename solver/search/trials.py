@@ -74,11 +74,11 @@ class Trials:
         possible = admitted & (arc_range.low <= arc_range.high)
         pairs, rows = np.nonzero(((depth >= 0) & (depth <= 1) & possible).T)
         arcs = arc_range.chords.arcs(pairs, arc_range.angle(pairs, depth[rows, pairs]))
-        found, centre, status, unsolved = self._evaluated(arcs, slicing)
+        solved_fos, centre, status, unsolved = self._evaluated(arcs, slicing)
         owner = target[pairs]
         low, high = self.space.mass_ranges[:, owner]
         outside = np.maximum(low - centre, centre - high)
-        fos[rows, pairs], beyond[rows, pairs] = found, outside
+        fos[rows, pairs], beyond[rows, pairs] = solved_fos, outside
         self.tally.count(owner, status)
         counted = (unsolved < np.inf) & (outside <= 0)
         np.minimum.at(self.tally.lowest_unsolved, owner[counted], unsolved[counted])

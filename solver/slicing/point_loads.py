@@ -56,8 +56,8 @@ def _supports_of_parts(model: JoinedModel, edges: Edges) -> Iterator[tuple[Push,
         shift = model.strips.shifts.item(index)
         if part.section.supports:
             columns = np.flatnonzero(owners == index)
-            own = edges.take(columns)
-            for push in support_forces(part, replace(own, x=own.x - shift)):
+            part_edges = edges.take(columns)
+            for push in support_forces(part, replace(part_edges, x=part_edges.x - shift)):
                 yield push, columns, shift
 
 
@@ -79,7 +79,7 @@ def _on_slices(points: Sequence[_PointForces], edges: Edges) -> Forces | None:
     along = ((x - x[0]) * edges.direction)[:, column]
     place = np.minimum(np.maximum((at_x - x[0, column]) * direction, 0), along[-1] * (1 - 1e-9))
     row = np.minimum((along[1:] <= place).sum(axis=0), len(x) - 2)
-    middle, level = ((each[row, column] + each[row + 1, column]) / 2 for each in (x, z))
+    middle, level = ((at_edges[row, column] + at_edges[row + 1, column]) / 2 for at_edges in (x, z))
     forward = rightward * direction
     moment = downward * (middle - at_x) * direction + forward * (level - at_z)
     shape, slice_ = x[1:].shape, row * x.shape[1] + column

@@ -69,9 +69,9 @@ def back_analysis(context: StudyContext, options: Studies) -> StudyResult:
         if may_shift and scales and fos and slip and fos > LOWEST_FOS:
             return Pair(scaled_angle(friction, 1 / fos), guess / fos, slip.depth)
         end = strongest if factor(start.result) < 1 else 0.0
-        found = find_threshold(context, lambda c: with_strength(friction, c), 1.0, start, end)
-        slip = found.trial.result.surface
-        return Pair(friction, found.trial.value, slip.depth) if found.met and slip else None
+        threshold = find_threshold(context, lambda c: with_strength(friction, c), 1.0, start, end)
+        slip = threshold.trial.result.surface
+        return Pair(friction, threshold.trial.value, slip.depth) if threshold.met and slip else None
 
     scales = _is_only_strength(slices.model, name)
     middle = with_strength(30.0, 0.0)
@@ -86,7 +86,7 @@ def back_analysis(context: StudyContext, options: Studies) -> StudyResult:
         pairs += filter(None, [pair(angle, _next_cohesion(pairs, angle, strongest), True)])
     if not pairs:
         return no_answer(f"no strength of {name} gives a factor of 1: other soils decide")
-    pairs.sort(key=lambda found: found.friction_angle)
+    pairs.sort(key=lambda pair: pair.friction_angle)
     given = needed = None
     if is_plain and soil.friction_angle is not None and soil.cohesion is not None:
         given = soil.friction_angle, soil.cohesion

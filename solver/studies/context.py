@@ -37,8 +37,8 @@ T = TypeVar("T")
 
 def _factors_of_all(members: Sequence[SurfaceOnModel]) -> list[float]:
     fos, status = factors_of_all(members)
-    found: list[float] = np.where(status > Status.NOT_DRIVEN, np.nan, fos).tolist()
-    return found
+    solved_fos: list[float] = np.where(status > Status.NOT_DRIVEN, np.nan, fos).tolist()
+    return solved_fos
 
 
 _SOLVING = Step(_factors_of_all, rank=0)

@@ -61,23 +61,29 @@ def critical_rain(context: StudyContext, options: Studies) -> StudyResult:
     if factor(base) < 1:
         return StudyResult(FAILS_DRY.reworded(f"{FAILS_DRY} ({format_fos(factor(base))})"), ())
     context = replace(context, section=section)
-    found = list[RainThreshold]()
+    thresholds = list[RainThreshold]()
     known = [base] if base.surface else []
     for hours in reversed(_durations(table)):
-        if found and found[-1].status.code == HOLDS.code:  # so it holds in any shorter one
-            found.append(RainThreshold(hours, HOLDS))
+        if (
+            thresholds and thresholds[-1].status.code == HOLDS.code
+        ):  # so it holds in any shorter one
+            thresholds.append(RainThreshold(hours, HOLDS))
             continue
         least = _threshold(context, hours, heaviest * hours, known)
-        found.append(replace(least, years=least.depth and return_period(table, hours, least.depth)))
-    found.reverse()
-    failing = [(t.years or math.inf, t.depth, place) for place, t in enumerate(found) if t.depth]
+        thresholds.append(
+            replace(least, years=least.depth and return_period(table, hours, least.depth))
+        )
+    thresholds.reverse()
+    failing = [
+        (t.years or math.inf, t.depth, place) for place, t in enumerate(thresholds) if t.depth
+    ]
     warnings = [
         note
-        for result in (t.result for t in found if t.result)
+        for result in (t.result for t in thresholds if t.result)
         for note in (*search_warnings(result), *(n for n in result.warnings if n.code in _OF_RAIN))
     ]
     governing = min(failing)[2] if failing else None
-    return CriticalRain(OK, tuple(dict.fromkeys(warnings)), tuple(found), governing, table)
+    return CriticalRain(OK, tuple(dict.fromkeys(warnings)), tuple(thresholds), governing, table)
 
 
 def _durations(table: RainTable) -> list[float]:

@@ -43,16 +43,16 @@ def earthquake(context: StudyContext, options: Studies) -> YieldResult:
             status = info("fails_at_rest", text)
         return YieldResult(status, (), None, None, result, section)
     start = Trial(0.0, section, result)
-    found = find_threshold(
+    threshold = find_threshold(
         context, lambda kh: with_seismic_coefficient(section, kh), 1.0, start, _HIGHEST
     )
-    trial, quake = found.trial, options.earthquake
-    if not found.met:
+    trial, quake = threshold.trial, options.earthquake
+    if not threshold.met:
         status = info("still_stands", f"no yield coefficient: it still stands at {_HIGHEST:g} g")
-        if found.unsolved:
-            status = unsafe("no_answer", f"no yield coefficient: {found.unsolved}")
+        if threshold.unsolved:
+            status = unsafe("no_answer", f"no yield coefficient: {threshold.unsolved}")
         return YieldResult(status, (), None, None, trial.result, trial.section)
-    warnings = [*found.warnings, *search_warnings(trial.result)]
+    warnings = [*threshold.warnings, *search_warnings(trial.result)]
     displacement = newmark(trial.value, quake) if quake and trial.value else None
     low, high = _MAGNITUDES
     if displacement and quake and quake.magnitude and not low <= quake.magnitude <= high:

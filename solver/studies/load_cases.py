@@ -61,24 +61,26 @@ def load_cases(context: StudyContext, options: Studies) -> LoadCases:
             known.append((section, context.search(section)))
         return next(pair for pair in known if pair[0] == section)
 
-    found = []
+    case_results = []
     for case in cases:
         try:
             sections, notes = in_case(context.section, case)
         except _Impossible as reason:
-            found.append(CaseResult(case, reason.status))
+            case_results.append(CaseResult(case, reason.status))
             continue
         section, result = min(map(solved, sections), key=lambda pair: _worst_first(pair[1]))
         margin = result.fos / case.required - 1 if result.fos else None
-        found.append(
+        case_results.append(
             CaseResult(
                 case, result.status, margin, result, section, (*notes, *search_warnings(result))
             )
         )
     margins = [
-        (outcome.margin, place) for place, outcome in enumerate(found) if outcome.margin is not None
+        (outcome.margin, place)
+        for place, outcome in enumerate(case_results)
+        if outcome.margin is not None
     ]
-    unchecked = [outcome.case.name for outcome in found if outcome.is_unchecked]
+    unchecked = [outcome.case.name for outcome in case_results if outcome.is_unchecked]
     warnings = []
     if unchecked:
         warnings.append(
@@ -94,7 +96,9 @@ def load_cases(context: StudyContext, options: Studies) -> LoadCases:
             )
         )
     status = OK if margins else unsafe("no_answer", "no case has a result")
-    return LoadCases(status, tuple(warnings), tuple(found), min(margins)[1] if margins else None)
+    return LoadCases(
+        status, tuple(warnings), tuple(case_results), min(margins)[1] if margins else None
+    )
 
 
 def _worst_first(result: Result) -> float:

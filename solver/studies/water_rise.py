@@ -77,20 +77,26 @@ def water_limit(context: StudyContext, goal: float, warnings: list[Note]) -> Wat
     model = prepare(section if is_wet else section_at(0.0))
     table = [Variable(None, WATER, 0, 1, -np.inf, np.inf)]
 
-    def sweep(found: Result, rises: Array) -> Array:
+    def sweep(result: Result, rises: Array) -> Array:
         varied = model.varied(variation(model, table, rises[None]))
         return (
-            factors(evaluate_on(varied, found.analysis, found.surface))
-            if found.surface
+            factors(evaluate_on(varied, result.analysis, result.surface))
+            if result.surface
             else rises * np.nan
         )
 
-    found = find_threshold(context, section_at, goal, Trial(start, section, base), end, sweep=sweep)
-    trial = found.trial
-    warnings += [*found.warnings, *search_warnings(trial.result)]
-    if not found.met or trial.result.surface is None:
+    threshold = find_threshold(
+        context, section_at, goal, Trial(start, section, base), end, sweep=sweep
+    )
+    trial = threshold.trial
+    warnings += [*threshold.warnings, *search_warnings(trial.result)]
+    if not threshold.met or trial.result.surface is None:
         status = _status(FAILS_DRY if is_under else HOLDS, trial.result)
-        status = unsafe("no_answer", f"no answer: {found.unsolved}") if found.unsolved else status
+        status = (
+            unsafe("no_answer", f"no answer: {threshold.unsolved}")
+            if threshold.unsolved
+            else status
+        )
         return WaterLimit(goal, status, None, None, None, trial.result, trial.section)
     wet = trial.section if has_table(trial.section) else section_at(trial.value)
     model = prepare(wet)

@@ -94,8 +94,8 @@ class Infiltration:
             risen = self._head(soil, depth * shrink, base, model.moment) / shrink
             added = added + (risen if here.all() else risen * here.take(place.strip, mode="clip"))
         steady = beta * before
-        found = np.minimum(steady + added, np.maximum(beta * depth, steady))
-        return np.asarray(found * model.section.water_weight)
+        pressure_head = np.minimum(steady + added, np.maximum(beta * depth, steady))
+        return np.asarray(pressure_head * model.section.water_weight)
 
     def _head(
         self, soil: tuple[float, float], depth: Array, base: Values, moment: Moment

@@ -19,7 +19,7 @@ class LimitsDialog(FormDialog):
     """In the units that the section is stored in."""
 
     def __init__(self, session: Session, editor: Editor, parent: QWidget) -> None:
-        answer, sketch = session.answer, session.sketch
+        answer, user_section = session.answer, session.sketch
         unit = UNITS[answer.section.units if answer and answer.section else "si"].length
         rows = {
             "depth": (tr("Depth ({})"), tr("least, or least and most")),
@@ -31,7 +31,7 @@ class LimitsDialog(FormDialog):
             "grid": (tr("Grid of centres ({})"), tr("from x, to x, from level, to level")),
         }
         lines = {key: QLineEdit() for key in rows}
-        shown = limits_text(sketch.limits if sketch else None)
+        shown = limits_text(user_section.limits if user_section else None)
         for key, line in lines.items():
             line.setPlaceholderText(rows[key][1])
             line.setText(shown[key])
@@ -42,7 +42,7 @@ class LimitsDialog(FormDialog):
 
         def use() -> None:
             limits = typed_limits({key: line.text() for key, line in lines.items()})
-            editor.control(lambda sketch: replace(sketch, limits=limits))
+            editor.control(lambda user_section: replace(user_section, limits=limits))
 
         grid = button(tr("Put a grid round the present centre"), suggest, "suggest")
         grid.setAutoDefault(False)

@@ -42,9 +42,9 @@ class MapView:
 
 def _layers(project: QgsProject, path: str) -> dict[str, QgsVectorLayer]:
     """By table."""
-    ours = (layer for layer in project.mapLayers().values() if results_file(layer) == path)
-    ours = (layer for layer in ours if not layer.customProperty(OF_REPORT))
-    return {layer.source().partition("layername=")[2].split("|")[0]: layer for layer in ours}
+    of_file = (layer for layer in project.mapLayers().values() if results_file(layer) == path)
+    of_file = (layer for layer in of_file if not layer.customProperty(OF_REPORT))
+    return {layer.source().partition("layername=")[2].split("|")[0]: layer for layer in of_file}
 
 
 def show_results(project: QgsProject, path: str, tables: list[str]) -> None:

@@ -42,7 +42,7 @@ def polyline(points: Any) -> QgsGeometry:
 @dataclass
 class _Grip:
     index: int
-    sketch: UserSection
+    user_section: UserSection
     points: Array  # in the canvas's CRS
     vertex: int | None  # None holds the whole line
     start: Any  # the pixel
@@ -59,7 +59,7 @@ class SectionTool(QgsMapTool):
         self.setCursor(Qt.CursorShape.CrossCursor)
 
     def clicked(self, event: Any, near: int | None) -> None:
-        """A left click that was not a drag. `near` is the sketch under it."""
+        """A left click that was not a drag. `near` is the section under it."""
         raise NotImplementedError
 
     def may_drag(self) -> bool:
@@ -78,15 +78,17 @@ class SectionTool(QgsMapTool):
         session = self._session
         at = event.originalMapPoint()
         reach, found = REACH * self.canvas().mapUnitsPerPixel(), []
-        for index, sketch in enumerate(session.state.sketches):
-            if sketch.line:
-                crs = QgsCoordinateReferenceSystem.fromWkt(sketch.crs)
-                points = reproject(sketch.line, crs, self._crs, session.project.transformContext())
+        for index, user_section in enumerate(session.state.sketches):
+            if user_section.line:
+                crs = QgsCoordinateReferenceSystem.fromWkt(user_section.crs)
+                points = reproject(
+                    user_section.line, crs, self._crs, session.project.transformContext()
+                )
                 apart = np.hypot(*(points - (at.x(), at.y())).T)
                 vertex = int(apart.argmin()) if apart.min() <= reach else None
                 distance = polyline(points).distance(QgsGeometry.fromPointXY(at))
                 if distance <= reach:
-                    grip = _Grip(index, sketch, points, vertex, event.originalPixelPoint())
+                    grip = _Grip(index, user_section, points, vertex, event.originalPixelPoint())
                     found.append((vertex is None, distance, index, grip))
         return min(found)[-1] if found else None
 
@@ -113,7 +115,7 @@ class SectionTool(QgsMapTool):
         self._band.setToGeometry(polyline(points), None)
         with self._session.messages.reporting():
             self._session.select(grip.index)
-            moved = replace(grip.sketch, line=points.tolist(), crs=crs_text(self._crs))
+            moved = replace(grip.user_section, line=points.tolist(), crs=crs_text(self._crs))
             self._session.edit(moved, gesture=grip)
 
     def canvasReleaseEvent(self, event: Any) -> None:
@@ -130,7 +132,7 @@ class SectionTool(QgsMapTool):
     def keyPressEvent(self, event: Any) -> None:
         if event.key() == Qt.Key.Key_Escape:
             if self._grip and self._grip.dragging:
-                self._session.edit(self._grip.sketch, self._grip.index, self._grip)
+                self._session.edit(self._grip.user_section, self._grip.index, self._grip)
             self.reset()
 
     def reset(self) -> None:

@@ -60,17 +60,19 @@ class SectionList(QWidget):
         self.delete.setEnabled(session.sketch is not None)
         if self.table.state() == CopyTable.State.EditingState:
             return
-        rows, names, self._indices = [], [sketch.name for sketch in sketches], []
+        rows, names, self._indices = [], [user_section.name for user_section in sketches], []
         for index in sorted(range(len(names)), key=lambda i: (names.index(names[i]), i)):
-            sketch = sketches[index]
+            user_section = sketches[index]
             answer = session.answers.get(sketches[index])
-            if sketch.alternative and names.index(sketch.name) == index:
-                rows.append([_fixed(QTableWidgetItem(sketch.name)), _fixed(QTableWidgetItem())])
-                rows[-1][0].setToolTip(f"<p>{html.escape(sketch.name)}</p>")
+            if user_section.alternative and names.index(user_section.name) == index:
+                rows.append(
+                    [_fixed(QTableWidgetItem(user_section.name)), _fixed(QTableWidgetItem())]
+                )
+                rows[-1][0].setToolTip(f"<p>{html.escape(user_section.name)}</p>")
                 self._indices.append(None)
             fos = answer.result.fos if answer and answer.result else None
             name = QTableWidgetItem(
-                f"    {sketch.alternative}" if sketch.alternative else sketch.name
+                f"    {user_section.alternative}" if user_section.alternative else user_section.name
             )
             name.setToolTip(tr("Double-click a name to change it"))
             rows.append([name, _fixed(fos_item(fos) if fos else QTableWidgetItem())])
@@ -87,11 +89,11 @@ class SectionList(QWidget):
         sketches = self._session.state.sketches
         if index is None or not name:
             return
-        sketch, others = sketches[index], sketches[:index] + sketches[index + 1 :]
-        if sketch.alternative:
-            self._session.edit(unused_name(others, replace(sketch, alternative=name)), index)
+        user_section, others = sketches[index], sketches[:index] + sketches[index + 1 :]
+        if user_section.alternative:
+            self._session.edit(unused_name(others, replace(user_section, alternative=name)), index)
         else:
-            self._session.edit(replace(sketch, name=name), index)
+            self._session.edit(replace(user_section, name=name), index)
 
     def _add_alternative(self) -> None:
         name, accepted = QInputDialog.getText(

@@ -67,9 +67,11 @@ def site_tab(session: Session, soils: QWidget) -> QWidget:
     apart.setStyleSheet(NOTICE)
 
     def refresh() -> None:
-        inputs, sketch = session.state.inputs, session.sketch
+        inputs, user_section = session.state.inputs, session.sketch
         overruled.setVisible(overrules_depth(inputs, has_water_polygons(session.project, inputs)))
-        apart.setVisible(session.opened is not None or bool(sketch and sketch.section_file))
+        apart.setVisible(
+            session.opened is not None or bool(user_section and user_section.section_file)
+        )
 
     session.stateChanged.connect(refresh)
     session.answerChanged.connect(

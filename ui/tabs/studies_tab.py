@@ -187,8 +187,8 @@ class StudiesTab(QWidget):
 
     @property
     def _plots(self) -> Mapping[str, Draw]:
-        found = self.study_result
-        return study_plots(self.choice.currentData(), found) if found else {}
+        study_result = self.study_result
+        return study_plots(self.choice.currentData(), study_result) if study_result else {}
 
     def _fill(self, sheet: StudySheet, warnings: tuple[str, ...]) -> None:
         self._sheet = sheet
@@ -215,9 +215,9 @@ class StudiesTab(QWidget):
 
     def _open(self, row: int, *_: int) -> None:
         """Put the section behind a row in the plot, and in the other tabs."""
-        plain, found = self._plain, self.study_result
+        plain, study_result = self._plain, self.study_result
         line = self._sheet.lines[row] if row >= 0 else None
-        if line and isinstance(found, HandChecks):  # its working is too long for a cell
+        if line and isinstance(study_result, HandChecks):  # its working is too long for a cell
             self.summary.setPlainText(f"{line.cells[0]}: {line.cells[-1]}")
         if not (plain and line and line.section and line.result):
             self._session.show_variant(None)
@@ -231,12 +231,14 @@ class StudiesTab(QWidget):
             results=(line.result,),
             notes=(
                 info("variant", tr("Changed by a study.")),
-                *([info("works", line.cells[-1])] if isinstance(found, Remedies) else []),
+                *([info("works", line.cells[-1])] if isinstance(study_result, Remedies) else []),
                 *line.notes,
             ),
             plain=plain,
-            variant=line.cells[0].lower() if isinstance(found, Remedies) else line.cells[0],
+            variant=line.cells[0].lower() if isinstance(study_result, Remedies) else line.cells[0],
             road_width=shown.road_width,
-            before=Before(found.section, found.before) if isinstance(found, Remedies) else None,
+            before=Before(study_result.section, study_result.before)
+            if isinstance(study_result, Remedies)
+            else None,
         )
         self._session.show_variant(variant)

@@ -120,7 +120,7 @@ class Headline(QWidget):
 
     def _of_the_run(self, answer: Answer, run: StoredRun) -> list[str]:
         """What has changed since the slope was screened or refined, and why it is listed."""
-        session, sketch, inputs, said = (
+        session, user_section, inputs, sentences = (
             self._session,
             self._session.sketch,
             self._session.state.inputs,
@@ -129,22 +129,22 @@ class Headline(QWidget):
         in_use = in_effect(inputs, has_water_polygons(session.project, inputs))
         if inputs.terrain and (changed := differences(in_use, run)):
             words = tr("The Site tab now differs from the run, and this does not follow it: {}.")
-            said.append(words.format(truncated_list(changed)))
-        for row in run.refinements if sketch else ():
+            sentences.append(words.format(truncated_list(changed)))
+        for row in run.refinements if user_section else ():
             if (
-                sketch
+                user_section
                 and row.changed
-                and (row.name, row.alternative) == (sketch.name, sketch.alternative)
+                and (row.name, row.alternative) == (user_section.name, user_section.alternative)
             ):
-                said.append(
+                sentences.append(
                     tr("Inputs have changed since this was refined: {}.").format(row.changed)
                 )
         if session.opened in run.stations and (slope := run.slope_at(session.opened, answer.side)):
             if slope.refined:
-                said.append(tr("This is as screened. Refined: {}.").format(slope.refined))
+                sentences.append(tr("This is as screened. Refined: {}.").format(slope.refined))
             if slope.reason and slope.section_id == session.opened and not answer.before:
-                said.append(f"#{slope.rank}. " + slope.reason)
-        return said
+                sentences.append(f"#{slope.rank}. " + slope.reason)
+        return sentences
 
     def _paint_badge(self) -> None:
         """While a newer result is on its way, the old one loses its colour."""

@@ -35,23 +35,34 @@ class PlotEdits:
         return bool(self._line()[0])
 
     def handles(self) -> list[Handle]:
-        sketch, answer, length = self._session.sketch, self._session.answer, self._editor.length
+        user_section, answer, length = (
+            self._session.sketch,
+            self._session.answer,
+            self._editor.length,
+        )
         if answer is None or self._section is None:
             return []
-        found = handles(sketch, answer) if sketch and not answer.plain else []
-        found = [replace(handle, x=handle.x * length, z=handle.z * length) for handle in found]
+        of_search = handles(user_section, answer) if user_section and not answer.plain else []
+        of_search = [
+            replace(handle, x=handle.x * length, z=handle.z * length) for handle in of_search
+        ]
         points, corners = self._line()
         if points:
-            return [*found, *(Handle(POINT, index, *points[index]) for index in corners)]
-        grips = members.grips(self._section) if sketch and sketch.alternative else []
-        return [*found, *(Handle(GRIP, index, *point) for index, point in enumerate(grips))]
+            return [*of_search, *(Handle(POINT, index, *points[index]) for index in corners)]
+        grips = members.grips(self._section) if user_section and user_section.alternative else []
+        return [*of_search, *(Handle(GRIP, index, *point) for index, point in enumerate(grips))]
 
     def take_hold(self, handle: Handle) -> Callable[[Point], None]:
         """Gives the function that moves it. Every move starts from the section as it is now."""
         session = self._session
         editor = self._editor
         gesture = object()
-        section, sketch, answer, which = self._section, session.sketch, session.answer, editor.line
+        section, user_section, answer, which = (
+            self._section,
+            session.sketch,
+            session.answer,
+            editor.line,
+        )
         points, corners = self._line()
         length = editor.length
         pinned = {points[index][0] for index in corners if index != handle.index}
@@ -63,9 +74,9 @@ class PlotEdits:
                 editor.change(lambda _: lines.with_line(section, which, moved), gesture)
             elif section and handle.kind == GRIP:
                 editor.change(lambda _: members.dragged(section, handle.index, to), gesture)
-            elif sketch and answer:
+            elif user_section and answer:
                 at = replace(handle, x=to[0] / length, z=to[1] / length)
-                session.edit(dragged(sketch, answer, at), gesture=gesture)
+                session.edit(dragged(user_section, answer, at), gesture=gesture)
 
         return move
 

@@ -36,15 +36,19 @@ class AnalysisChoice(QComboBox):
         self._refresh()
 
     def _is_own(self) -> bool:
-        sketch = self._session.sketch
-        return self._session.opened is not None or bool(sketch and sketch.section_file)
+        user_section = self._session.sketch
+        return self._session.opened is not None or bool(user_section and user_section.section_file)
 
     def _refresh(self) -> None:
-        session, sketch, answer = self._session, self._session.sketch, self._session.answer
+        session, user_section, answer = self._session, self._session.sketch, self._session.answer
         value = getattr(session.state.inputs, self._key)
-        if sketch and sketch.alternative:
-            own = SlipSearch(own_problem(sketch)[1], sketch.refine_below)
-            value = own.kind if self._key == "search" else getattr(own.analysis, self._key)
+        if user_section and user_section.alternative:
+            slip_search = SlipSearch(own_problem(user_section)[1], user_section.refine_below)
+            value = (
+                slip_search.kind
+                if self._key == "search"
+                else getattr(slip_search.analysis, self._key)
+            )
         elif self._is_own() and answer and answer.asked:
             is_stored = session.opened is not None and self._key == "search"
             value = (
@@ -86,10 +90,16 @@ class SearchControls(QWidget):
         session.answerChanged.connect(self._refresh)
 
     def _refresh(self) -> None:
-        sketch, answer = self._session.sketch, self._session.answer
-        surface = sketch.surface if sketch else None
-        mode = LIMITED if sketch and (sketch.entry or sketch.limits) else SEARCH
-        if sketch and sketch.section_file and not sketch.alternative and answer and answer.asked:
+        user_section, answer = self._session.sketch, self._session.answer
+        surface = user_section.surface if user_section else None
+        mode = LIMITED if user_section and (user_section.entry or user_section.limits) else SEARCH
+        if (
+            user_section
+            and user_section.section_file
+            and not user_section.alternative
+            and answer
+            and answer.asked
+        ):
             surface = answer.asked.analysis.surface
         if surface:
             mode = POLYLINE if surface.polyline else CIRCLE
@@ -97,16 +107,18 @@ class SearchControls(QWidget):
         self.mode.setCurrentIndex(mode)
         self.mode.setEnabled(bool(answer and answer.section))
         self.limits.setEnabled(self.mode.isEnabled())
-        self.limits.setText(tr("Limits (on)…") if sketch and sketch.limits else tr("Limits…"))
+        self.limits.setText(
+            tr("Limits (on)…") if user_section and user_section.limits else tr("Limits…")
+        )
         for widget in (self.shape, self.limits, self.coordinates, self.use):
             widget.setVisible((surface is None) == (widget in (self.shape, self.limits)))
         self.whole_side.setVisible(bool(answer and answer.road and answer.road.mechanism))
-        self.whole_side.setChecked(bool(sketch and sketch.whole_side))
+        self.whole_side.setChecked(bool(user_section and user_section.whole_side))
         unit = UNITS[answer.section.units if answer and answer.section else "si"].length
         hints = (
             "",
             tr("Drag the green (entry) and blue (exit) markers on the plot.")
-            if sketch and sketch.entry
+            if user_section and user_section.entry
             else tr("Choose this again for entry and exit markers."),
             tr("Drag the dots, or give centre x, level and radius ({})."),
             tr("Drag the dots, or give x and level ({}), one point a line."),

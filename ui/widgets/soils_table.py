@@ -61,8 +61,8 @@ def headings(columns: Sequence[str], units: str) -> list[str]:
         "conductivity": tr("Conductivity"),
         "diffusivity": tr("Diffusivity"),
     }
-    found = ((titles.get(key, key), _unit(key, units)[0]) for key in columns)
-    return [f"{title}\n({unit})" if unit else title for title, unit in found]
+    with_units = ((titles.get(key, key), _unit(key, units)[0]) for key in columns)
+    return [f"{title}\n({unit})" if unit else title for title, unit in with_units]
 
 
 def _unit(column: str, units: str) -> tuple[str, float]:

@@ -40,10 +40,10 @@ def read_chainage(words: str, style: str, unit: float | None = None) -> float | 
     usual, digits = (FOOT, 2) if style == "feet" else (1.0, 3)
     if _PLAIN.fullmatch(words):
         return float(words.replace(",", ".")) * (unit or usual)
-    found = _WRITTEN.fullmatch(words)
-    if found is None or len(found[2]) != digits:
+    match = _WRITTEN.fullmatch(words)
+    if match is None or len(match[2]) != digits:
         return None
-    return float(found[1] + found[2] + (found[3] or "").replace(",", ".")) * usual
+    return float(match[1] + match[2] + (match[3] or "").replace(",", ".")) * usual
 
 
 def _how_to_write(style: str) -> str:
@@ -116,11 +116,11 @@ class ChainageSource:
         cell = text(row.cells[column])
         if is_blank(cell):
             return None
-        found = read_chainage(cell, self._style, 1000.0 if "km" in column.casefold() else None)
-        if found is None or abs(found) > _MOST_CHAINAGE:
+        chainage = read_chainage(cell, self._style, 1000.0 if "km" in column.casefold() else None)
+        if chainage is None or abs(chainage) > _MOST_CHAINAGE:
             cause = f'"{cell[:40]}" is not a chainage'
             raise self._roads.refuse(row, column, cause, _how_to_write(self._style))
-        return found
+        return chainage
 
     def _measure_unit(self, measured: Sequence[tuple[float, Array]]) -> float:
         """Files do not say, so it is the unit that fits the drawn lengths."""

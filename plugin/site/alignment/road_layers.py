@@ -24,11 +24,11 @@ def only_roads(lines: Table, skipped_by: str, journal: Journal) -> Table:
     if {"Layer", "EntityHandle"} <= set(lines.columns):
         drawn = sorted({text(row.cells["Layer"]) for row in lines.rows if row.geometry})
         if len(drawn) > 1:
-            said = (
+            message = (
                 f"{lines.name}: lines on every drawing layer are taken as roads: "
                 f"{truncated_list(drawn)}."
             )
-            journal.warn(info("drawing_layers", f"{said} Filter it to the centrelines."))
+            journal.warn(info("drawing_layers", f"{message} Filter it to the centrelines."))
         return replace(lines, rows=tuple(row for row in lines.rows if row.geometry))
     if not ("highway" in lines.columns and {"other_tags", "osm_id"} & set(lines.columns)):
         return lines
@@ -38,12 +38,12 @@ def only_roads(lines: Table, skipped_by: str, journal: Journal) -> Table:
             tags = dict(_TAG.findall(text(row.cells.get("other_tags"))))
             rows.append(replace(row, cells={**row.cells, **{tag: tags.get(tag) for tag in added}}))
     if left := len(lines.rows) - len(rows):
-        said = f"{counted(left, 'line')} left out, with no highway tag or that of a path"
-        journal.warn(info("not_roads", f"{lines.name}: {said}."))
+        message = f"{counted(left, 'line')} left out, with no highway tag or that of a path"
+        journal.warn(info("not_roads", f"{lines.name}: {message}."))
     is_carried = (not is_negative(r.cells[tag]) for r in rows for tag in ("bridge", "tunnel"))
     if not skipped_by and any(is_carried):
-        said = f"{lines.name}: bridges and tunnels are screened as if on the ground."
-        journal.warn(info("bridges", f"{said} Give bridge and tunnel as the fields to skip."))
+        message = f"{lines.name}: bridges and tunnels are screened as if on the ground."
+        journal.warn(info("bridges", f"{message} Give bridge and tunnel as the fields to skip."))
     return Table(lines.name, (*lines.columns, *added), tuple(rows))
 
 

@@ -132,12 +132,12 @@ def _follow(pieces: Sequence[Piece], *ends: End) -> bool:
 
 def _anchors(pieces: Sequence[Piece], chain: list[End]) -> Array:
     """Those of the pieces, so far as they rise along the route."""
-    found, along = [], 0.0
+    of_pieces, along = [], 0.0
     for index, end in chain:
         if (anchors := pieces[index].anchors) is not None and not end:
-            found.append(anchors + np.array([[along], [0.0]]))
+            of_pieces.append(anchors + np.array([[along], [0.0]]))
         along += pieces[index].line.length
-    every = np.hstack(found or [np.zeros((2, 1))])
+    every = np.hstack(of_pieces or [np.zeros((2, 1))])
     return every[:, np.append(True, every[1, 1:] > np.maximum.accumulate(every[1])[:-1])]
 
 

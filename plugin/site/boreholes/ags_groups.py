@@ -100,25 +100,25 @@ def _renamed(name: str) -> str:
 
 def _as_fourth(lines: Iterator[tuple[str, list[str]]]) -> list[tuple[str, list[str]]]:
     """In AGS 3, headings and units may run over several lines, and <CONT> continues a row."""
-    found: list[tuple[str, list[str]]] = []
+    converted: list[tuple[str, list[str]]] = []
     width = 0
     for place, cells in (pair for pair in lines if any(pair[1])):
         first = cells[0].strip()
-        last = found[-1][1] if found else [""]
+        last = converted[-1][1] if converted else [""]
         if first.startswith("**"):
-            found.append((place, ["GROUP", _renamed(first)]))
+            converted.append((place, ["GROUP", _renamed(first)]))
         elif first.startswith("*") and last[0] in ("GROUP", "HEADING"):
             if last[0] == "GROUP":
-                found.append((place, ["HEADING"]))
-            found[-1][1].extend(_renamed(cell) for cell in cells if cell.strip())
-            width = len(found[-1][1])
+                converted.append((place, ["HEADING"]))
+            converted[-1][1].extend(_renamed(cell) for cell in cells if cell.strip())
+            width = len(converted[-1][1])
         elif first == "<UNITS>":
-            found.append((place, ["UNIT", "", *cells[1:]]))
+            converted.append((place, ["UNIT", "", *cells[1:]]))
         elif last[0] == "UNIT" and len(last) - (not last[-1]) < width and len(cells) < width - 1:
             last[len(last) - (not last[-1]) :] = cells
         elif first == "<CONT>" and last[0] == "DATA":
             for index, more in enumerate(cells[1 : len(last) - 1], start=2):
                 last[index] += more
         else:
-            found.append((place, ["DATA", *cells]))
-    return found
+            converted.append((place, ["DATA", *cells]))
+    return converted

@@ -43,14 +43,16 @@ def highest_water(
             highest[entry.hole] = min(max(depth, 0.0), highest.get(entry.hole, math.inf))
     if unset:
         holes = truncated_list(list(dict.fromkeys(unset)))
-        said = f"{path}: a depth of water that only stands for no reading is left out: {holes}."
-        journal.warn(info("placeholder_strikes", said))
+        message = f"{path}: a depth of water that only stands for no reading is left out: {holes}."
+        journal.warn(info("placeholder_strikes", message))
     if read and use_strikes:
-        said = f"{counted(len(read), 'piezometer reading')}. Each hole's highest counts as a strike"
-        journal.assume(f"{path}: {said}.")
+        message = (
+            f"{counted(len(read), 'piezometer reading')}. Each hole's highest counts as a strike"
+        )
+        journal.assume(f"{path}: {message}.")
     elif read:
-        said = f"{path}: its piezometer readings are ignored too, with the strikes."
-        journal.warn(unsafe("readings_ignored", said))
+        message = f"{path}: its piezometer readings are ignored too, with the strikes."
+        journal.warn(unsafe("readings_ignored", message))
     return highest
 
 
@@ -99,7 +101,7 @@ def _monitored(path: str, groups: Groups, journal: Journal) -> Iterator[tuple[En
         elif kind.startswith("W") or kind in (*_HEADS, *_PRESSURES):
             unread.add(kind)
     if unread:
-        said = f"{path}: MOND readings of type {truncated_list(sorted(unread))} are not used."
+        message = f"{path}: MOND readings of type {truncated_list(sorted(unread))} are not used."
         journal.warn(
-            unsafe("readings_ignored", f"{said} If they are of water, give them as wells.")
+            unsafe("readings_ignored", f"{message} If they are of water, give them as wells.")
         )

@@ -133,11 +133,11 @@ def _below_logs(logged: Stack, mapped: Stack, end: Array) -> Stack:
     if not mapped.soils:
         return logged
     depth = float(end.mean())
-    ours, theirs = (
+    logged_strength, mapped_strength = (
         np.array([soil.strength_at(depth) for soil in s.soils]) for s in (logged, mapped)
     )
-    last = ours[len(ours) - 1 - logged.present[::-1].argmax(axis=0)]
-    takes_over = (mapped.tops > end + _TOLERANCE) | (theirs[:, None] < last)
+    last = logged_strength[len(logged_strength) - 1 - logged.present[::-1].argmax(axis=0)]
+    takes_over = (mapped.tops > end + _TOLERANCE) | (mapped_strength[:, None] < last)
     takes_over &= mapped.present & (mapped.bases > end) & np.isinf(logged.rockhead)
     start = np.maximum(end, np.where(logged.present, logged.tops, 0.0).max(axis=0))
     below = np.where(takes_over, np.maximum(mapped.tops, start), np.inf)

@@ -171,14 +171,14 @@ def _strikes(table: Table, column: str | None, context: ReadingContext) -> Array
         rows.append(row)
     strikes = read_column(STRIKE, replace(table, rows=tuple(rows)), column)
     if unset:
-        said = f"{table.name}: a depth of water that only stands for no reading is left out"
-        context.journal.warn(info("placeholder_strikes", f"{said}: {truncated_list(unset)}."))
+        message = f"{table.name}: a depth of water that only stands for no reading is left out"
+        context.journal.warn(info("placeholder_strikes", f"{message}: {truncated_list(unset)}."))
     if zeros := [row.place for row, depth in zip(rows, strikes) if depth == 0]:
-        said = (
+        message = (
             f"{table.name}: a strike of 0 is read as water at the surface: {truncated_list(zeros)}."
         )
         context.journal.warn(
-            cautious("strikes_at_surface", f"{said} Leave it blank for a dry hole.")
+            cautious("strikes_at_surface", f"{message} Leave it blank for a dry hole.")
         )
     return strikes
 
@@ -248,9 +248,9 @@ def _intervals(
     if not codes and not words:
         remedy = f"Name one code or description. {table.choose_one}"
         raise InputError(table.name, "no column says what each interval is", remedy)
-    said = ", ".join(f'"{name}"' for name in (*codes, words) if name)
+    message = ", ".join(f'"{name}"' for name in (*codes, words) if name)
     context.journal.assume(
-        f'{table.name}: intervals from "{columns[0]}" to "{columns[1]}", with soils by {said}.'
+        f'{table.name}: intervals from "{columns[0]}" to "{columns[1]}", with soils by {message}.'
     )
     found: list[Interval | None] = []
     for row, top, base in zip(table.rows, tops.tolist(), bases.tolist()):

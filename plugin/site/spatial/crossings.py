@@ -82,14 +82,14 @@ def covers(segments: Segments, polygons: Sequence[Chains], is_near: Array) -> li
     if not polygons:
         return [[] for _ in segments.x]
     edges = _edges_met(segments, polygons, is_near)
-    found = _inside(segments, edges, 0.0)
+    by_segment = _inside(segments, edges, 0.0)
     run, drift = (np.abs(ends[1] - ends[0]) for ends in (edges.along, edges.aside))
     grazed = set(edges.segment[drift * SLIVER < 2 * HAIR * run].tolist())
     if grazed:
         left, right = (_inside(segments, edges, offset) for offset in (-HAIR, HAIR))
         for index in grazed:
-            found[index] = _widened(found[index], left[index] + right[index])
-    return found
+            by_segment[index] = _widened(by_segment[index], left[index] + right[index])
+    return by_segment
 
 
 def _edges_met(segments: Segments, polygons: Sequence[Chains], is_near: Array) -> _Edges:
@@ -141,10 +141,10 @@ def _inside(segments: Segments, edges: _Edges, offset: float) -> list[list[Cover
     columns = (
         column[first < last].tolist() for column in (segment, edges.polygon[entering], first, last)
     )
-    found: list[list[Cover]] = [[] for _ in range(len(segments.x))]
+    by_segment: list[list[Cover]] = [[] for _ in range(len(segments.x))]
     for index, polygon, low, high in zip(*columns):
-        found[index].append((polygon, low, high))
-    return found
+        by_segment[index].append((polygon, low, high))
+    return by_segment
 
 
 def _widened(exact: list[Cover], beside: list[Cover]) -> list[Cover]:

@@ -54,8 +54,8 @@ def _chosen(pair: tuple[Any, Any], pipeline: str) -> Any:
     options = osr.CoordinateTransformationOptions()
     options.SetOperation(pipeline)
     with suppress(RuntimeError):
-        if found := osr.CreateCoordinateTransformation(*pair, options):
-            return found
+        if transform := osr.CreateCoordinateTransformation(*pair, options):
+            return transform
     raise InputError(
         "the project's datum transformation",
         f"it cannot be used here ({pipeline[:160]})",
@@ -70,8 +70,8 @@ def transformation(source: str, target: str, operations: Operations = ()) -> Any
     pair = spatial_reference(source), spatial_reference(target)
     for is_forward in (True, False):
         for *ends, pipeline in operations:
-            ours = pair if is_forward else pair[::-1]
-            if all(crs.IsSame(spatial_reference(end), _ALIKE) for crs, end in zip(ours, ends)):
+            ordered = pair if is_forward else pair[::-1]
+            if all(crs.IsSame(spatial_reference(end), _ALIKE) for crs, end in zip(ordered, ends)):
                 return _chosen(pair, pipeline if is_forward else _reversed(pipeline))
     return osr.CoordinateTransformation(*pair)
 

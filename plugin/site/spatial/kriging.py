@@ -45,7 +45,7 @@ class Kriging:
             self._terms(places) @ np.linalg.inv(self._system())[:, : len(self._known)]
         )
 
-    def miss(self, values: Array) -> float:
+    def cross_validation_error(self, values: Array) -> float:
         """The mean error when each value in turn is foretold from the others."""
         count = len(values)
         inverse = np.linalg.inv(self._system(count > self._axes.shape[1] + 2))[:count, :count]
@@ -67,10 +67,10 @@ def is_better_by_level(places: Array, levels: Array, depths: Array) -> bool | No
     """Whether levels predict one another better than depths do. None if they cannot tell."""
     if len(places) < 2:
         return None
-    some = np.argsort(distances(np.median(places, axis=0)[None], places)[0])[:_MOST_COMPARED]
-    kriging = Kriging(places[some])
-    by_level = kriging.miss(levels[some])
-    by_depth = kriging.miss(depths[some])
+    central = np.argsort(distances(np.median(places, axis=0)[None], places)[0])[:_MOST_COMPARED]
+    kriging = Kriging(places[central])
+    by_level = kriging.cross_validation_error(levels[central])
+    by_depth = kriging.cross_validation_error(depths[central])
     if abs(by_level - by_depth) > 0.01 + 0.1 * min(by_level, by_depth):
         return by_level < by_depth
     # Both may be planes, and then the one that does not slope is the simpler.

@@ -73,10 +73,10 @@ class PolygonMap(Generic[T]):
             points=np.concatenate([piece.points for piece in pieces]),
             x=np.concatenate([piece.x for piece in pieces]),
         )
-        found = iter(self._covers(segments))
+        segment_covers = iter(self._covers(segments))
         reaches = []
         for line, piece, span in zip(lines, pieces, spans):
-            met = list(itertools.islice(found, len(piece.x)))
+            met = list(itertools.islice(segment_covers, len(piece.x)))
             if isinstance(line, JoinedLine):
                 parts = map(self._reaches, met, piece.x.tolist())
                 reaches.append(_tidy([reach for part in parts for reach in part]))
@@ -102,7 +102,7 @@ class PolygonMap(Generic[T]):
         return indices
 
     def _covers(self, segments: Segments) -> list[list[Cover]]:
-        found: list[list[Cover]] = []
+        by_segment: list[list[Cover]] = []
         for first in range(0, len(segments.x), _BLOCK):
             block = segments[first : first + _BLOCK]
             start, end = block.points[:, 0], block.points[:, 1]
@@ -117,8 +117,8 @@ class PolygonMap(Generic[T]):
             indices = about.nonzero()[0][is_met].tolist()
             chains = [self._chains_of(index) for index in indices]
             for met in covers(block, chains, is_near[:, is_met]):
-                found.append([(indices[polygon], a, b) for polygon, a, b in met])
-        return found
+                by_segment.append([(indices[polygon], a, b) for polygon, a, b in met])
+        return by_segment
 
     def _chains_of(self, index: int) -> Chains:
         if index not in self._chains:

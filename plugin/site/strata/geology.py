@@ -99,7 +99,11 @@ class Geology:
     def _bases(self, points: Array, z: Array) -> tuple[list[Array], list[str]]:
         """The depths in each raster of bases, and the names of the rasters that gave some."""
         bases = [base.depths(points, z) for base in self.bases]
-        measured = [b.grid.name for b, found in zip(self.bases, bases) if np.isfinite(found).any()]
+        measured = [
+            b.grid.name
+            for b, base_values in zip(self.bases, bases)
+            if np.isfinite(base_values).any()
+        ]
         if self.fallback and (missing := np.isnan(bases[-1])).any():
             bases[-1] = np.where(missing, self.fallback.depths(points, z), bases[-1])
             measured.append(self.fallback.grid.name)

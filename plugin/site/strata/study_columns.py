@@ -113,20 +113,22 @@ class StudyColumns:
     def add_to(self, material: Material, row: Row, by_su: bool) -> Material:
         if not self.of or material.impenetrable:
             return material
-        found = self.values(row, by_su)
+        numbers = self.values(row, by_su)
         added = dict[str, Any]()
         material = replace(
-            material, conductivity=found.get("conductivity"), diffusivity=found.get("diffusivity")
+            material,
+            conductivity=numbers.get("conductivity"),
+            diffusivity=numbers.get("diffusivity"),
         )
         spread = [
-            found.get(f"{key}_sd", 0.0) for key in ("cohesion", "friction_angle", "unit_weight")
+            numbers.get(f"{key}_sd", 0.0) for key in ("cohesion", "friction_angle", "unit_weight")
         ]
         if material.hoek_brown:  # it has no c or φ to vary
             return replace(material, deviations=Deviations(unit_weight=spread[2]))
-        if any(spread) or "correlation" in found:
+        if any(spread) or "correlation" in numbers:
             added["deviations"] = Deviations(
-                spread[0], spread[1], spread[2], found.get("correlation")
+                spread[0], spread[1], spread[2], numbers.get("correlation")
             )
-        if _ENVELOPE[0] in found:
-            added["undrained"] = Undrained(*(found[key] for key in _ENVELOPE))
+        if _ENVELOPE[0] in numbers:
+            added["undrained"] = Undrained(*(numbers[key] for key in _ENVELOPE))
         return replace(material, **added)

@@ -25,14 +25,16 @@ def loose_key(code: object) -> str:
 
 def unit_column(soils: Table, maps: Sequence[Table], chosen: str) -> str | None:
     """The chosen one, a usual one, or one that a map has too, with some of the same codes."""
-    if found := soils.first_column([chosen, *UNIT_SPELLINGS] if chosen else UNIT_SPELLINGS):
-        return found
+    if column := soils.first_column([chosen, *UNIT_SPELLINGS] if chosen else UNIT_SPELLINGS):
+        return column
     for name in soils.columns:
         codes = {loose_key(row.cells[name]) for row in soils.rows} - {""}
         is_value = is_soil_header(name) and soils.first_column(NAME_SPELLINGS) != name
         for polygons in () if is_value or simplified(name) in _ROW_NUMBERS else maps:
-            theirs = polygons.first_column([name])
-            if theirs and any(loose_key(row.cells[theirs]) in codes for row in polygons.rows):
+            map_column = polygons.first_column([name])
+            if map_column and any(
+                loose_key(row.cells[map_column]) in codes for row in polygons.rows
+            ):
                 return name
     return None
 
@@ -62,11 +64,11 @@ class UnitRows:
             groups.setdefault(unit, []).append(row)
             above = unit
         if merged:
-            said = (
+            message = (
                 f"{self.table.name}: a blank unit is that of the row above: "
                 f"{truncated_list(merged)}."
             )
-            self.journal.assume(said)
+            self.journal.assume(message)
         return groups
 
     def _is_closed(self, row: Row) -> bool:
@@ -89,8 +91,8 @@ class UnitRows:
             return unit
         if (unit in self.on_map and first in self.on_map) or self._is_closed(groups[first][-1]):
             return unit
-        said = f'{self.table.name}: {row.place}: "{unit}" is taken as the unit "{first}".'
-        self.journal.warn(unsafe("soil_value_assumed", said))
+        message = f'{self.table.name}: {row.place}: "{unit}" is taken as the unit "{first}".'
+        self.journal.warn(unsafe("soil_value_assumed", message))
         return first
 
 

@@ -197,10 +197,10 @@ class _UnitReader:
         units, filled = [], False
         for row in polygons.rows:
             given = text(row.cells[column])
-            found = self._names.find(given)
-            name, courses = self._listed[found] if found else (given or "(blank)", ())
-            if found:
-                self._met.setdefault(found, set()).add(given)
+            listed_key = self._names.find(given)
+            name, courses = self._listed[listed_key] if listed_key else (given or "(blank)", ())
+            if listed_key:
+                self._met.setdefault(listed_key, set()).add(given)
             is_open = any(c.thickness is None for c in courses[: None if maker.is_cover else -1])
             thickness = QUANTITIES["thickness"].read(polygons, row, thick) if is_open else None
             key = name, thickness, dips.read(row) if dips else None

@@ -74,20 +74,22 @@ class MappedSupports(MappedLayer):
         near = np.flatnonzero(((low <= box[1]) & (high >= box[0])).all(axis=1))
         starts, ends = (line.local(self.segments[near, end]) for end in (0, 1))
         points = line.local(line.points)
-        found = {}
+        crossings = {}
         for piece, step in enumerate(np.diff(points, axis=0)):
             along, offset = ends - starts, starts - points[piece]
             across = step[0] * along[:, 1] - step[1] * along[:, 0]
             with np.errstate(all="ignore"):
                 share = (offset[:, 0] * along[:, 1] - offset[:, 1] * along[:, 0]) / across
-                own = (offset[:, 0] * step[1] - offset[:, 1] * step[0]) / across
-            for hit in np.flatnonzero((np.abs(share - 0.5) <= 0.5) & (np.abs(own - 0.5) <= 0.5)):
+                along_support = (offset[:, 0] * step[1] - offset[:, 1] * step[0]) / across
+            for hit in np.flatnonzero(
+                (np.abs(share - 0.5) <= 0.5) & (np.abs(along_support - 0.5) <= 0.5)
+            ):
                 x = round(float(np.interp(share[hit], [0, 1], line.x[piece : piece + 2])), 2)
                 sine = abs(across[hit]) / np.hypot(*step) / np.hypot(*along[hit])
                 support = self.owners[near[hit]]
                 # Two lines that meet at the section are one support there.
-                found[x, support.kind] = x, float(sine), support
-        return [found[key] for key in sorted(found)]
+                crossings[x, support.kind] = x, float(sine), support
+        return [crossings[key] for key in sorted(crossings)]
 
 
 def read_supports(
@@ -117,7 +119,7 @@ def read_supports(
 def _read(table: Table, row: Row, column: str) -> _Support:
     kind = _NAMED.get(simplified(text(row.cells[column])))
     if kind is None:
-        words = ", ".join(each.words[0] for each in KINDS.values())
+        words = ", ".join(support_kind.words[0] for support_kind in KINDS.values())
         cause = f'"{text(row.cells[column])[:40]}" is not a type of support'
         raise table.refuse(row, column, cause, f"Use one of {words}.")
     given: dict[str, float] = {}

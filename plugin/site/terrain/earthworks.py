@@ -92,8 +92,10 @@ def road_profiles(grounds: Sequence[Ground], widths: Sequence[float]) -> list[Ro
     for (ground, width), offset, both in zip(fine, offsets, sides):
         faces = {s.name: _placed(ground, width, offset, s, corners[s]) for s in both}
         profiles.append(RoadProfile(offset, {name: face for name, face in faces.items() if face}))
-    found = iter(profiles)
-    return [next(found) if ground.cell <= COARSEST_CELL else RoadProfile() for ground in grounds]
+    remaining = iter(profiles)
+    return [
+        next(remaining) if ground.cell <= COARSEST_CELL else RoadProfile() for ground in grounds
+    ]
 
 
 def _sides(ground: Ground, offset: float) -> list[_Side]:
@@ -207,16 +209,16 @@ class _Face:
 
     def crest(self, first: int) -> int | None:
         """The corner at which the face that starts with this segment ends, past any berms."""
-        found, start = None, first
+        crest, start = None, first
         while (top := self._break_after(start, self.corners[first, 0])) is not None:
-            found = top
+            crest = top
             steepness = self._slope(self.corners[start, 0], self.corners[top, 0])
             start = top
             while start < len(self.angle) and self.angle[start] < steepness - 1.5 * _BREAK:
                 start += 1
             if start == len(self.angle) or not self._is_berm(top, start):
                 break
-        return found
+        return crest
 
     def _is_berm(self, top: int, foot: int) -> bool:
         outer, inner = self.corners[[top, foot], 0]

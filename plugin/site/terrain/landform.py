@@ -48,8 +48,8 @@ def lattice(terrain: Terrain, wanted: float) -> Lattice:
     scale = ground_scale(terrain.source.wkt, corners.mean(axis=0)[None])[0]
     native = terrain.cell_size(scale)
     finer = max(round(wanted / native), 1)
-    step, own = native * finer / np.hypot(*scale), finer * terrain.cell_steps
-    step = np.where(np.abs(step / own - 1) < 0.02, own, step)
+    step, whole_cells = native * finer / np.hypot(*scale), finer * terrain.cell_steps
+    step = np.where(np.abs(step / whole_cells - 1) < 0.02, whole_cells, step)
     columns, rows = np.ceil((high - low) / step - 1e-6).astype(int).tolist()
     corner = float(low[0]), float(high[1])
     return Lattice(
@@ -85,7 +85,7 @@ class Landform:
         corner = place.astype(np.intp)
         across, down = (place - corner).T
         window, within = np.divmod(corner, _WINDOW)
-        found = np.empty((2, len(points)))
+        samples = np.empty((2, len(points)))
         for key in np.unique(window[:, 0] + 1j * window[:, 1]).tolist():
             here = (window == (key.real, key.imag)).all(axis=1)
             cells = (_flow if is_flow else _shape)(self, int(key.real), int(key.imag))
@@ -98,8 +98,8 @@ class Landform:
             ]
             known = np.isfinite(values) * (np.array(weights)[:, None] + 1e-9)
             with np.errstate(invalid="ignore"):
-                found[:, here] = (np.nan_to_num(values) * known).sum(axis=0) / known.sum(axis=0)
-        return found
+                samples[:, here] = (np.nan_to_num(values) * known).sum(axis=0) / known.sum(axis=0)
+        return samples
 
 
 def _levels(form: Landform, column: int, row: int, margin: int) -> tuple[Array, Array]:
@@ -109,7 +109,7 @@ def _levels(form: Landform, column: int, row: int, margin: int) -> tuple[Array, 
     columns, rows = column * _WINDOW + span, (row * _WINDOW + span)[:, None]
     parts = (-1 / 3, 0.0, 1 / 3) if form.grid.finer > 1 else (0.0,)
     places = [form.grid.centres(columns + c, rows + r) for r in parts for c in parts]
-    z = np.array([terrain.levels(each.reshape(-1, 2), to_edge=True) for each in places])
+    z = np.array([terrain.levels(centres.reshape(-1, 2), to_edge=True) for centres in places])
     z = z.reshape(-1, len(span), len(span))
     return z.mean(axis=0), np.abs((z + z[::-1]) / 2 - z[len(z) // 2]).max(axis=0)
 

@@ -57,7 +57,7 @@ def read_design_depths(table: Table) -> RainTable:
     years = table.column(_YEARS.spellings)
     depth = table.column(_DEPTH.spellings)
     rate = table.column(_INTENSITY.spellings)
-    wide = {name: found for name in table.columns if (found := _PERIOD_HEADER.fullmatch(name))}
+    wide = {name: match for name in table.columns if (match := _PERIOD_HEADER.fullmatch(name))}
     if not duration or not (wide or (years and (depth or rate))):
         remedy = "Give duration (h), and a column of mm for each return period, such as 10 yr."
         raise InputError(table.name, "it is not a table of rain by return period", remedy)
@@ -76,9 +76,9 @@ def read_design_depths(table: Table) -> RainTable:
                 )
             rows.append((period, hours, amount if depth else amount * hours))
             continue
-        for name, found in wide.items():
+        for name, match in wide.items():
             if (amount := _rain(_DEPTH, table, row, name)) is not None:
-                rows.append((float(found[1].replace(",", ".")), hours, amount))
+                rows.append((float(match[1].replace(",", ".")), hours, amount))
     if not rows:
         raise InputError(table.name, "it holds no rain", "Fill in the depths.")
     try:
@@ -112,8 +112,8 @@ def design_storm(table: RainTable, years: float, hours: float | None) -> Rain:
 
 def read_gauge(table: Table, journal: Journal) -> Rain:
     """Each reading is the rain since the one before. A long record gives its wettest ten days."""
-    found = ((q, table.column(q.spellings)) for q in (_DEPTH, _INTENSITY, _TOTAL))
-    quantity, column = next(((q, name) for q, name in found if name), (_DEPTH, ""))
+    candidates = ((q, table.column(q.spellings)) for q in (_DEPTH, _INTENSITY, _TOTAL))
+    quantity, column = next(((q, name) for q, name in candidates if name), (_DEPTH, ""))
     if not column or len(table.rows) < 2:
         remedy = f"Give two rows or more, with date or hours, and rain (mm). {table.choose_one}"
         raise InputError(table.name, "it is not a record of rain", remedy)
@@ -171,6 +171,6 @@ def _wettest(hours: Array, fallen: Array) -> Rain:
             * spans[:-1]
             / (spans[1:] + spans[:-1])
         )
-        edges, totals = (np.delete(each, moved.argmin() + 1) for each in (edges, totals))
+        edges, totals = (np.delete(series, moved.argmin() + 1) for series in (edges, totals))
     rates = np.maximum(np.diff(totals), 0.0) / np.diff(edges)
     return Rain(tuple(zip(np.diff(edges).round(9).tolist(), rates.round(6).tolist())))

@@ -118,14 +118,14 @@ def _polygon_map(table: Table, values: Array) -> PolygonMap[float]:
 
 
 def read_polygons(table: Table, chosen: Chosen, context: ReadingContext) -> PolygonWater:
-    found = find_column(table, (*_OF_SHAPES[:3], _FRACTION, *_OF_SHAPES[3:]), chosen)
-    if found[0] is _FRACTION:
-        context.journal.assume(f'{table.name}: the soil\'s saturated fraction from "{found[1]}".')
-        values = read_column(_FRACTION, table, found[1])
+    heading = find_column(table, (*_OF_SHAPES[:3], _FRACTION, *_OF_SHAPES[3:]), chosen)
+    if heading[0] is _FRACTION:
+        context.journal.assume(f'{table.name}: the soil\'s saturated fraction from "{heading[1]}".')
+        values = read_column(_FRACTION, table, heading[1])
         kind = "fraction"
     else:
         values, is_level = read_heights(
-            table, found, chosen, _ground_sample(table, context), context
+            table, heading, chosen, _ground_sample(table, context), context
         )
         kind = "level" if is_level else "depth"
     return PolygonWater(table.name, _polygon_map(table, values), kind)
@@ -133,12 +133,12 @@ def read_polygons(table: Table, chosen: Chosen, context: ReadingContext) -> Poly
 
 def read_reservoirs(table: Table, context: ReadingContext) -> Reservoirs:
     chosen = context.columns.get("reservoir_level", "")
-    found = (_POOL, table.column(_POOL.spellings, chosen) or "") if chosen else None
-    found = found or first_found(table, (_POOL, *_OF_SHAPES[1:]))
-    if found is None:
+    heading = (_POOL, table.column(_POOL.spellings, chosen) or "") if chosen else None
+    heading = heading or first_found(table, (_POOL, *_OF_SHAPES[1:]))
+    if heading is None:
         remedy = f"Name one pool_level. A depth cannot stand for it. {table.choose_one}"
         raise InputError(table.name, "no column is recognised as the water's level", remedy)
-    quantity, column = found
+    quantity, column = heading
     ground = _ground_sample(table, context)
     levels = read_column(quantity, table, column, context.height_unit)
     for row, level, bed in zip(table.rows, levels, ground):
@@ -165,9 +165,9 @@ def _lines(table: Table, values: Array) -> tuple[LineSet, Array]:
 
 
 def read_contours(table: Table, chosen: Chosen, context: ReadingContext) -> Observed:
-    found = find_column(table, _OF_SHAPES, chosen)
+    heading = find_column(table, _OF_SHAPES, chosen)
     ground = _ground_sample(table, context)
-    values, is_level = read_heights(table, found, chosen, ground, context)
+    values, is_level = read_heights(table, heading, chosen, ground, context)
     lines, values = _lines(table, values)
     pair = (values, values * np.nan) if is_level else (values * np.nan, values)
     return Observed(table.name, lines, *pair, is_level, context.ground)

@@ -36,18 +36,18 @@ def read_wells(table: Table, chosen: Chosen, context: ReadingContext) -> Observe
     points = locate(table, context)
     journal = context.journal
     ground = context.ground.values(points)
-    found = find_column(table, OF_POINTS, chosen)
+    heading = find_column(table, OF_POINTS, chosen)
     collars = read_column(
         GROUND_LEVEL, table, table.column(GROUND_LEVEL.spellings), context.height_unit
     )
     far = np.abs(collars - ground) > FAR_ABOVE
     collars = np.where(np.isnan(collars) | far, ground, collars)
-    values, is_level = read_heights(table, found, chosen, collars, context)
-    if found[0].names == ("depth",):
+    values, is_level = read_heights(table, heading, chosen, collars, context)
+    if heading[0].names == ("depth",):
         journal.warn(
             info(
                 "depth_column",
-                f'{table.name}: "{found[1]}" is read as the depth to water, not of the well.',
+                f'{table.name}: "{heading[1]}" is read as the depth to water, not of the well.',
             )
         )
     levels = values if is_level else collars - values

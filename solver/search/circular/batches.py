@@ -19,20 +19,20 @@ def search_tasks(tasks: Sequence[CircleTask]) -> list[list[Minima]]:
     """The same as a search of each alone, to within rounding, and quicker."""
     if len(tasks) == 1:
         return [_alone(tasks[0])]
-    found: dict[int, list[Minima]] = {}
+    minima: dict[int, list[Minima]] = {}
     groups: dict[Hashable, dict[int, Trials]] = {}
     for index, task in enumerate(tasks):
         space = Space(task.model, task.analysis, task.targets)
         if key := batch_key(space, task.analysis):
             groups.setdefault((key, task.every_minimum), {})[index] = Trials(space, task.analysis)
         else:
-            found[index] = _alone(task)
+            minima[index] = _alone(task)
     for group in groups.values():
         for start in range(0, len(group), _BATCH_SIZE):
             members = list(group)[start : start + _BATCH_SIZE]
             first, sections = tasks[members[0]], [group[index] for index in members]
-            found.update(zip(members, search_batch(sections, first.analysis, first.every_minimum)))
-    return [found[index] for index in range(len(tasks))]
+            minima.update(zip(members, search_batch(sections, first.analysis, first.every_minimum)))
+    return [minima[index] for index in range(len(tasks))]
 
 
 def _alone(task: CircleTask) -> list[Minima]:

@@ -77,5 +77,5 @@ def _seeded(trials: Trials, space: _CellSpace, task: CellTask) -> PatternSearche
     best = fos.argmin(axis=0)
     pair = best % len(toes) * count + np.arange(count)
     place = np.array([entry[pair], exit_[pair], depths[best // len(toes), 0]])
-    found = PatternSearches.starting_at(place, np.arange(count), fos.min(axis=0), 1.5)
-    return found.take(np.isfinite(found.fos))
+    searches = PatternSearches.starting_at(place, np.arange(count), fos.min(axis=0), 1.5)
+    return searches.take(np.isfinite(searches.fos))

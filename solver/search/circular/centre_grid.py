@@ -31,7 +31,7 @@ def search_grid(
     """The grid's lowest centre is then improved, without leaving the grid."""
     x, z = (np.linspace(*span, count) for span, count in zip((grid.x, grid.z), grid.count))
     centres = np.array([axis.ravel() for axis in np.meshgrid(x, z)])
-    found = []
+    minima = []
     for target in targets:
         limits = analysis.limits and dataclasses.replace(
             analysis.limits, through=None, tangent=None, radius=None
@@ -44,8 +44,8 @@ def search_grid(
                 _zoomed(trials, analysis, grid, arcs[:, fos.argmin()]) if fos.min() < np.inf else []
             )
         table = CentreGrid(x, z, np.where(np.isfinite(fos), fos, np.nan).reshape(len(z), len(x)))
-        found.append(dataclasses.replace(Minima.of(solved, trials.tally, 0), grid=table))
-    return found
+        minima.append(dataclasses.replace(Minima.of(solved, trials.tally, 0), grid=table))
+    return minima
 
 
 def _zoomed(trials: Trials, analysis: Analysis, grid: Grid, arc: Array) -> list[tuple[float, Arcs]]:
@@ -114,9 +114,11 @@ def _lowest(trials: Trials, centres: Array, radii: Array, slicing: Slicing) -> t
         chosen = space.admitted(ends)[0] & (angle <= arc_range.high + 1e-9)
         chosen &= angle >= space.deep_enough(ends, MOST_POINTS) - 1e-9
         rows = np.vstack([circles[:, circle], ends.entry_x, ends.exit_x])[:, chosen]
-        found = trials.factors(Arcs.from_rows(rows), np.ones((1, rows.shape[1]), bool), slicing)[0]
+        trial_fos = trials.factors(
+            Arcs.from_rows(rows), np.ones((1, rows.shape[1]), bool), slicing
+        )[0]
         centre = owner[circle[chosen]]
-        np.minimum.at(fos, centre, found)
-        is_lowest = found == fos[centre]
+        np.minimum.at(fos, centre, trial_fos)
+        is_lowest = trial_fos == fos[centre]
         arcs[:, centre[is_lowest]] = rows[:, is_lowest]
     return fos, arcs

@@ -126,8 +126,8 @@ def step(trials: Trials, now: PatternSearches, slicing: Slicing, vertices: int) 
 
     # From here on there is a column for each search. Row 9 d + p holds depth d of pair p.
     unbounded, beyond = (
-        found.reshape(-1, count)
-        for found in trials.solve_each(arc_range, depth, admitted, target, slicing)
+        solved.reshape(-1, count)
+        for solved in trials.solve_each(arc_range, depth, admitted, target, slicing)
     )
     fos = np.where(beyond > 0, np.inf, unbounded)
     best = fos.argmin(axis=0)

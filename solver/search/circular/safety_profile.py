@@ -106,17 +106,17 @@ def safety_profile(section: Section, analysis: Analysis, x: Array) -> SafetyProf
     with np.errstate(all="ignore"):
         space = _Covering(prepare(section), analysis)
         trials = Trials(space, analysis)
-        found = _improve(trials, *_starts(trials, space), 1.0, _FIRST)
-        found = _improve(trials, *_shared(space, found), 0.5, _SECOND)
-        if not len(found.fos):
+        searches = _improve(trials, *_starts(trials, space), 1.0, _FIRST)
+        searches = _improve(trials, *_shared(space, searches), 0.5, _SECOND)
+        if not len(searches.fos):
             return SafetyProfile.empty()
         at = space.along(x)
-        low, high = space.ranges[:, found.target, None]
+        low, high = space.ranges[:, searches.target, None]
         which, near = np.nonzero((at >= high - space.bay) & (at <= low + space.bay))
         # A hair further, so that rounding leaves no x just beyond the circle that is meant for it.
         hair = 1e-9 * space.length * np.array([[1], [-1]])
-        wanted = space.stretched(found.place[:, which], at[near] + hair)
-        return _finely(trials, analysis, np.unique(np.hstack([found.place, wanted]), axis=1))
+        wanted = space.stretched(searches.place[:, which], at[near] + hair)
+        return _finely(trials, analysis, np.unique(np.hstack([searches.place, wanted]), axis=1))
 
 
 def _coarsely(trials: Trials, place: Array, depth: Array) -> Array:

@@ -96,16 +96,20 @@ def search_batch(
     firsts = np.cumsum([0, *(len(trials.space.targets) for trials in sections)]).tolist()
     with np.errstate(all="ignore"):
         seeds = [_seed(trials, effort) for trials in sections]
-        for each, first in zip(seeds, firsts):
-            each.place[:2] += space.start[first]
+        for seed, first in zip(seeds, firsts):
+            seed.place[:2] += space.start[first]
         solved = _descend(together, seeds, effort, every_minimum)
-    found = []
+    minima = []
     for trials, first, last in zip(sections, firsts, firsts[1:]):
         trials.tally.add(together.tally, slice(first, last))
         shift = -space.shift[first]
-        own = [[(fos, arc.shifted(shift)) for fos, arc in pairs] for pairs in solved[first:last]]
-        found.append([Minima.of(pairs, trials.tally, index) for index, pairs in enumerate(own)])
-    return found
+        shifted = [
+            [(fos, arc.shifted(shift)) for fos, arc in pairs] for pairs in solved[first:last]
+        ]
+        minima.append(
+            [Minima.of(pairs, trials.tally, index) for index, pairs in enumerate(shifted)]
+        )
+    return minima
 
 
 def _descend(
@@ -128,10 +132,15 @@ def starting_circles(
     trials: Trials, effort: Effort = _FOR_POLYLINES
 ) -> Iterator[tuple[int, float, Array, Arcs]]:
     """Low, distinct circles for the noncircular search: target, factor, ends and arc."""
-    found = _coarse_stage(trials, _starts([_seed(trials, effort)], effort), effort)
-    for column in np.flatnonzero(np.isfinite(found.fos)).tolist():
-        arc = Arcs.from_rows(found.arc[:, [column]])
-        yield int(found.target[column]), float(found.fos[column]), found.place[:2, column], arc
+    searches = _coarse_stage(trials, _starts([_seed(trials, effort)], effort), effort)
+    for column in np.flatnonzero(np.isfinite(searches.fos)).tolist():
+        arc = Arcs.from_rows(searches.arc[:, [column]])
+        yield (
+            int(searches.target[column]),
+            float(searches.fos[column]),
+            searches.place[:2, column],
+            arc,
+        )
 
 
 def _seed(trials: Trials, effort: Effort) -> _Seeds:
@@ -203,14 +212,14 @@ def _fine_stage(
 
 def _other_minima(trials: Trials, seeds: Sequence[_Seeds]) -> Iterator[tuple[int, float, Arcs]]:
     """The target, factor and circle of each search that comes to rest, from starts far apart."""
-    found = _coarse_stage(trials, _starts(seeds, _EVERY_MINIMUM), _EVERY_MINIMUM)
-    if not len(found.fos):
+    searches = _coarse_stage(trials, _starts(seeds, _EVERY_MINIMUM), _EVERY_MINIMUM)
+    if not len(searches.fos):
         return
-    found = _coarse_stage(trials, found.restarted(1.0), _EVERY_MINIMUM)
-    rivals = np.where(found.target[:, None] == found.target, found.fos, np.inf)
-    is_lowest = found.fos <= rivals.min(axis=1) * (1 + _SAME)
-    tested = step(trials, found.restarted(_REST_TEST_STEP), COARSE_SLICING, COARSE_VERTICES)
-    found = found.take(is_lowest | (tested.fos > found.fos * (1 - _SAME)))
-    found = step(trials, found, trials.exact, MOST_POINTS)
-    for column, (target, fos) in enumerate(zip(found.target.tolist(), found.fos.tolist())):
-        yield target, fos, Arcs.from_rows(found.arc[:, [column]])
+    searches = _coarse_stage(trials, searches.restarted(1.0), _EVERY_MINIMUM)
+    rivals = np.where(searches.target[:, None] == searches.target, searches.fos, np.inf)
+    is_lowest = searches.fos <= rivals.min(axis=1) * (1 + _SAME)
+    tested = step(trials, searches.restarted(_REST_TEST_STEP), COARSE_SLICING, COARSE_VERTICES)
+    searches = searches.take(is_lowest | (tested.fos > searches.fos * (1 - _SAME)))
+    searches = step(trials, searches, trials.exact, MOST_POINTS)
+    for column, (target, fos) in enumerate(zip(searches.target.tolist(), searches.fos.tolist())):
+        yield target, fos, Arcs.from_rows(searches.arc[:, [column]])

@@ -128,16 +128,25 @@ def evolve_together(
 ) -> None:
     """Those with the same floor, target, direction and vertices share each batch."""
     groups: dict[Hashable, list[Population]] = {}
-    for each in populations:
-        key = id(each.trials.trials), each.trials.target, each.trials.direction, len(each.best)
-        groups.setdefault(key, []).append(each)
+    for population in populations:
+        key = (
+            id(population.trials.trials),
+            population.trials.target,
+            population.trials.direction,
+            len(population.best),
+        )
+        groups.setdefault(key, []).append(population)
     for group in groups.values():
         for _ in range(generations):
-            numbers = np.hstack([each.sampled(size) for each in group])
-            best_ends = np.column_stack([each.best[:2] for each in group])
+            numbers = np.hstack([population.sampled(size) for population in group])
+            best_ends = np.column_stack([population.best[:2] for population in group])
             group[0].trials.admit_ends(numbers, best_ends.repeat(numbers.shape[1] // len(group), 1))
             fos = group[0].trials.solve(numbers, slicing)
             parts = zip(group, np.hsplit(numbers, len(group)), np.split(fos, len(group)))
-            group[:] = [each for each, *generation in parts if not each.selected(*generation)]
+            group[:] = [
+                population
+                for population, *generation in parts
+                if not population.selected(*generation)
+            ]
             if not group:
                 break

@@ -26,7 +26,7 @@ from ..circular.search import Effort, starting_circles
 from ..interruption import allow_interruption
 from ..minima import Minima
 from ..space import Space
-from ..steady import Steadied, clearance, steadied
+from ..steady import Steadied, clearance, offset_from_contact
 from ..tasks import PolylineEffort, PolylineTask
 from ..trials import Tally, Trials
 from .clean_up import explicit_polylines, without_weak_layer
@@ -99,11 +99,13 @@ def _reaches_floor(space: Space) -> bool:
 def _explicit(task: PolylineTask, populations: Iterable[Population]) -> list[Steadied]:
     model, analysis = task.model, task.analysis
     drawn = [line for population in populations for line in explicit_polylines(population)]
-    lines = [line for each in drawn if (line := admissible(model, each))]
+    lines = [line for polyline in drawn if (line := admissible(model, polyline))]
     if task.effort is PolylineEffort.QUICK:
-        return [steadied(model, analysis, line) for line in lines]
+        return [offset_from_contact(model, analysis, line) for line in lines]
     solved = [evaluate(model, line, analysis, fine(analysis.slices)) for line in lines]
-    return [Steadied(float(own.fos[0]), line, False) for own, line in zip(solved, lines)]
+    return [
+        Steadied(float(evaluation.fos[0]), line, False) for evaluation, line in zip(solved, lines)
+    ]
 
 
 def _quickly(task: PolylineTask, floors: Sequence[Trials]) -> tuple[list[Steadied], bool]:

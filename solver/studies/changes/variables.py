@@ -42,10 +42,10 @@ class Variable:
 def variables(model: Model, options: Studies) -> list[Variable]:
     section = model.section
     soils = model.soils
-    found = [v for name, soil in soils.items() for v in _of_soil(name, soil, section, options)]
+    inputs = [v for name, soil in soils.items() for v in _of_soil(name, soil, section, options)]
     if options.water_deviation and can_move_table(section):
-        found.append(Variable(None, WATER, 0.0, options.water_deviation, -np.inf, np.inf))
-    return found
+        inputs.append(Variable(None, WATER, 0.0, options.water_deviation, -np.inf, np.inf))
+    return inputs
 
 
 def _of_soil(name: str, soil: Material, section: Section, options: Studies) -> list[Variable]:

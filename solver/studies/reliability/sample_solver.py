@@ -46,8 +46,8 @@ class SampleSolver:
 
     def widen(self, sample: Array) -> None:
         """Keep the surface that is critical for this sample too."""
-        found = self._context.search(varied_section(self._context.section, self._inputs, sample))
-        self._keep(found, self._varied(sample[:, None]))
+        result = self._context.search(varied_section(self._context.section, self._inputs, sample))
+        self._keep(result, self._varied(sample[:, None]))
 
     def _varied(self, samples: Array) -> Model:
         return self._model.varied(variation(self._model, self._inputs, samples))

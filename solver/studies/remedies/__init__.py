@@ -76,7 +76,7 @@ def remedies(context: StudyContext, options: Studies) -> StudyResult:
     # They are held so that all the remedies share them.
     _models = [prepare(state) for state in (section, *(demand.section for demand in demands))]
     place = Place(section, (before.surface,), (*options.keep_off, *gaps))
-    found = tuple(
+    measures = tuple(
         context.each([partial(size, remedy=r, place=place, demands=demands) for r in REMEDIES])
     )
     warnings = list(cases.warnings) if cases else []
@@ -86,7 +86,9 @@ def remedies(context: StudyContext, options: Studies) -> StudyResult:
                 "no_carriageway", "No carriageway is given, so the works keep off the loads alone."
             )
         )
-    if not options.fill and any(sized.measure == "fill" and sized.status == OK for sized in found):
+    if not options.fill and any(
+        sized.measure == "fill" and sized.status == OK for sized in measures
+    ):
         warnings.append(
             info(
                 "presumed_fill",
@@ -96,7 +98,7 @@ def remedies(context: StudyContext, options: Studies) -> StudyResult:
             )
         )
     return Remedies(
-        OK, tuple(warnings), worst.required, before, worst.section, options.stretch, found
+        OK, tuple(warnings), worst.required, before, worst.section, options.stretch, measures
     )
 
 
@@ -106,7 +108,9 @@ def _demands(section: Section, cases: LoadCases) -> list[Demand]:
     for outcome in cases.cases:
         if outcome.margin is not None and outcome.section:
             for state in in_case(section, outcome.case)[0]:
-                loads = [(each.surcharges, each.line_loads) for each in (state, outcome.section)]
+                loads = [
+                    (loaded.surcharges, loaded.line_loads) for loaded in (state, outcome.section)
+                ]
                 result = outcome.result if loads[0] == loads[1] else None
                 is_wetted = outcome.case.water == "wet" or outcome.case.water_depth is not None
                 is_wetted |= bool(outcome.case.water_rise)

@@ -45,22 +45,24 @@ def check(
     context: StudyContext, remedy: Remedy, place: Place, demands: Sequence[Demand], share: float
 ) -> Checked | None:
     """A new face may fail by itself, clear of the road. That too must reach the target."""
-    found = []
+    checks = []
     for demand in demands:
         if not (works := remedy.build(place, demand.section, share)):
             return None
-        found.append(Checked(works, demand, context.search(works.section)))
-        if not found[-1].margin >= 0:
-            return found[-1]
-    own = context.slip_search
-    is_apart = own.target != Target() and remedy.quantity != "drained"
-    for outer in found if is_apart else ():
+        checks.append(Checked(works, demand, context.search(works.section)))
+        if not checks[-1].margin >= 0:
+            return checks[-1]
+    slip_search = context.slip_search
+    is_apart = slip_search.target != Target() and remedy.quantity != "drained"
+    for outer in checks if is_apart else ():
         if outer.works.span[0] < outer.works.span[1]:
-            within = SlipSearch(own.analysis, own.refine_below, within=outer.works.span)
+            within = SlipSearch(
+                slip_search.analysis, slip_search.refine_below, within=outer.works.span
+            )
             result = context.with_search(within).search(outer.works.section)
             if result.fos and result.fos < outer.demand.required:
                 return replace(outer, result=result, is_within=True)
-    return min(found, key=lambda checked: round(checked.margin, 8))  # the first, of two alike
+    return min(checks, key=lambda checked: round(checked.margin, 8))  # the first, of two alike
 
 
 def rounded_up(

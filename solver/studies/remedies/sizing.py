@@ -57,32 +57,32 @@ def size(context: StudyContext, remedy: Remedy, place: Place, demands: Sequence[
             break
         widened = _widened(context, largest.span) if remedy.moves_ground else context
         guide = widened.by_circles()
-        demand, found = _meet(guide, remedy, layout, demands)
+        demand, threshold = _meet(guide, remedy, layout, demands)
         has_more_to_search = guide.slip_search != widened.slip_search
-        if has_more_to_search and not found.met and is_rough_guide(found.trial.result):
-            trial = replace(found.trial, result=widened.search(found.trial.section))
-            found = replace(found, trial=trial)
+        if has_more_to_search and not threshold.met and is_rough_guide(threshold.trial.result):
+            trial = replace(threshold.trial, result=widened.search(threshold.trial.section))
+            threshold = replace(threshold, trial=trial)
             if factor(trial.result) >= demand.required:
-                demand, found = _meet(widened, remedy, layout, demands)
-        if found.met:
+                demand, threshold = _meet(widened, remedy, layout, demands)
+        if threshold.met:
             # Works add small, sharp minima. What is to be built must pass the thorough search.
             widened = replace(widened, is_thorough=True)
-            trial = replace(found.trial, result=widened.search(found.trial.section))
+            trial = replace(threshold.trial, result=widened.search(threshold.trial.section))
             if not factor(trial.result) >= demand.required:
-                demand, found = _meet(widened, remedy, layout, demands, (demand, trial))
-        if found.met:
-            return _to_build(widened, remedy, layout, demands, found)
-        tried.append((layout, demand, found))
-        slip = found.trial.result.surface
+                demand, threshold = _meet(widened, remedy, layout, demands, (demand, trial))
+        if threshold.met:
+            return _to_build(widened, remedy, layout, demands, threshold)
+        tried.append((layout, demand, threshold))
+        slip = threshold.trial.result.surface
         regrows = remedy.quantity != "drained"
         layout = layout.grown(slip) if slip and regrows else None
     if not tried:
         return Sized(remedy.title, remedy.quantity, not_reached(remedy.lacks))
-    place, demand, found = max(
+    place, demand, threshold = max(
         tried, key=lambda attempt: factor(attempt[2].trial.result) / attempt[1].required
     )
-    works = _works(remedy, place, demand.section, found.trial.value)
-    return _short(remedy, place, Checked(works, demand, found.trial.result), found.unsolved)
+    works = _works(remedy, place, demand.section, threshold.trial.value)
+    return _short(remedy, place, Checked(works, demand, threshold.trial.result), threshold.unsolved)
 
 
 def _short(remedy: Remedy, place: Place, tried: Checked, unsolved: str = "") -> Sized:
