@@ -43,6 +43,7 @@ def is_required(parameter: Any) -> bool:
 
 
 def short_help(command: str, algorithm: Any) -> str:
+    """A command's help: one sentence, an example, and the flags that are not advanced."""
     summary = algorithm.shortHelpString().partition("\n")[0].partition(". ")[0].rstrip(".")
     example = textwrap.wrap(
         f"slopescreen {command} {_EXAMPLES[command]}", _WIDTH - 8, break_on_hyphens=False

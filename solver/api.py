@@ -65,6 +65,10 @@ def _solve(section: Section, analysis: Analysis) -> Result:
 
 
 def run_studies(context: StudyContext, options: Studies) -> dict[str, StudyResult]:
+    """The result of each study that `options.run` names, run in that order.
+
+    A study whose changed section is refused has "no answer", and the others go on.
+    """
     results: dict[str, StudyResult] = {}
     _held = prepare(context.section)  # so that the studies share it
     for name in options.run:

@@ -33,6 +33,11 @@ ANGLE = Dimension(force=0, length=0, unit="degrees")
 
 @dataclass(frozen=True)
 class Units:
+    """A system of units: the name of each, and a few constants measured in them.
+
+    `force` and `moment` are for a unit length of slope, and `whole_force` is not.
+    """
+
     length: str
     stress: str
     unit_weight: str

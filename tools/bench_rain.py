@@ -68,6 +68,7 @@ def _aucs(pattern: str, name: str, **flags: object) -> list[float]:
 
 
 def proof() -> Iterator[Figure]:
+    """How well area runs predict the mapped slides in Ecuador, as AUC, beside slope angle alone."""
     slides, storm = _ECUADOR / "points.csv", {"rain": 100, "rain_hours": 24}
     with tempfile.TemporaryDirectory() as name:
         given = {**_ground(Path(name)), "within": _ECUADOR / "study_mask.geojson"}

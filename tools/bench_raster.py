@@ -44,6 +44,7 @@ def _brute_force(problem: Problem, x: Array) -> Array:
 
 
 def raster() -> Iterator[Figure]:
+    """How far the safety profile lies above brute force, at places whose factor is under 2."""
     excesses = []
     for problem in random_sections(SITES, _SECTIONS, seed=11):
         x = np.linspace(problem.ground.x[0], problem.ground.x[-1], _PLACES)

@@ -10,6 +10,7 @@ from ..cli.main import main
 
 
 def demo(folder: Path, spacing: float = 20) -> int:
+    """Screen a generated site into a folder, with a report and a map. Returns the exit status."""
     start_qgis()
     from ..plugin.example import generate_example
     from .demo_map import results_project, save_map

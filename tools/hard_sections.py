@@ -173,6 +173,7 @@ def _strata(random: RandomState, ground: Array, kind: str) -> dict[str, Any]:
 
 
 def candidate(seed: int) -> Case:
+    """A random section and its analysis, always the same for one seed."""
     random = RandomState(seed)
     terrain, below = _TERRAINS[seed % len(_TERRAINS)], _GROUNDS[seed % len(_GROUNDS)]
     ground = _terrain(random, terrain)

@@ -109,6 +109,7 @@ def side_hill_fill(random: RandomState) -> Strata:
 
 
 def soft_foundation(random: RandomState) -> Strata:
+    """A loaded embankment on a crust, over soft clay and then sand."""
     height = random.uniform(3, 8)
     width = random.uniform(12, 26)
     run = _run(height, random.uniform(22, 33))
@@ -136,6 +137,7 @@ def loaded_fill(random: RandomState) -> Strata:
 
 
 def soil_on_rock(random: RandomState) -> Strata:
+    """A hillside of colluvium over rock, most often with a water table in the colluvium."""
     rises = 10 * np.tan(np.radians(random.uniform(22, 34) + random.normal(0, 4, 7)))
     ground = np.cumsum([[-25, 0], [25, 0], *([10, rise] for rise in rises), [25, 2]], axis=0)
     depth = random.uniform(1.5, 5) * (
@@ -150,6 +152,7 @@ def soil_on_rock(random: RandomState) -> Strata:
 
 
 def perched_water(random: RandomState) -> Strata:
+    """A cut in sand and a clay bed, which share a water table, over dry till."""
     ground = _cut(random)
     top = _plane(ground, 0, ground[2, 1] * random.uniform(0.1, 0.5), random.uniform(0, 8))
     x = np.linspace(ground[0, 0], ground[-1, 0], 30).round(3)

@@ -39,6 +39,7 @@ def imitate_qgis() -> None:
 
 
 def import_everything() -> int:
+    """Import every module of solver, plugin, ui and cli, and return their count."""
     names = [
         module.name
         for part in ("solver", "plugin", "ui", "cli")
@@ -63,6 +64,7 @@ def draw_figures(folder: Path) -> None:
 
 
 def draw_plots(folder: Path) -> None:
+    """Draw the report's picture and the dock's plot into a folder, and try picking a handle."""
     from slopescreen.plugin.dock.answers.answer import Answer
     from slopescreen.plugin.output.report.chapters.pictures import section_picture
     from slopescreen.plugin.output.solved_section import SolvedSection

@@ -65,6 +65,7 @@ def _inline_pool(setup: Any) -> Iterator[Any]:
 
 
 def main() -> int:
+    """Run the screening under the timer, print the seconds as JSON, and return its exit status."""
     last = time.process_time()
     seconds: dict[str, Any] = Counter()
     seconds[_START_UP] = last

@@ -20,6 +20,10 @@ from .words import tr
 def fill_add_menu(
     menu: QMenu, parent: QWidget, session: Session, editor: Editor, at: Point | None = None
 ) -> None:
+    """Add an action for each support, load and line that the section on show can be given.
+
+    `at` is the point of the section at which a new support or load starts.
+    """
     shown = session.shown
     if shown is None or (section := shown.section) is None:
         return

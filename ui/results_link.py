@@ -17,6 +17,8 @@ _PAUSE = 300  # milliseconds with no edit, so that a drag is saved once
 
 
 class ResultsLink(QObject):
+    """Keeps the open results file in step with the sections refined in the dock."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._session = session
@@ -46,6 +48,7 @@ class ResultsLink(QObject):
 
     @pyqtSlot()
     def save(self) -> None:
+        """Write the refined road sections to the results file, solving any that has no answer."""
         session, run = self._session, self._session.run
         self.timer.stop()
         if run is None or self._is_saved():

@@ -29,6 +29,8 @@ from .words import tr
 
 
 class SectionExports:
+    """The exports of the section on show: a calculation sheet, a DXF, its file and its figure."""
+
     def __init__(self, session: Session, parent: QWidget) -> None:
         self._session, self._parent = session, parent
 
@@ -42,6 +44,7 @@ class SectionExports:
         self._session.messages.notify(tr("Exported to {}.").format(path), *notes)
 
     def save_sheet(self) -> None:
+        """Ask for a path, and write the calculation sheet there as a PDF."""
         session = self._session
         answer = self._session.settled()
         if path := self._ask(answer, tr("Calculation sheets"), ".pdf"):

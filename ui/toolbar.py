@@ -23,6 +23,8 @@ def use_tool(tool: Any) -> None:
 
 
 class Toolbar(QToolBar):
+    """The dock's toolbar: new sections, picking, undo and redo, exports, the view and Stop."""
+
     def __init__(
         self,
         session: Session,

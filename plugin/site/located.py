@@ -85,6 +85,7 @@ def locate(table: Table, context: ReadingContext, own_crs: str = "") -> Array:
 
 
 def coordinate_columns(table: Table, chosen: Mapping[str, str]) -> tuple[tuple[str, str], str]:
+    """The names of the x and y columns, and their CRS: EPSG:4326 for longitudes, or else ""."""
     east = table.column(_EAST, chosen.get("x", ""))
     north = table.column(_NORTH, chosen.get("y", ""))
     if east and north:

@@ -65,6 +65,8 @@ class Site:
 
 @dataclass(frozen=True, eq=False)
 class BuiltSection:
+    """A section for the solver, with the evidence for its strata and its water. In metres."""
+
     section: Section
     unknown: tuple[Reach[str], ...]  # where there is no soil data, and why
     strata: Evidence
@@ -165,6 +167,7 @@ class _Draft:
         return BuriedLines(ground=ground, trace=trace, depths=[*tops[1:], *water])
 
     def built(self, lines: Outlines) -> BuiltSection:
+        """The section that has these lines, with its evidence and its notes."""
         below, cut, trace, stack = self._below, self._cut, self._trace, self._stack
         notes, parts, end = self._notes, self._parts, self._logged.end
         buried: list[Any] = list(lines.buried)

@@ -60,6 +60,10 @@ def earliest_lowest(fos: Array) -> int:
 def at_worst_moment(
     analysis: Analysis, surface: Surfaces, solved: Evaluation, rain: Rain
 ) -> tuple[Evaluation, StormHistory | None]:
+    """A surface solved at the hour of a storm when its factor is lowest, and the factor's history.
+
+    If no hour gives a factor, `solved` is returned with no history.
+    """
     slip = SlipInStorm(solved.slices.model, surface, analysis)
     hours = moments(rain.storm)
     fos = slip.at(hours).fos

@@ -27,6 +27,8 @@ T = TypeVar("T")
 
 @dataclass(frozen=True, eq=False)
 class Model:
+    """A section prepared for slicing: its lines as profiles on shared strips, in its own units."""
+
     section: Section
     strips: Strips
     ground: Profile

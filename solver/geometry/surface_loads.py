@@ -26,6 +26,10 @@ class SurfaceLoads:
 def surface_loads(
     surcharges: Sequence[Surcharge], water_weight: float, ground: Profile, water: Profile | None
 ) -> SurfaceLoads | None:
+    """The running integrals along x of the force and moment of surcharges and ponded water.
+
+    None if there is neither.
+    """
     strips = ground.strips
     ponded = water.above(ground) if water else np.zeros(len(strips.widths), bool)
     if not (surcharges or ponded.any()):

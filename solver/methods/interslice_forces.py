@@ -37,6 +37,7 @@ class SliceEquations:
 
     @classmethod
     def of(cls, slices: Slices) -> SliceEquations:
+        """The terms for a batch of slices, with moments about its pivot."""
         slope, held = slices.friction_slope, slices.passive
         constant = slope * slices.drive - slices.resistance
         passive, passive_moment = None, 0.0

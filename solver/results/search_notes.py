@@ -48,6 +48,7 @@ SEARCH_CODES = frozenset(
 
 
 def input_warnings(model: Model, slip: Slip) -> Iterator[Note]:
+    """Notes on inputs that do not act on this slip as the user may expect."""
     section = model.section
     left, right = sorted((slip.entry[0], slip.exit[0]))
     lines = {f"the top of layers[{index}]": layer.top for index, layer in enumerate(section.layers)}
@@ -81,6 +82,7 @@ def _is_near(place: float, pair: tuple[float, float], close: float) -> bool:
 
 
 def limit_warnings(model: Model, limits: Limits, slip: Slip) -> Iterator[Note]:
+    """A note for each limit of the section or the search that may hide a weaker slip."""
     entry, exit_ = ends = slip.given.ends or (slip.entry[0], slip.exit[0])
     close = _CLOSE * abs(exit_ - entry)
 
@@ -147,6 +149,7 @@ def _seam_within_reach(model: Model, slip: Slip) -> str | None:
 
 
 def shape_warnings(model: Model, analysis: Analysis, slip: Slip) -> Iterator[Note]:
+    """Notes on where the slip's shape is doubtful, or another shape may be weaker."""
     x, z = slip.xz
     if has_crossing_weak_layers(model):
         yield unsafe(

@@ -85,6 +85,7 @@ class BaseForces:
 
     @classmethod
     def of(cls, solved: Evaluation) -> BaseForces:
+        """The forces at the factor that balances each surface, for a unit length of slope."""
         slices, fos = solved.slices, solved.solution.balanced_fos
         loads = slices.forces_at(fos)
         effective = effective_normal(slices, solved.solution)

@@ -22,6 +22,7 @@ def has_structures(section: Section) -> bool:
 
 
 def support_warnings(slices: Slices) -> Iterator[Note]:
+    """Notes on the supports that do not act on this slip, and on what is not checked of them."""
     model, section = slices.model, slices.model.section
     edges = Edges(slices.x, slices.z, slices.direction, False, None, None)
     for name in idle_supports(model, edges):

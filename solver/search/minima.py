@@ -19,6 +19,8 @@ _ALIKE = 0.3  # the shift of the ends, over the width, within which two slips ar
 
 @dataclass(frozen=True)
 class Minima:
+    """The lowest surfaces that one search found, with their factors and a count of its trials."""
+
     minima: tuple[tuple[float, Surfaces], ...]  # distinct, lowest first. Each is a batch of one
     tried: Counter[Status]  # over the whole search
     lowest_unsolved: float  # the lowest first estimate among surfaces that did not converge

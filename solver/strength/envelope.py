@@ -19,6 +19,7 @@ class Envelope(tuple[Point, ...], StrengthModel):
 
     @classmethod
     def read(cls, value: Any) -> Envelope:
+        """The envelope through these points. It must start at no normal stress, and never fall."""
         points = values.points(value)
         if points[0][0] != 0 or points[0][1] < 0:
             cause = "the envelope starts in the wrong place"

@@ -43,6 +43,7 @@ class HoekBrown(Record, StrengthModel):
         return float((intercept + slope * stress)[0, 0])
 
     def tangent(self, stress: Array) -> tuple[Array, Array]:
+        """The cohesion and tan φ of the tangent to the envelope at each effective normal stress."""
         mb = self.mi * math.exp((self.gsi - 100) / (28 - 14 * self.disturbance))
         s = math.exp((self.gsi - 100) / (9 - 3 * self.disturbance))
         a = 0.5 + (math.exp(-self.gsi / 15) - math.exp(-20 / 3)) / 6

@@ -51,6 +51,7 @@ class MohrCoulomb(StrengthModel):
         return self.cohesion, tan_degrees(self.friction_angle)
 
     def at_bases(self, place: BasePlace) -> tuple[Values, Values]:
+        """The cohesion and tan φ at each base, with any anisotropy and change with depth."""
         cohesion: Values = self.cohesion
         friction: Values = tan_degrees(self.friction_angle)
         if across := self.anisotropy:

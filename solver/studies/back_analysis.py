@@ -38,6 +38,10 @@ class BackAnalysis(StudyResult):
 
 
 def back_analysis(context: StudyContext, options: Studies) -> StudyResult:
+    """The pairs of friction angle and cohesion of one soil that give a factor of 1.
+
+    The soil is `options.slide_soil`, or else the one in which most of the slip's length lies.
+    """
     section, base = context.section, context.base
     if base.surface is None:
         return StudyResult(base.status, ())

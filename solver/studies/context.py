@@ -53,6 +53,8 @@ def _searching(*, is_thorough: bool, is_brief: bool) -> Step:
 
 @dataclass(frozen=True, eq=False)
 class StudyContext:
+    """What a study starts from: a section, its result, and the means to search it again."""
+
     section: Section
     slip_search: SlipSearch  # that found the base
     base: Result

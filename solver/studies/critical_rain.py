@@ -51,6 +51,10 @@ class CriticalRain(StudyResult):
 
 
 def critical_rain(context: StudyContext, options: Studies) -> StudyResult:
+    """The least depth of rain, in mm, that fails the slope in each of several durations.
+
+    The governing one has the shortest return period, or with none known, the least depth.
+    """
     section = replace(context.section, rain=None)
     table = options.rain_table
     base = context.search(section) if context.section.rain else context.base

@@ -53,6 +53,7 @@ class LoadCases(StudyResult):
 
 
 def load_cases(context: StudyContext, options: Studies) -> LoadCases:
+    """The factor in each load case, and its margin over the required one, as a fraction."""
     cases = options.load_cases or standard_cases(context.section.units)
     known = [(context.section, context.base)]
 

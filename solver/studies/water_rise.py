@@ -42,6 +42,7 @@ class WaterRise(StudyResult):
 
 
 def water_rise(context: StudyContext, options: Studies) -> StudyResult:
+    """The water tables at which the factor is 1, and at which it is the target."""
     section = context.section
     soils = prepare(section).soils
     fixed = [name for name, material in soils.items() if ignores_table(material)]
@@ -61,6 +62,7 @@ def water_rise(context: StudyContext, options: Studies) -> StudyResult:
 
 
 def water_limit(context: StudyContext, goal: float, warnings: list[Note]) -> WaterLimit:
+    """The water table at which the factor is `goal`. The search's notes are added to `warnings`."""
     section, base = context.section, context.base
     is_wet = has_table(section)
     is_under = factor(base) < goal

@@ -43,6 +43,8 @@ class Moment:
 
 
 class Infiltration:
+    """The pore pressure in a model as a storm soaks in, by Iverson's linear diffusion."""
+
     def __init__(self, model: Model, rain: Rain) -> None:
         self._rain, section = rain, model.section
         tops = [stratum.top for stratum in model.strata]

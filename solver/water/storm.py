@@ -34,6 +34,10 @@ def _period(value: Any) -> tuple[float, float]:
 
 
 def read_rain_table(value: Any) -> RainTable:
+    """Sorted rows of return period (years), duration (hours) and depth of rain (mm).
+
+    A longer or a rarer storm may not have less rain.
+    """
     rows = sorted(values.list_of(values.row("years", "hours", "mm"), 2000)(value))
     for place, (years, hours, depth) in enumerate(rows):
         named = f"{hours:g} h in {years:g} years"

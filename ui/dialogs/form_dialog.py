@@ -22,6 +22,8 @@ def number_box(name: str, value: float, unit: str = "", least: float = 0.0) -> Q
 
 
 class FormDialog(QDialog):
+    """A form whose OK calls `use`. If that raises `InputError`, it stays open and shows why."""
+
     def __init__(
         self,
         parent: QWidget,

@@ -15,6 +15,11 @@ _ISO = Qt.DateFormat.ISODate
 
 
 class InspectionDialog(FormDialog):
+    """Asks when a slope was inspected and what was seen.
+
+    `save` takes its rank, the ISO date ("" if it was not inspected) and the comment.
+    """
+
     def __init__(
         self, slope: StoredSlope, save: Callable[[int, str, str], None], parent: QWidget
     ) -> None:

@@ -86,6 +86,7 @@ def support_dialog(
 def load_dialog(
     parent: QWidget, editor: Editor, section: Section, field: str, at: Point | None
 ) -> FormDialog:
+    """A form that adds a load to the section's `field`, placed at `at` or the highest point."""
     start = {}
     for key, value in LOADS[field].items():
         start[key] = value * shown_unit(_label(field, key)[1], section.units)[1]
@@ -101,6 +102,7 @@ def load_dialog(
 def entry_dialog(
     parent: QWidget, editor: Editor, section: Section, entry: members.MemberEntry
 ) -> FormDialog:
+    """A form that changes an entry's values. Those that are not retyped keep all their digits."""
     rows, boxes = _fields(section, entry.field, dict(entry.values))
     shown = _typed(boxes)
 

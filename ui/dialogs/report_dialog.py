@@ -19,6 +19,7 @@ _OF_THE_USER = "author", "paper", "title_block"  # a new project starts with the
 
 
 def ask_details(session: Session, parent: QWidget, then: Callable[[], None] = lambda: None) -> None:
+    """Open the form of the report's details, and call `then` once they are accepted."""
     settings = QgsSettings()
     kept = {key: settings.value(f"SlopeScreen/report/{key}", "", str) for key in _OF_THE_USER}
     kept["paper"] = kept["paper"] if kept["paper"] in PAPERS else "a4"
@@ -43,6 +44,7 @@ def ask_details(session: Session, parent: QWidget, then: Callable[[], None] = la
     slices.setChecked(given.slices)
 
     def use() -> None:
+        """Keep the choices with the project, and the user's own for later projects too."""
         chosen = ReportChoices.from_dict(
             {
                 **{key: box.text().strip() for key, box in texts.items()},

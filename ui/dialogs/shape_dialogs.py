@@ -44,6 +44,7 @@ def line_dialog(parent: QWidget, editor: Editor, section: Section, which: int) -
 
 
 def layer_dialog(parent: QWidget, editor: Editor, section: Section) -> FormDialog:
+    """A form that adds a layer, from its soil's name and the depth of its top."""
     units = UNITS[section.units]
     name = QLineEdit()
     depth = number_box("depth", round(3 * units.metre), units.length)
@@ -57,6 +58,7 @@ def layer_dialog(parent: QWidget, editor: Editor, section: Section) -> FormDialo
 
 
 def regrade_dialog(parent: QWidget, editor: Editor, shown: Answer, section: Section) -> FormDialog:
+    """A form that cuts a face back or fills it out to an angle, with or without benches."""
     units = UNITS[section.units]
     road = shown.road_width
     works = QComboBox()

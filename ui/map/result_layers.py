@@ -104,6 +104,7 @@ def _add(project: QgsProject, group: Any, path: str, table: ResultTable) -> Any:
 
 
 def map_views(project: QgsProject, path: str) -> list[MapView]:
+    """The views that the project's layers of a results file offer: a table and a style each."""
     layers = _layers(project, path)
     plain = {SLOPES.name: tr("Slopes to visit"), ROAD.name: tr("Lowest factor of safety")}
     views = [MapView(title, table, None) for table, title in plain.items() if table in layers]

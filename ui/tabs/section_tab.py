@@ -33,6 +33,8 @@ from ..words import tr
 
 
 class SectionList(QWidget):
+    """The user's sections and their alternatives, each with its factor of safety."""
+
     def __init__(self, session: Session, editor: Editor) -> None:
         super().__init__()
         self._session, self._editor, guarded = session, editor, session.messages.guarded
@@ -109,6 +111,8 @@ def _fixed(item: QTableWidgetItem) -> QTableWidgetItem:
 
 
 class SectionTab(QSplitter):
+    """The list of sections, and the editors of one's search, soils, lines, supports and loads."""
+
     def __init__(self, session: Session, editor: Editor) -> None:
         super().__init__()
         self._session, self._editor, guarded = session, editor, session.messages.guarded

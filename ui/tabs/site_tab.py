@@ -52,6 +52,7 @@ def _layer_rows(session: Session, topic: Topic) -> list[tuple[str, QWidget]]:
 
 
 def site_tab(session: Session, soils: QWidget) -> QWidget:
+    """The tab of the site's inputs, which serve the next run and the drawn sections."""
     understood = hint()
     tab = QWidget()
     guarded = session.messages.guarded

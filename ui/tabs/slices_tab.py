@@ -41,6 +41,8 @@ class _Page(QWidget):
 
 
 class MethodsPage(_Page):
+    """A table of every method's factor on the slip on show, solved in the background."""
+
     def __init__(self, session: Session) -> None:
         self.table = CopyTable([tr("Method"), "F", tr("Balances"), tr("On this same surface")])
         self.table.horizontalHeader().setStretchLastSection(True)
@@ -75,6 +77,8 @@ class MethodsPage(_Page):
 
 
 class SlicesPage(_Page):
+    """The table of the slices of the slip on show, in the section's units."""
+
     def __init__(self, session: Session) -> None:
         self.table = CopyTable()
         self.copy = QPushButton(tr("Copy for a spreadsheet"))
@@ -92,6 +96,8 @@ class SlicesPage(_Page):
 
 
 class ForcesPage(_Page):
+    """Plots of the stresses and forces along the slip on show."""
+
     def __init__(self, session: Session) -> None:
         self.plot = Plot((50, 28, 118, 4), rows=3)
         super().__init__(session, session.answerChanged, self.plot)
@@ -107,6 +113,8 @@ class ForcesPage(_Page):
 
 
 class SlicesTab(QWidget):
+    """A choice of three pages about the slip on show: its slices, its forces and the methods."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.slices = SlicesPage(session)

@@ -32,6 +32,8 @@ _OPTIONAL_COLUMNS = (2, *_MECHANISM_COLUMNS, 8, 9, 11, 12)
 
 
 class SlopesTab(QWidget):
+    """A run's ranked slopes, and a strip of its factors along the road. A click opens one."""
+
     def __init__(self, session: Session, editor: Editor, link: ResultsLink) -> None:
         super().__init__()
         self._session, self._link, guarded = session, link, session.messages.guarded

@@ -153,6 +153,7 @@ class CorridorBar(QWidget):
         processing.execAlgorithmDialog("slopescreen:screen_corridor", parameters)
 
     def open(self, path: str) -> None:
+        """Read a results file, put it on the map, and show its first slope, or else station."""
         session = self._session
 
         def opened() -> None:

@@ -57,6 +57,7 @@ def follow(session: Session, widget: QWidget, key: str, show: Callable[[Any], No
 
 
 def number_field(session: Session, key: str, setting: Setting) -> QgsDoubleSpinBox:
+    """A spin box that follows one input of the session, and shows it in the display units."""
     box = QgsDoubleSpinBox()
     box.setShowClearButton(False)
     box.setKeyboardTracking(False)
@@ -213,6 +214,7 @@ def study_titles() -> dict[str, str]:
 
 
 def band_field(session: Session, key: str) -> QgsRasterBandComboBox:
+    """A list of the terrain's bands that follows one input of the session."""
     box = QgsRasterBandComboBox()
     box.activated.connect(lambda: session.set_inputs(**{key: max(box.currentBand(), 1)}))
 

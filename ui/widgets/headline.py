@@ -30,6 +30,8 @@ def ink_on(colour: str) -> str:
 
 
 class Headline(QWidget):
+    """The factor of safety on a coloured badge, with the section's name, method and notes."""
+
     def __init__(self, session: Session, method: QComboBox) -> None:
         super().__init__()
         self._session = session

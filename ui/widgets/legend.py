@@ -13,6 +13,8 @@ _LONGEST = 150  # characters in all, beyond which the soils' values are left to 
 
 
 class Legend(QLabel):
+    """A plot's legend as wrapped text. Long labels are cut short, and are whole in the tooltip."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setTextFormat(Qt.TextFormat.RichText)

@@ -18,6 +18,8 @@ from .tables import CopyTable
 
 
 class OwnSoils(CopyTable):
+    """An editable table of the soils of the section on show, in that section's units."""
+
     def __init__(self, session: Session, editor: Editor) -> None:
         super().__init__([""] * len(soils.COLUMNS), editable=True)
         self._session, self._editor = session, editor
@@ -27,6 +29,7 @@ class OwnSoils(CopyTable):
         self.itemChanged.connect(self._edited)
 
     def refresh(self) -> None:
+        """Fill the table from the section on show, and fit its height to five rows at most."""
         section = self._session.shown.section if self._session.shown else None
         listed = (
             {n: m for n, m in section.materials.items() if n != UNKNOWN.name} if section else {}

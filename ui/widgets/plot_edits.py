@@ -16,6 +16,8 @@ POINT, GRIP = "point", "grip"  # of the line that is being edited, and of a supp
 
 
 class PlotEdits:
+    """The handles on the section's plot, and the edits that are made with them."""
+
     def __init__(self, session: Session, editor: Editor) -> None:
         self._session, self._editor = session, editor
 
@@ -35,6 +37,10 @@ class PlotEdits:
         return bool(self._line()[0])
 
     def handles(self) -> list[Handle]:
+        """The search's handles, with the corners of the chosen line or else the members' grips.
+
+        They are in the units of the section on show.
+        """
         user_section, answer, length = (
             self._session.sketch,
             self._session.answer,
@@ -68,6 +74,7 @@ class PlotEdits:
         pinned = {points[index][0] for index in corners if index != handle.index}
 
         def move(to: Point) -> None:
+            """Edit the section so that the held handle is at this point of the plot."""
             if section and handle.kind == POINT and which is not None:
                 moved = lines.moved(points, corners, handle.index, (round(to[0], 2), to[1]))
                 editor.pinned = {*pinned, round(to[0], 2)}

@@ -69,6 +69,8 @@ class AnalysisChoice(QComboBox):
 
 
 class SearchControls(QWidget):
+    """The choice of slip for a section: a free search, limits, or a given circle or polyline."""
+
     def __init__(self, session: Session, editor: Editor) -> None:
         super().__init__()
         self._session, self._editor, guarded = session, editor, session.messages.guarded

@@ -34,6 +34,7 @@ from .tables import CopyTable
 
 
 def headings(columns: Sequence[str], units: str) -> list[str]:
+    """The titles of these columns of soils, with their units in "si" or "imperial"."""
     titles = {
         "unit": tr("Unit"),
         "name": tr("Name"),
@@ -76,6 +77,8 @@ def _shown(text: str, scale: float) -> str:
 
 
 class SoilsTable(QWidget):
+    """The editable table of the site's soils, with typical rows to add."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session

@@ -65,6 +65,7 @@ def plan_area(
     )
 
     def stations() -> Iterator[Station]:
+        """A station for each block. A cell whose centre is outside the area has NaN there."""
         for at, scale in zip(corners, ground_scale(source.wkt, middles)):
             centres = _centres(grid, at)
             if inside and not inside.contains(_box(centres)):

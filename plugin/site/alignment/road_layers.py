@@ -21,6 +21,10 @@ _SAME = 0.05  # metres
 
 
 def only_roads(lines: Table, skipped_by: str, journal: Journal) -> Table:
+    """The rows that are roads, of a CAD drawing or an OpenStreetMap extract.
+
+    Any other table is returned as it is. `skipped_by` is the user's choice of fields to skip by.
+    """
     if {"Layer", "EntityHandle"} <= set(lines.columns):
         drawn = sorted({text(row.cells["Layer"]) for row in lines.rows if row.geometry})
         if len(drawn) > 1:

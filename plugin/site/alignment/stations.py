@@ -123,6 +123,7 @@ def plan_profiles(lines: Table, wkt: str, name_field: str = "") -> Plan:
 
 
 def plan_corridor(roads: Table, wkt: str, settings: Settings, journal: Journal) -> Plan:
+    """The count of the stations along the roads, and an iterator that makes them as needed."""
     roads = only_roads(roads, settings.skip_field, journal)
     name_column, width_column = (
         roads.column(("field",), field) if field else None

@@ -36,6 +36,7 @@ def _table(path: str, rows: Sequence[Row]) -> Table:
 
 
 def read_ags(path: str, journal: Journal, use_strikes: bool = True) -> AgsFile:
+    """The collars and the logged intervals of an AGS file, and its CRS if that is recognised."""
     groups = read_groups(path, journal)
     needs = {"LOCA": ("LOCA_ID",), "GEOL": ("LOCA_ID", "GEOL_TOP", "GEOL_BASE")}
     for name, heading in ((name, h) for name, headings in needs.items() for h in headings):

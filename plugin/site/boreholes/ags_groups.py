@@ -58,6 +58,7 @@ Groups = dict[str, list[Entry]]
 
 
 def read_groups(path: str, journal: Journal) -> Groups:
+    """The entries of the groups that are used, by group. AGS 3 is read as if it were AGS 4."""
     content = read_text(path, lambda name: name in _KINDS, journal)
     first = next((line for line in content.splitlines() if "GROUP" in line.upper()), "")
     is_third = content.lstrip().startswith(('"**', "**"))

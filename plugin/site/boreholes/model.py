@@ -159,6 +159,10 @@ def _record(log: Log, x: float, offset: float) -> Borehole:
 
 
 def model_boreholes(name: str, all_logs: Sequence[Log], context: ReadingContext) -> Boreholes:
+    """The strata that the logs share, with the depth of each one's top in each hole, in metres.
+
+    Logs with no soils are left out.
+    """
     logs = [log for log in all_logs if log.soils]
     points = np.array([log.point for log in logs])
     places = context.in_metres(points)

@@ -42,6 +42,7 @@ class Chains:
 
     @classmethod
     def of(cls, shape: Any) -> Chains:
+        """The chains of every ring of a shape's polygons, each with a circle that holds it."""
         chains, parts = [np.empty((0, _EDGES + 1, 2))], []
         for part, polygon in enumerate(_polygons(shape)):
             for ring in (polygon.exterior, *polygon.interiors):

@@ -111,6 +111,7 @@ def _meetings(x: Array, planes: list[Array], limits: list[Array]) -> list[float]
 
 
 def read_beds(table: Table, soils: SoilList, context: ReadingContext) -> Beds:
+    """The dipping beds of a table that gives a point, a soil and a dip for each."""
     if len(table.rows) > MOST_BEDS:
         raise InputError(table.name, f"it has over {MOST_BEDS:,} beds", "Clip it to the site.")
     named = table.first_column(("soil", *NAME_SPELLINGS))

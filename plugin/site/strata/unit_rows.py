@@ -41,6 +41,8 @@ def unit_column(soils: Table, maps: Sequence[Table], chosen: str) -> str | None:
 
 @dataclass(frozen=True)
 class UnitRows:
+    """The rows of a soils table, to be grouped by the map unit that each belongs to."""
+
     reader: SoilReader
     table: Table
     column: str | None

@@ -24,6 +24,8 @@ class Design:
 
 
 class DesignedTerrain(Terrain):
+    """The terrain with a design's levels in place of its own, wherever both have a value."""
+
     def __init__(self, source: TerrainSource, design: Design) -> None:
         super().__init__(source)
         self._design = design

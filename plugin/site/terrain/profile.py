@@ -27,6 +27,8 @@ _EIGHT_PLACES = np.linspace(0, 1, 8)
 
 @dataclass(frozen=True, eq=False)
 class Ground:
+    """The terrain's profile along a section: the level `z` at each `x`, in metres."""
+
     x: Array
     z: Array
     cell: float  # ground metres

@@ -28,6 +28,7 @@ def say_dry(geology: Geology, journal: Journal) -> None:
 
 
 def whole_site_water(settings: Settings, journal: Journal) -> list[AreaWater]:
+    """The water that the settings give everywhere: a saturated fraction, then a depth, if set."""
     areas: list[AreaWater] = []
     if settings.saturation is not None:
         journal.assume(

@@ -118,6 +118,7 @@ def _polygon_map(table: Table, values: Array) -> PolygonMap[float]:
 
 
 def read_polygons(table: Table, chosen: Chosen, context: ReadingContext) -> PolygonWater:
+    """The water table that polygons give, as a depth, a level or a saturated fraction."""
     heading = find_column(table, (*_OF_SHAPES[:3], _FRACTION, *_OF_SHAPES[3:]), chosen)
     if heading[0] is _FRACTION:
         context.journal.assume(f'{table.name}: the soil\'s saturated fraction from "{heading[1]}".')
@@ -132,6 +133,10 @@ def read_polygons(table: Table, chosen: Chosen, context: ReadingContext) -> Poly
 
 
 def read_reservoirs(table: Table, context: ReadingContext) -> Reservoirs:
+    """Polygons of standing water, each with its level in metres.
+
+    A level that is blank, or far from the ground, is refused.
+    """
     chosen = context.columns.get("reservoir_level", "")
     heading = (_POOL, table.column(_POOL.spellings, chosen) or "") if chosen else None
     heading = heading or first_found(table, (_POOL, *_OF_SHAPES[1:]))

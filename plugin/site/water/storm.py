@@ -20,6 +20,7 @@ from .rainfall import design_storm, read_design_depths, read_gauge
 def read_storm(
     tables: Mapping[str, Table], settings: Settings, soils: SoilList, journal: Journal
 ) -> Rain | None:
+    """The storm that the settings or a table give, if any. What it assumes goes in the journal."""
     rain = _given(tables, settings, journal)
     if rain is None:
         return None

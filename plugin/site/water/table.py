@@ -65,6 +65,7 @@ class WaterTable:
         )
 
     def along(self, trace: Trace, stack: Stack) -> WaterCut:
+        """The water table's depth along a trace, in metres, from all of its sources together."""
         soil_depth = stack.soil_depth
         seen = {layer: layer.near(trace) for layer in self.observed}
         flooded = self.reservoirs.flooded(trace) if self.reservoirs else []

@@ -33,6 +33,7 @@ def is_well_header(name: str) -> bool:
 
 
 def read_wells(table: Table, chosen: Chosen, context: ReadingContext) -> Observed:
+    """The water table observed at points, from a column of depths or of levels."""
     points = locate(table, context)
     journal = context.journal
     ground = context.ground.values(points)
@@ -91,6 +92,7 @@ def read_wells(table: Table, chosen: Chosen, context: ReadingContext) -> Observe
 
 
 def from_strikes(name: str, logs: Sequence[Log], context: ReadingContext) -> Observed | None:
+    """The water strikes of the logs, as observations. None if no hole struck water."""
     struck = [log for log in logs if not np.isnan(log.strike)]
     if not struck:
         return None

@@ -24,6 +24,8 @@ _MATTERS = 0.25  # of a section, under which a catchment that is cut short is no
 
 @dataclass(frozen=True)
 class Wetness:
+    """A water table modelled from steady recharge, the catchment and the soil's conductivity."""
+
     form: Landform
     recharge: float  # mm a day
     name: str = "wetness modelled from the terrain"

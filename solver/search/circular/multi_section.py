@@ -77,6 +77,7 @@ class MultiSectionSpace(Space):
         return np.minimum(np.maximum(entry, start), end), np.minimum(np.maximum(exit_, start), end)
 
     def admitted_each(self, chords: EntryExit, target: Array) -> Array:
+        """Whether each chord is allowed by the limits of its own target, and overlaps its range."""
         (left, right), (low, high), shift = (
             chords.span,
             self.mass_ranges[:, target],

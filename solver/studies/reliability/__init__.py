@@ -64,6 +64,7 @@ class Reliability(StudyResult):
 
 
 def reliability(context: StudyContext, options: Studies) -> StudyResult:
+    """The probability of failure, by Taylor series and by sampling, and each input's effect."""
     base = context.base
     model = prepare(context.section)
     if context.section.drawdown_to and options.water_deviation:

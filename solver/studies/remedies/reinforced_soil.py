@@ -40,6 +40,10 @@ def _length(place: Place, face: SlopeFace, share: float) -> float:
 
 
 def nails(place: Place, section: Section, share: float) -> Works | None:
+    """The section with rows of nails on its face, at a share of their greatest length.
+
+    None if the place has no face.
+    """
     if not (face := place.face):
         return None
     units = UNITS[section.units]
