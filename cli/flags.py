@@ -52,11 +52,8 @@ def short_help(command: str, algorithm: Any) -> str:
     for parameter in algorithm.parameterDefinitions():
         if not is_advanced(parameter):
             default = default_of(parameter)
-            more = (
-                ", required"
-                if is_required(parameter)
-                else f", {default} by default" * bool(default)
-            )
+            if_omitted = f", {default} by default" if default else ""
+            more = ", required" if is_required(parameter) else if_omitted
             flag = f"{flag_of(parameter)} {placeholder(parameter)}"
             lines.append(f"  {flag:22}{parameter.description()}{more}")
     return "\n".join([*lines, "", "--help-all explains these, and every other flag."])

@@ -58,7 +58,12 @@ class GroundReader:
         columns = chosen_columns(settings.columns)
         ground = ground_grid(terrain)
         self._context = ReadingContext(
-            ground, settings.reach, settings.interpolate, settings.table_crs, columns, journal
+            ground=ground,
+            reach=settings.reach,
+            interpolate=settings.interpolate,
+            table_crs=settings.table_crs,
+            columns=columns,
+            journal=journal,
         )
         self.tables = dict(data.tables)
         self._own_crs = ""
@@ -81,9 +86,8 @@ class GroundReader:
     def _headers(self, key: str) -> IsHeader:
         """The usual names of that table's columns, and the user's own."""
         fields = [getattr(self._settings, f"{name}_field") for name in _SOIL_FIELDS]
-        chosen_headers = set(
-            map(simplified, fields if key == "soils" else self._context.columns.values())
-        ) - {""}
+        chosen = fields if key == "soils" else self._context.columns.values()
+        chosen_headers = set(map(simplified, chosen)) - {""}
         is_usual = LAYER_INPUTS[key].is_header
         return lambda name: bool(is_usual and is_usual(name)) or simplified(name) in chosen_headers
 

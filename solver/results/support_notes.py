@@ -24,7 +24,9 @@ def has_structures(section: Section) -> bool:
 def support_warnings(slices: Slices) -> Iterator[Note]:
     """Notes on the supports that do not act on this slip, and on what is not checked of them."""
     model, section = slices.model, slices.model.section
-    edges = Edges(slices.x, slices.z, slices.direction, False, None, None)
+    edges = Edges(
+        x=slices.x, z=slices.z, direction=slices.direction, padded=False, on_floor=None, crack=None
+    )
     for name in idle_supports(model, edges):
         yield cautious(
             "idle_anchor",

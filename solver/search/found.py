@@ -125,9 +125,8 @@ def _results(found: Sequence[Found], brief: bool) -> list[Result]:
     for outcome in found:
         model = outcome.search.model
         minima = admissible_minima(model, outcome.minima)
-        if (
-            brief and outcome.search.every_minimum
-        ):  # the others were followed only to find the lowest
+        if brief and outcome.search.every_minimum:
+            # The others were followed only to find the lowest.
             minima = replace(minima, minima=minima.minima[:1])
         items.append((model, outcome.search.analysis, minima))
     return results_of_all(items, brief=brief) if items else []

@@ -32,7 +32,17 @@ def _soil_at(model: Model, x: Array, level: Array) -> SoilAtPoints:
     stratum = sum(top > level for top in tops[1:])
     width = np.ones_like(level)
     flat = np.zeros_like(level)
-    bases = Bases(model, (x, x), np.ones(1), width, flat, level, stratum, tops, waters)
+    bases = Bases(
+        model=model,
+        sides=(x, x),
+        direction=np.ones(1),
+        width=width,
+        tan_angle=flat,
+        level=level,
+        stratum=stratum,
+        tops=tops,
+        waters=waters,
+    )
     weight = total = weigh(bases, False)[0]
     if pond := model.section.water:
         total = weight + model.section.water_weight * np.maximum(waters[pond] - tops[0], 0.0)

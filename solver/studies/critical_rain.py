@@ -68,9 +68,8 @@ def critical_rain(context: StudyContext, options: Studies) -> StudyResult:
     thresholds = list[RainThreshold]()
     known = [base] if base.surface else []
     for hours in reversed(_durations(table)):
-        if (
-            thresholds and thresholds[-1].status.code == HOLDS.code
-        ):  # so it holds in any shorter one
+        if thresholds and thresholds[-1].status.code == HOLDS.code:
+            # It held in a longer storm, so it holds in this one.
             thresholds.append(RainThreshold(hours, HOLDS))
             continue
         least = _threshold(context, hours, heaviest * hours, known)
@@ -122,10 +121,12 @@ def _threshold(
         if math.isnan(fos := factor(result)):
             return RainThreshold(hours, unsafe("no_answer", f"no answer: {result.status}"))
         if share == 1 and fos > 1:
-            return RainThreshold(hours, HOLDS, None, None, result, section)
+            return RainThreshold(hours=hours, status=HOLDS, result=result, section=section)
         known.append(result)
         if abs(fos - 1) <= _CLOSE:
-            return RainThreshold(hours, OK, share * most, None, result, section)
+            return RainThreshold(
+                hours=hours, status=OK, depth=share * most, result=result, section=section
+            )
         stands, fails = (share, fails) if fos > 1 else (stands, share)
         guess = _share(model, result)
     return RainThreshold(hours, unsafe("no_answer", "no answer: the search did not settle"))

@@ -41,7 +41,14 @@ def earthquake(context: StudyContext, options: Studies) -> YieldResult:
         if result.fos:
             text = f"no yield coefficient: it fails at rest, with F = {format_fos(result.fos)}"
             status = info("fails_at_rest", text)
-        return YieldResult(status, (), None, None, result, section)
+        return YieldResult(
+            status=status,
+            warnings=(),
+            coefficient=None,
+            displacement=None,
+            result=result,
+            section=section,
+        )
     start = Trial(0.0, section, result)
     threshold = find_threshold(
         context, lambda kh: with_seismic_coefficient(section, kh), 1.0, start, _HIGHEST
@@ -51,7 +58,14 @@ def earthquake(context: StudyContext, options: Studies) -> YieldResult:
         status = info("still_stands", f"no yield coefficient: it still stands at {_HIGHEST:g} g")
         if threshold.unsolved:
             status = unsafe("no_answer", f"no yield coefficient: {threshold.unsolved}")
-        return YieldResult(status, (), None, None, trial.result, trial.section)
+        return YieldResult(
+            status=status,
+            warnings=(),
+            coefficient=None,
+            displacement=None,
+            result=trial.result,
+            section=trial.section,
+        )
     warnings = [*threshold.warnings, *search_warnings(trial.result)]
     displacement = newmark(trial.value, quake) if quake and trial.value else None
     low, high = _MAGNITUDES
@@ -62,7 +76,14 @@ def earthquake(context: StudyContext, options: Studies) -> YieldResult:
                 f"The displacement is fitted to magnitudes of {low} to {high} only.",
             )
         )
-    return YieldResult(OK, tuple(warnings), trial.value, displacement, trial.result, trial.section)
+    return YieldResult(
+        status=OK,
+        warnings=tuple(warnings),
+        coefficient=trial.value,
+        displacement=displacement,
+        result=trial.result,
+        section=trial.section,
+    )
 
 
 def newmark(coefficient: float, quake: Earthquake) -> Displacement:

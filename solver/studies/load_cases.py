@@ -73,7 +73,12 @@ def load_cases(context: StudyContext, options: Studies) -> LoadCases:
         margin = result.fos / case.required - 1 if result.fos else None
         case_results.append(
             CaseResult(
-                case, result.status, margin, result, section, (*notes, *search_warnings(result))
+                case=case,
+                status=result.status,
+                margin=margin,
+                result=result,
+                section=section,
+                warnings=(*notes, *search_warnings(result)),
             )
         )
     margins = [

@@ -77,7 +77,7 @@ def water_limit(context: StudyContext, goal: float, warnings: list[Note]) -> Wat
     else:
         start, end = -out_of_reach(section, base.surface), 0.0
     model = prepare(section if is_wet else section_at(0.0))
-    table = [Variable(None, WATER, 0, 1, -np.inf, np.inf)]
+    table = [Variable(soil=None, key=WATER, mean=0, deviation=1, low=-np.inf, high=np.inf)]
 
     def sweep(result: Result, rises: Array) -> Array:
         varied = model.varied(variation(model, table, rises[None]))

@@ -122,17 +122,14 @@ class Headline(QWidget):
 
     def _of_the_run(self, answer: Answer, run: StoredRun) -> list[str]:
         """What has changed since the slope was screened or refined, and why it is listed."""
-        session, user_section, inputs, sentences = (
-            self._session,
-            self._session.sketch,
-            self._session.state.inputs,
-            [],
-        )
+        session = self._session
+        user_section, inputs = session.sketch, session.state.inputs
+        sentences = []
         in_use = in_effect(inputs, has_water_polygons(session.project, inputs))
         if inputs.terrain and (changed := differences(in_use, run)):
             words = tr("The Site tab now differs from the run, and this does not follow it: {}.")
             sentences.append(words.format(truncated_list(changed)))
-        for row in run.refinements if user_section else ():
+        for row in run.refinements:
             if (
                 user_section
                 and row.changed

@@ -36,9 +36,8 @@ class Legend(QLabel):
 
 def _key(artist: Any) -> str:
     if hasattr(artist, "get_linestyle") and hasattr(artist, "get_marker"):
-        sign = {"-": "━", "None": "●" * (artist.get_marker() != "None")}.get(
-            artist.get_linestyle(), "╍"
-        )
+        marker = "" if artist.get_marker() == "None" else "●"
+        sign = {"-": "━", "None": marker}.get(artist.get_linestyle(), "╍")
         return f'<span style="color: {to_hex(artist.get_color())}">{sign}</span>'
     face = artist.get_facecolor()
     if not len(face) or artist.get_hatch():

@@ -149,7 +149,8 @@ class SectionPlot(Plot):
         elif event.dblclick:
             self._fit_view()
         elif handle:
-            self._held, self._own_view = self._edits.take_hold(handle), self._present_view()
+            self._held = self._edits.take_hold(handle)
+            self._own_view = self._present_view()
         else:
             self._panning = np.array(self._at(event))
 

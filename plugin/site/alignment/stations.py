@@ -215,7 +215,14 @@ def _stations(
                 )
             )
         here, first, last = map(route.chainage, (distance, start, end))
-        road = RoadPlace(route.name, here, first, last, route.line.between(start, end), width)
+        road = RoadPlace(
+            route=route.name,
+            chainage=here,
+            start=first,
+            end=last,
+            points=route.line.between(start, end),
+            width=width,
+        )
         name = phrase("{route} at {chainage:.0f}", route=route.name, chainage=metres(here))
         if settings.chainage or settings.chainage_format == "feet":
             name = f"{route.name} at {format_chainage(here, settings.chainage_format)}"

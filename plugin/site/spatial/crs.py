@@ -43,7 +43,7 @@ def _reversed(pipeline: str) -> str:
     head, steps = (head, steps) if steps else ("+proj=pipeline", [head])
     swapped = {"+omit_fwd": "+omit_inv", "+omit_inv": "+omit_fwd", "+inv": ""}
     for words in (step.split() for step in reversed(steps)):
-        head += " +step" + " +inv" * ("+inv" not in words)
+        head += " +step" if "+inv" in words else " +step +inv"
         head += "".join(f" {swapped.get(word, word)}" for word in words)
     return head
 

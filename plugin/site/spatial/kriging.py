@@ -46,7 +46,7 @@ class Kriging:
         )
 
     def cross_validation_error(self, values: Array) -> float:
-        """The mean error when each value in turn is foretold from the others."""
+        """Mean absolute leave-one-out error, in the unit of the values."""
         count = len(values)
         inverse = np.linalg.inv(self._system(count > self._axes.shape[1] + 2))[:count, :count]
         return float(np.abs(inverse @ values / np.diag(inverse)).mean())

@@ -20,7 +20,7 @@ _MOST_SEGMENTS = 4000
 
 
 def distance_weight(distance: Array, reach: float) -> Array:
-    """An observation's say: all of it out to half the reach, and none at the reach."""
+    """Weight of an observation: 1 up to half the reach, then falling linearly to 0."""
     return np.asarray(np.clip(2 - 2 * distance / reach, 0, 1))
 
 

@@ -35,10 +35,7 @@ class Reach(Generic[T]):
 
 
 class PolygonMap(Generic[T]):
-    """Polygons with a value each, looked up at a point or along a line.
-
-    Where they overlap, the smallest gives the value.
-    """
+    """Polygons with a value each, looked up at a point or along a line."""
 
     def __init__(self, polygons: Sequence[tuple[Any, T]]) -> None:
         self._polygons = sorted(polygons, key=lambda pair: (pair[0].area, pair[0].bounds))

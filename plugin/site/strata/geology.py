@@ -94,7 +94,14 @@ class Geology:
         sources = [self.cover_name] if any(r.value for r in covers) else []
         sources += [self.name] if any(r.value and r.value.column for r in units) else []
         sources += measured
-        return Mapped(trace, strata.stack, why, strata.cover_depth, tuple(sources), tuple(notes))
+        return Mapped(
+            trace=trace,
+            stack=strata.stack,
+            why_unknown=why,
+            cover_depth=strata.cover_depth,
+            sources=tuple(sources),
+            notes=tuple(notes),
+        )
 
     def _bases(self, points: Array, z: Array) -> tuple[list[Array], list[str]]:
         """The depths in each raster of bases, and the names of the rasters that gave some."""

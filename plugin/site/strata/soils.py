@@ -149,8 +149,9 @@ class SoilReader:
         table = self._table
         impenetrable = self._flag(row, "impenetrable")
         rock = None if impenetrable else self.rock(row, found)
-        for key in () if impenetrable else ESSENTIAL[:1] if rock else ESSENTIAL:
-            if found[key] is None:
+        needed = ESSENTIAL[:1] if rock else ESSENTIAL
+        for key in needed:
+            if not impenetrable and found[key] is None:
                 remedy = "Give a value (0 if it is none), or mark the row as impenetrable."
                 raise table.refuse(row, self.columns.of[key] or key, "the cell is blank", remedy)
         if not impenetrable and found["cohesion"] == found["friction_angle"] == 0:

@@ -30,7 +30,9 @@ def unit_column(soils: Table, maps: Sequence[Table], chosen: str) -> str | None:
     for name in soils.columns:
         codes = {loose_key(row.cells[name]) for row in soils.rows} - {""}
         is_value = is_soil_header(name) and soils.first_column(NAME_SPELLINGS) != name
-        for polygons in () if is_value or simplified(name) in _ROW_NUMBERS else maps:
+        if is_value or simplified(name) in _ROW_NUMBERS:
+            continue
+        for polygons in maps:
             map_column = polygons.first_column([name])
             if map_column and any(
                 loose_key(row.cells[map_column]) in codes for row in polygons.rows

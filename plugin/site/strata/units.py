@@ -98,7 +98,14 @@ class _UnitReader:
         reader = SoilReader(table, self._chosen, self._journal)
         journal = self._journal
         on_map = {text(cell) for layer in maps for row in layer.rows for cell in row.cells.values()}
-        rows_of = UnitRows(reader, table, self._unit_column, on_map, self._extras.named, journal)
+        rows_of = UnitRows(
+            reader=reader,
+            table=table,
+            column=self._unit_column,
+            on_map=on_map,
+            named=self._extras.named,
+            journal=journal,
+        )
         groups = rows_of.grouped()
         if not groups:
             raise InputError(

@@ -89,7 +89,15 @@ def describe_terrain(
             "its extent and cell size make no sense as terrain in its CRS",
             "Assign the CRS that the file was made in.",
         )
-    source = TerrainSource(path, band_number, wkt, factor, no_data, name, is_ground=True)
+    source = TerrainSource(
+        path=path,
+        band=band_number,
+        wkt=wkt,
+        metres_per_unit=factor,
+        no_data=no_data,
+        name=name,
+        is_ground=True,
+    )
     windows = _sample(band, source)
     heights = np.abs(np.concatenate([window[np.isfinite(window)] for window in windows]))
     _check_values(name, band, windows, heights, cell, bool(height_unit))

@@ -85,7 +85,14 @@ def read_water_table(
             )
         )
     area = next(iter(areas), None)
-    return WaterTable(area, tuple(measured), strikes, streams, reservoirs, settings.reach)
+    return WaterTable(
+        area=area,
+        measured=tuple(measured),
+        strikes=strikes,
+        streams=streams,
+        reservoirs=reservoirs,
+        reach=settings.reach,
+    )
 
 
 def _areas(data: GroundData, settings: Settings, context: ReadingContext) -> list[AreaWater]:

@@ -150,10 +150,9 @@ def read_gauge(table: Table, journal: Journal) -> Rain:
     hours = np.column_stack([times - wet, times]).ravel()
     fallen = np.column_stack([totals - amounts, totals]).ravel()
     storm = _wettest(hours, fallen)
-    unit, part = quantity.unit_of(table, column)[0], storm.depth < 0.999 * totals[-1]
-    journal.assume(
-        f'{table.name}: {storm} from "{column}" ({unit}){", its wettest ten days" * bool(part)}.'
-    )
+    unit = quantity.unit_of(table, column)[0]
+    part = ", its wettest ten days" if storm.depth < 0.999 * totals[-1] else ""
+    journal.assume(f'{table.name}: {storm} from "{column}" ({unit}){part}.')
     return storm
 
 

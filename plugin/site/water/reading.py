@@ -181,4 +181,11 @@ def read_contours(table: Table, chosen: Chosen, context: ReadingContext) -> Obse
 def read_streams(table: Table, context: ReadingContext) -> Observed:
     lines, depths = _lines(table, np.zeros(len(table.rows)))
     context.journal.assume(f"{table.name}: the water table meets the ground along these lines.")
-    return Observed(table.name, lines, depths * np.nan, depths, True, context.ground)
+    return Observed(
+        name=table.name,
+        places=lines,
+        levels=depths * np.nan,
+        depths=depths,
+        by_level=True,
+        ground=context.ground,
+    )

@@ -137,7 +137,14 @@ def _readings(
         f"{name}: {counted(len(kept), 'reading')}, interpolated {how}{why}.{repeats}"
     )
     wells = PointSet(points[kept])
-    return Observed(name, wells, levels[kept], depths[kept], bool(by_level), context.ground)
+    return Observed(
+        name=name,
+        places=wells,
+        levels=levels[kept],
+        depths=depths[kept],
+        by_level=bool(by_level),
+        ground=context.ground,
+    )
 
 
 def _under_a_neighbour(places: Array, levels: Array) -> Array:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,14 +19,26 @@ POPULATION = 96  # trials in a generation
 _ADDED = 7  # vertices that the lowest surface gains
 _BEHIND = 0.4, 0.15, 0.06  # how far above the lowest a trial may be, and go on to each stage
 _QUICK_POPULATION = 80
-# How far above the lowest a start may be, the most that go on, their generations and their size.
-_QUICK_STAGES = ((0.45, 4, 3, 48), (0.15, 3, 3, 64), (0.04, 2, 2, 64))
 _LAST_GENERATIONS, _LAST_ROUNDS = 4, 1
 _FINE_SLICING = fine(24)
 _FINE_POPULATION = 40
 _MISLED = 0.015  # how far above its estimate a trial may be on fine slices
 _FAR_MISLED = 0.04  # beyond this, the starts are ranked again on fine slices
 _MOST_RESTARTS, _WORTH_A_RESTART = 5, 0.006
+
+
+class _QuickStage(NamedTuple):
+    margin: float  # how far above the lowest a start may be, as a fraction
+    most: int  # starts that go on
+    generations: int
+    size: int  # trials in a generation
+
+
+_QUICK_STAGES = (
+    _QuickStage(margin=0.45, most=4, generations=3, size=48),
+    _QuickStage(margin=0.15, most=3, generations=3, size=64),
+    _QuickStage(margin=0.04, most=2, generations=2, size=64),
+)
 
 
 def evolve_quickly(

@@ -44,7 +44,16 @@ def variables(model: Model, options: Studies) -> list[Variable]:
     soils = model.soils
     inputs = [v for name, soil in soils.items() for v in _of_soil(name, soil, section, options)]
     if options.water_deviation and can_move_table(section):
-        inputs.append(Variable(None, WATER, 0.0, options.water_deviation, -np.inf, np.inf))
+        inputs.append(
+            Variable(
+                soil=None,
+                key=WATER,
+                mean=0.0,
+                deviation=options.water_deviation,
+                low=-np.inf,
+                high=np.inf,
+            )
+        )
     return inputs
 
 

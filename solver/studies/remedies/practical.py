@@ -54,8 +54,8 @@ def check(
             return checks[-1]
     slip_search = context.slip_search
     is_apart = slip_search.target != Target() and remedy.quantity != "drained"
-    for outer in checks if is_apart else ():
-        if outer.works.span[0] < outer.works.span[1]:
+    for outer in checks:
+        if is_apart and outer.works.span[0] < outer.works.span[1]:
             within = SlipSearch(
                 slip_search.analysis, slip_search.refine_below, within=outer.works.span
             )

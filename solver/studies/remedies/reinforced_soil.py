@@ -55,7 +55,17 @@ def nails(place: Place, section: Section, share: float) -> Works | None:
     bar, plate = NAIL_BAR * kilonewton, NAIL_PLATE * kilonewton
     bond = NAIL_BOND * kilonewton / units.metre
     heads = _on_face(face, grid)
-    added = [Nail((x, z), (x + along[0], z + along[1]), grid, bar, plate, bond) for x, z in heads]
+    added = [
+        Nail(
+            head=(x, z),
+            tip=(x + along[0], z + along[1]),
+            spacing=grid,
+            tensile_capacity=bar,
+            plate_capacity=plate,
+            bond_per_length=bond,
+        )
+        for x, z in heads
+    ]
     words = phrase(
         "{rows} of nails, {length} long, {grid:.1f} apart "
         "(presumed: bar {bar:,.0f} and plate {plate:,.0f}, bond {bond:,.0f})",
