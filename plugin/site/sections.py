@@ -224,6 +224,7 @@ def _unknown_reaches(trace: Trace, stack: Stack, why_unknown: Array) -> list[Rea
 
 
 def presumed_notes(section: Section) -> list[Note]:
+    """A note that names the section's soils whose values are presumed, if it has any."""
     presumed = [name.replace(PRESUMED, "") for name in section.materials if PRESUMED in name]
     if not presumed:
         return []

@@ -49,6 +49,7 @@ class MethodsPage(_Page):
         super().__init__(session, session.answerChanged, self.table)
 
     def refresh(self) -> None:
+        """Empty the table, and start solving the slip on show by every method."""
         session, answer = self._session, self._session.shown
         session.comparer.drop()
         self.table.fill([])

@@ -35,6 +35,8 @@ _RIGHT_BUTTON = 3
 
 
 class SectionPlot(Plot):
+    """The plot of the section on show, which can be panned, zoomed and edited by its handles."""
+
     hovered = pyqtSignal(object)  # the x under the cursor in metres, or None
 
     def __init__(self, session: Session, editor: Editor) -> None:
@@ -64,6 +66,7 @@ class SectionPlot(Plot):
         editor.lineChanged.connect(self.refresh)
 
     def refresh(self) -> None:
+        """Draw the section on show. The user's view is kept until another section is shown."""
         session, answer = self._session, self._session.shown
         self.handles, self._home = [], None
         if answer is None or answer.section is None:

@@ -179,6 +179,7 @@ def read_contours(table: Table, chosen: Chosen, context: ReadingContext) -> Obse
 
 
 def read_streams(table: Table, context: ReadingContext) -> Observed:
+    """Lines along which the water table meets the ground, as observations of no depth."""
     lines, depths = _lines(table, np.zeros(len(table.rows)))
     context.journal.assume(f"{table.name}: the water table meets the ground along these lines.")
     return Observed(
