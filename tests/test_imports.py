@@ -1,7 +1,8 @@
-"""Imports are relative and point one way: ui and cli -> plugin -> solver."""
+"""Imports are relative and point one way: ui and cli -> plugin -> solver, and so inside each."""
 
 import ast
 import sys
+from collections import Counter
 
 import pytest
 from programs import ROOT
@@ -11,6 +12,47 @@ MAY_USE = {
     "plugin": {"plugin", "solver"},
     "ui": {"ui", "plugin", "solver"},
     "cli": {"cli", "plugin", "solver"},
+}
+# The parts of a folder, lowest first. A part may import only those before it.
+ORDER = {
+    "solver": """
+        arrays angles errors units phrases notes record values push
+        strength supports water inputs conversion geometry slicing methods evaluation
+        kernel results search solving charts studies method_comparison section_file api
+    """,
+    "plugin": """
+        credentials journal formatting settings tables site screening
+        dependencies garbage typed_values schema shown_units input_check studies
+        output proof run layers example dock processing
+    """,
+    "plugin.site": """
+        thinning spatial terrain evidence ground_data located alignment outlines strata
+        boreholes water layer_declaration supports layer_inputs sections coverage reading
+    """,
+    "plugin.output": """
+        whole_file csv_file text_table slice_rows section_words input_report geopackage
+        figures styles solved_section register investigate setting_rows report_details request
+        report exports compare
+    """,
+    "plugin.output.geopackage": "tables old_formats own_columns storage edits reading rows writing",
+    "plugin.output.report": "blocks chapters content record printing",
+    "plugin.dock": "soil_rows state history inputs answers editing",
+    "plugin.processing": """
+        feedback loading preview inputs site_algorithm section_algorithm algorithms provider
+    """,
+}
+# The imports that go against that order: a module, and the start of what it imports.
+AGAINST_ORDER = {
+    # An analysis checks its method's name and options.
+    ("solver.inputs.analysis", "solver.methods"),
+    # The rest name a type in an annotation.
+    ("solver.results.reporting", "solver.search.minima.Minima"),
+    ("solver.water.base", "solver.geometry.model.Model"),
+    ("solver.water.base", "solver.inputs.section.Section"),
+    ("solver.water.infiltration", "solver.geometry.model.Model"),
+    ("solver.water.points", "solver.geometry.model.Model"),
+    ("solver.water.storm", "solver.geometry.model.Model"),
+    ("solver.water.storm", "solver.inputs.section.Section"),
 }
 SOURCES = [path for package in MAY_USE for path in sorted((ROOT / package).rglob("*.py"))]
 
@@ -26,8 +68,8 @@ def imports(path):
             outside.add(node.module.split(".")[0])
         elif isinstance(node, ast.ImportFrom):
             parents = package[: len(package) - node.level + 1]
-            names = [node.module] if node.module else [alias.name for alias in node.names]
-            inside |= {".".join([*parents, name]) for name in names}
+            module = [*parents, node.module] if node.module else parents
+            inside |= {".".join([*module, alias.name]) for alias in node.names}
     return outside - set(sys.stdlib_module_names), inside - {"__version__"}
 
 
@@ -41,16 +83,47 @@ def test_import_direction(path):
         assert outside <= {"numpy"}
     if parts[:2] in (("plugin", "site"), ("plugin", "screening"), ("plugin", "tables")):
         assert "qgis" not in outside
-        allowed = (
-            "solver",
-            "plugin.site",
-            "plugin.tables",
-            "plugin.journal",
-            "plugin.formatting",
-            "plugin.credentials",
-            "plugin.settings",
-            f"plugin.{parts[1]}",
-        )
-        assert all(name.startswith(allowed) for name in inside)
     assert parts[:2] != ("plugin", "run") or "qgis" not in outside
     assert "pyproj" not in outside or path.name == "geodesy.py"
+
+
+def imports_against_order(path):
+    """Each of a file's imports from a later part of a folder that holds them both."""
+    module = ".".join(path.relative_to(ROOT).with_suffix("").parts)
+    for name in imports(path)[1]:
+        for folder, listed in ORDER.items():
+            if not (module.startswith(f"{folder}.") and name.startswith(f"{folder}.")):
+                continue
+            order = [*listed.split(), "__init__"]
+            user = module.removeprefix(f"{folder}.").split(".")[0]
+            used = name.removeprefix(f"{folder}.").split(".")[0]
+            if used not in order[: order.index(user) + 1]:
+                yield module, name
+
+
+@pytest.mark.parametrize("folder", ORDER)
+def test_the_order_lists_each_part_of_a_folder_once(folder):
+    path = ROOT.joinpath(*folder.split("."))
+    files = [file.stem for file in path.glob("*.py") if file.stem != "__init__"]
+    packages = [file.parent.name for file in path.glob("*/__init__.py")]
+    assert sorted(ORDER[folder].split()) == sorted(files + packages)
+
+
+def test_only_the_listed_imports_go_against_the_order():
+    allowed = [start for _, start in AGAINST_ORDER]
+    against = set()
+    for path in SOURCES:
+        for module, name in imports_against_order(path):
+            listed = [start for start in allowed if name.startswith(start)]
+            against.add((module, listed[0] if listed else name))
+    assert against == AGAINST_ORDER
+
+
+def test_no_two_classes_share_a_name():
+    counts = Counter(
+        node.name
+        for path in SOURCES
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(node, ast.ClassDef)
+    )
+    assert [name for name, count in counts.items() if count > 1] == []
