@@ -181,6 +181,7 @@ class GroundReader:
     def complete(
         self, geology: Geology, records: list[BoreholeRecord], codes: SoilCodes
     ) -> Subsurface:
+        """The whole subsurface: the geology, with its logs, beds, water, layers and design."""
         tables, context = self.tables, self._context
         logged = tables.get("intervals") or tables.get("boreholes")
         logs = make_logs(logged.name, records, codes, context) if logged and records else []

@@ -56,6 +56,7 @@ def is_submerged(mass: Mass) -> bool:
 
 
 def simple_slope(site: CheckedSlip) -> SimpleSlope:
+    """The one even face in one mean soil that stands for the slip, in the section's units."""
     mass, loads = site.mass, site.mass.loads
     toe_level = float(mass.z[-1])
     height = float(mass.z[0]) + loads.crack_depth - toe_level

@@ -69,6 +69,7 @@ class CheckedSlip:
 
 
 def survey(section: Section, result: Result) -> CheckedSlip:
+    """A result's slip and its mass, measured for the hand checks."""
     slip = result.surface
     if slip is None or result.fos is None:
         raise DoesNotApply("there is no slip to check")

@@ -20,6 +20,7 @@ _MOST_TAPER = 5.0  # degrees between the base and the ground, over its middle or
 
 
 def check_infinite_slope(site: CheckedSlip) -> tuple[float, str]:
+    """The factor of safety of a shallow slip as an infinite slope, and the working."""
     section, mass, loads = site.section, site.mass, site.mass.loads
     site.refuse_supports()
     if loads.has_line_load or np.ptp(loads.surcharge) > 0.01 * loads.surcharge.max():
@@ -80,6 +81,7 @@ def check_infinite_slope(site: CheckedSlip) -> tuple[float, str]:
 
 
 def check_moments(site: CheckedSlip) -> tuple[float, str]:
+    """The factor of safety of a circle with φ = 0, from moments, and the working."""
     section, mass = site.section, site.mass
     if mass.tan_friction.any():
         raise DoesNotApply("the soil on the slip has friction")
@@ -97,6 +99,7 @@ def check_moments(site: CheckedSlip) -> tuple[float, str]:
 
 
 def check_friction_circle(site: CheckedSlip) -> tuple[float, str]:
+    """The factor of safety of a circle by the friction circle method, and the working."""
     section, mass = site.section, site.mass
     if not mass.tan_friction.any():
         raise DoesNotApply("with no friction it is the moment method")

@@ -31,13 +31,21 @@ def check_culmann(slope: SimpleSlope) -> tuple[float, str]:
     if slope.submerged and any(mass.seismic):
         raise DoesNotApply("buoyant weight cannot stand for a shaken slope under water")
     kh, kv = mass.seismic
-    soil = slope.unit_weight, slope.cohesion, slope.friction_angle, slope.ru
     thrust = section.water_weight * slope.crack_water**2 / 2
-    fos, angle = critical_plane(
-        PlanarFace(
-            slope.height, slope.angle, *soil, slope.surcharge, kh, kv, slope.crack_depth, thrust
-        )
+    face = PlanarFace(
+        height=slope.height,
+        slope_angle=slope.angle,
+        unit_weight=slope.unit_weight,
+        cohesion=slope.cohesion,
+        friction_angle=slope.friction_angle,
+        ru=slope.ru,
+        surcharge=slope.surcharge,
+        kh=kh,
+        kv=kv,
+        crack_depth=slope.crack_depth,
+        crack_water=thrust,
     )
+    fos, angle = critical_plane(face)
     return fos, (
         f"{slope}{f', r_u = {slope.ru:.2f}' * bool(slope.ru)}{slope.site.loads_included()}: the "
         f"weakest plane through the toe rises at {angle:.0f}°. It usually reads above a curved "

@@ -20,6 +20,7 @@ _LEAST_AREA = 0.7  # of the slip's. Less is another mechanism
 
 
 def check_wedges(site: CheckedSlip) -> tuple[float, str]:
+    """The lowest factor of safety of up to three wedges that follow the slip, and the working."""
     site.refuse_supports_across(site.outline)
     trials = []
     for outline in _outlines(site.outline):

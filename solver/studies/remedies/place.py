@@ -41,10 +41,15 @@ class SlopeFace:
     def inverted(self) -> SlopeFace:
         """Turned through half a circle. A cut in this face is a fill on the true one."""
         last = len(self.s) - 1
-        places = (last - index for index in (self.foot, self.toe, self.crest, self.head))
-        head, crest, toe, foot = places
         return SlopeFace(
-            -self.s[::-1], -self.z[::-1], head, crest, toe, foot, -self.direction, -self.upward
+            s=-self.s[::-1],
+            z=-self.z[::-1],
+            head=last - self.foot,
+            crest=last - self.toe,
+            toe=last - self.crest,
+            foot=last - self.head,
+            direction=-self.direction,
+            upward=-self.upward,
         )
 
     def at_level(self, z: float) -> float:
@@ -126,7 +131,15 @@ class Place:
         crest = int(bulge.argmax()) if bulge.max() > _BULGE else 0
         beyond = bulge[crest:]
         toe = crest + int(beyond.argmin()) if beyond.min() < -_BULGE else len(bulge) - 1
-        return SlopeFace(s, z, head, head + crest, head + toe, foot, self.direction)
+        return SlopeFace(
+            s=s,
+            z=z,
+            head=head,
+            crest=head + crest,
+            toe=head + toe,
+            foot=foot,
+            direction=self.direction,
+        )
 
     def grown(self, slip: Slip) -> Place | None:
         """For one more slip, if that moves the same way and is unlike those before."""
