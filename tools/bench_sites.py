@@ -34,10 +34,12 @@ def _median_run(site: str) -> SiteRun:
     return sorted(runs, key=lambda run: run.usage.seconds)[1]
 
 
-def _speed_up(name: str, ours: SiteRun, release: SiteRun, least: float) -> Figure:
-    ratio = release.usage.seconds / ours.usage.seconds
-    measured = f"{ours.usage.seconds:.1f} s for {ours.solved:,} ({ratio:.1f} x)"
-    return Figure(name, measured, f"{least:g} x", ratio >= least and ours.solved >= release.solved)
+def _speed_up(name: str, current: SiteRun, release: SiteRun, least: float) -> Figure:
+    ratio = release.usage.seconds / current.usage.seconds
+    measured = f"{current.usage.seconds:.1f} s for {current.solved:,} ({ratio:.1f} x)"
+    return Figure(
+        name, measured, f"{least:g} x", ratio >= least and current.solved >= release.solved
+    )
 
 
 def _release_time(release: SiteRun, site: str) -> Figure:
@@ -107,16 +109,16 @@ def _stored_slips(path: Path) -> Iterator[tuple[float, str, str | None]]:
             if row["section_file"] and (table != "slips" or row["load_case"] == "base"):
                 files.setdefault(place, row["section_file"])
             if table != "sections":
-                analysis = row["analysis"] if table == "mechanisms" else None
-                yield row["fos"], row["section_file"] or files[place], analysis
+                analysis_text = row["analysis"] if table == "mechanisms" else None
+                yield row["fos"], row["section_file"] or files[place], analysis_text
 
 
-def _error(fos: float, section_file: str, own: str | None) -> float:
+def _error(fos: float, section_file: str, analysis_text: str | None) -> float:
     """A section file may hold the slips of both sides, and the nearest is this one's."""
     path = scratch() / "stored.json"
     path.write_text(section_file, encoding="utf-8")
     section, analyses = read_section_file(path)
-    chosen = [Analysis.from_dict(json.loads(own))] if own else analyses
+    chosen = [Analysis.from_dict(json.loads(analysis_text))] if analysis_text else analyses
     again = [solve(section, analysis).fos or math.inf for analysis in chosen]
     return min((abs(factor / fos - 1) for factor in again), default=math.inf)
 

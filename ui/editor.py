@@ -70,10 +70,10 @@ class Editor(QObject):
     def change(self, edit: Callable[[Section], Section], gesture: object = None) -> None:
         shown = self._session.shown
 
-        def changed(sketch: UserSection) -> UserSection:
-            section = own_problem(sketch)[0]
+        def changed(user_section: UserSection) -> UserSection:
+            section = own_problem(user_section)[0]
             units = shown.section.units if shown and shown.section else section.units
-            return with_section(sketch, edit(section_in(section, units)))
+            return with_section(user_section, edit(section_in(section, units)))
 
         self.update(changed, gesture)
 
@@ -91,7 +91,7 @@ class Editor(QObject):
         if not self._own():
             earlier = self._earlier(session.settled())
             if earlier is None:
-                self.update(lambda sketch: sketch)
+                self.update(lambda user_section: user_section)
             else:
                 session.select(earlier)
         self.refining.emit()

@@ -175,12 +175,14 @@ class Session(QObject):
         self.history.record(self.state)
         self._switch(sketches=rest, current=min(index, len(rest) - 1) if rest else None)
 
-    def edit(self, sketch: UserSection, index: int | None = None, gesture: object = None) -> None:
+    def edit(
+        self, user_section: UserSection, index: int | None = None, gesture: object = None
+    ) -> None:
         """Replace a sketch, by default the current one."""
         index = self.state.current if index is None else index
         listed = list(self.state.sketches)
-        if index is not None and listed[index] != sketch:
-            listed[index] = sketch
+        if index is not None and listed[index] != user_section:
+            listed[index] = user_section
             self.history.record(self.state, gesture)
             self.commit(sketches=tuple(listed))
             self._solve()

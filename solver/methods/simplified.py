@@ -60,7 +60,7 @@ def estimate(by_bishop: Solution) -> Array:
 
 
 def is_credible(
-    slices: Slices, fos: Array, found: Array, by_bishop: Solution, options: Options
+    slices: Slices, fos: Array, has_root: Array, by_bishop: Solution, options: Options
 ) -> Array:
     """Whether a rigorous method found a root, and it lies near the factors that need no side shear.
 
@@ -68,9 +68,9 @@ def is_credible(
     huge side forces cancel each other, and it belongs to the algebra, not to the slope.
     """
     low, high = _CREDIBLE
-    credible = found & (by_bishop.status == OK) & (fos > low * by_bishop.fos)
+    credible = has_root & (by_bishop.status == OK) & (fos > low * by_bishop.fos)
     credible &= fos < high * by_bishop.fos
-    doubtful = np.flatnonzero(found & ~credible)
+    doubtful = np.flatnonzero(has_root & ~credible)
     if len(doubtful):
         simple = by_bishop.take(doubtful), janbu(slices.take(doubtful), options)
         both = [np.where(solution.status == OK, solution.fos, np.nan) for solution in simple]

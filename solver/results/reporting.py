@@ -95,15 +95,15 @@ def _as_minima(members: Sequence[SurfaceOnModel]) -> list[Minimum]:
 
 
 def _report(
-    model: Model, analysis: Analysis, found: Minima, result: Result, minima: Iterator[Minimum]
+    model: Model, analysis: Analysis, searched: Minima, result: Result, minima: Iterator[Minimum]
 ) -> Result:
     """The result of a search's lowest surface, with all that belongs to the search itself.
 
     Its other minima are the next in `minima`.
     """
-    others = [next(minima) for _ in found.minima[1:]]
+    others = [next(minima) for _ in searched.minima[1:]]
     if result.surface is None or result.fos is None:
-        return _unanswered(analysis, found, result.status)
+        return _unanswered(analysis, searched, result.status)
     if result.storm:  # their factors are only bounds
         others = []
     others = sorted((other for other in others if other.fos < np.inf), key=lambda other: other.fos)
@@ -111,30 +111,32 @@ def _report(
         *limit_warnings(model, analysis.limits or _NO_LIMITS, result.surface),
         *shape_warnings(model, analysis, result.surface),
     ]
-    if found.lowest_unsolved < 0.97 * result.fos:
+    if searched.lowest_unsolved < 0.97 * result.fos:
         warnings.append(
             unsafe(
                 "unsolved_surfaces",
                 "The method has no admissible solution for some surfaces that may be weaker "
-                f"(roughly {found.lowest_unsolved:.2f}). Compare the methods.",
+                f"(roughly {searched.lowest_unsolved:.2f}). Compare the methods.",
             )
         )
     return dataclasses.replace(
         result,
         warnings=(*warnings, *result.warnings),
-        tried=_tried(found),
+        tried=_tried(searched),
         minima=(Minimum(result.fos, result.surface), *others),
-        grid=found.grid,
-        engine=found.engine,
+        grid=searched.grid,
+        engine=searched.engine,
     )
 
 
-def _unanswered(analysis: Analysis, found: Minima, status: Note) -> Result:
-    return Result(analysis, status, tried=_tried(found), grid=found.grid, engine=found.engine)
+def _unanswered(analysis: Analysis, searched: Minima, status: Note) -> Result:
+    return Result(
+        analysis, status, tried=_tried(searched), grid=searched.grid, engine=searched.engine
+    )
 
 
-def _tried(found: Minima) -> dict[str, int]:
-    return {str(status.note): count for status, count in found.tried.items()}
+def _tried(searched: Minima) -> dict[str, int]:
+    return {str(status.note): count for status, count in searched.tried.items()}
 
 
 def _no_surface(reason: str) -> Note:

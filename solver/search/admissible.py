@@ -61,10 +61,10 @@ def lifted_on_to_floor(section: Section, given: Surface) -> Surface:
     return given
 
 
-def admissible_minima(model: Model, found: Minima) -> Minima:
+def admissible_minima(model: Model, searched: Minima) -> Minima:
     """With each surface as it can be given, and without any that cannot."""
-    surfaces = [admissible(model, surface) for _, surface in found.minima]
-    if all(surface is before for surface, (_, before) in zip(surfaces, found.minima)):
-        return found
-    kept = [(fos, surface) for (fos, _), surface in zip(found.minima, surfaces) if surface]
-    return replace(found, minima=tuple(kept))
+    surfaces = [admissible(model, surface) for _, surface in searched.minima]
+    if all(surface is before for surface, (_, before) in zip(surfaces, searched.minima)):
+        return searched
+    kept = [(fos, surface) for (fos, _), surface in zip(searched.minima, surfaces) if surface]
+    return replace(searched, minima=tuple(kept))

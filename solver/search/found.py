@@ -89,9 +89,9 @@ def find(searches: Sequence[Search], *, by_numpy: bool = False) -> list[Found]:
     return list(map(Found, searches, find_minima(searches, by_numpy=by_numpy)))
 
 
-def solved(found: Sequence[Found], *, brief: bool) -> dict[Found, Result]:
+def solved(outcomes: Sequence[Found], *, brief: bool) -> dict[Found, Result]:
     """The result of each, by numpy. `brief` is as in `results_of_all`."""
-    results = _checked(found, brief)
+    results = _checked(outcomes, brief)
     # Where a storm's bound is well under the factor, another slip may be weaker at that moment.
     later = {}
     for outcome, result in results.items():
@@ -108,10 +108,10 @@ def solved(found: Sequence[Found], *, brief: bool) -> dict[Found, Result]:
     return results
 
 
-def _checked(found: Sequence[Found], brief: bool) -> dict[Found, Result]:
+def _checked(outcomes: Sequence[Found], brief: bool) -> dict[Found, Result]:
     """A search is made again by numpy where that does not bear out another engine's surface."""
-    results = dict(zip(found, _results(found, brief)))
-    doubted = [outcome for outcome in found if _is_doubted(outcome, results[outcome])]
+    results = dict(zip(outcomes, _results(outcomes, brief)))
+    doubted = [outcome for outcome in outcomes if _is_doubted(outcome, results[outcome])]
     if doubted:
         again = find([outcome.search for outcome in doubted], by_numpy=True)
         for outcome, result in zip(doubted, _results(again, brief)):
@@ -120,9 +120,9 @@ def _checked(found: Sequence[Found], brief: bool) -> dict[Found, Result]:
     return results
 
 
-def _results(found: Sequence[Found], brief: bool) -> list[Result]:
+def _results(outcomes: Sequence[Found], brief: bool) -> list[Result]:
     items = []
-    for outcome in found:
+    for outcome in outcomes:
         model = outcome.search.model
         minima = admissible_minima(model, outcome.minima)
         if brief and outcome.search.every_minimum:
@@ -132,10 +132,10 @@ def _results(found: Sequence[Found], brief: bool) -> list[Result]:
     return results_of_all(items, brief=brief) if items else []
 
 
-def _is_doubted(found: Found, result: Result) -> bool:
-    if found.minima.engine == NUMPY:
+def _is_doubted(outcome: Found, result: Result) -> bool:
+    if outcome.minima.engine == NUMPY:
         return False
-    if found.minima.surface is None:  # trials that the method could not solve may hide a slip
-        return any(found.minima.tried[status] for status in _UNSOLVED)
+    if outcome.minima.surface is None:  # trials that the method could not solve may hide a slip
+        return any(outcome.minima.tried[status] for status in _UNSOLVED)
     fos = result.storm.bound if result.storm else result.fos
-    return fos is None or fos > found.fos * (1 + _MOST_ABOVE_ESTIMATE)
+    return fos is None or fos > outcome.fos * (1 + _MOST_ABOVE_ESTIMATE)

@@ -112,11 +112,11 @@ class StudyContext:
         is_same_ground = section.ground == self.section.ground
         return self.base if is_same_ground and self.is_base_search else None
 
-    def factor_on(self, section: Section, found: Result) -> float:
+    def factor_on(self, section: Section, result: Result) -> float:
         """The factor on the slip that an earlier search found. The ground must be as it was."""
-        if found.surface is None:
+        if result.surface is None:
             return math.nan
-        member = SurfaceOnModel(prepare(section), found.analysis, found.surface.batch)
+        member = SurfaceOnModel(prepare(section), result.analysis, result.surface.batch)
         return float(self.runner(_SOLVING, [member])[0])
 
 

@@ -132,12 +132,12 @@ def _threshold(
     return RainThreshold(hours, unsafe("no_answer", "no answer: the search did not settle"))
 
 
-def _share(fullest: Model, found: Result) -> float:
+def _share(fullest: Model, result: Result) -> float:
     """The part of that storm which brings one slip to F = 1. Infinite if all of it does not."""
     rain = fullest.section.rain
-    if found.surface is None or rain is None:
+    if result.surface is None or rain is None:
         return math.inf
-    slip = SlipInStorm(fullest, found.surface.batch, found.analysis)
+    slip = SlipInStorm(fullest, result.surface.batch, result.analysis)
     hours = moments(rain.storm)
 
     def crossing(shares: Array, time: float | None) -> float:

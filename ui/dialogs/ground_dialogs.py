@@ -105,7 +105,7 @@ def edit_codes(session: Session, parent: QWidget) -> None:
     session.errand(
         tr("Reading the logs"),
         lambda: site.codes(inputs),
-        lambda found: CodesDialog(session, found[0], found[1], parent).open(),
+        lambda codes: CodesDialog(session, codes[0], codes[1], parent).open(),
     )
 
 

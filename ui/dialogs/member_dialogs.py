@@ -77,7 +77,9 @@ def support_dialog(
 
     def use() -> None:
         where = _typed(place)
-        editor.change(lambda own: placed(own, kind, where["x"], _typed(boxes), where.get("top")))
+        editor.change(
+            lambda edited: placed(edited, kind, where["x"], _typed(boxes), where.get("top"))
+        )
 
     advice = tr("These values are only a start. Give those of your own product and ground.")
     return FormDialog(parent, tr(KINDS[kind].title), rows, use, advice)
@@ -94,7 +96,7 @@ def load_dialog(
     rows, boxes = _fields(section, field, start)
 
     def use() -> None:
-        editor.change(lambda own: members.added(own, field, _typed(boxes)))
+        editor.change(lambda edited: members.added(edited, field, _typed(boxes)))
 
     return FormDialog(parent, tr(members.TITLES[field]), rows, use)
 
@@ -108,7 +110,7 @@ def entry_dialog(
 
     def use() -> None:
         changed = {key: value for key, value in _typed(boxes).items() if value != shown[key]}
-        editor.change(lambda own: members.retyped(own, entry, {**entry.values, **changed}))
+        editor.change(lambda edited: members.retyped(edited, entry, {**entry.values, **changed}))
 
     advice = "" if rows else tr("Type its values in the soils table, or remove it and add another.")
     return FormDialog(parent, entry.words, rows, use, advice)

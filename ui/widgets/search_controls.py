@@ -61,7 +61,7 @@ class AnalysisChoice(QComboBox):
         changes = {self._key: self.currentData()}
         try:
             if self._is_own():
-                self._editor.update(lambda sketch: with_analysis(sketch, **changes))
+                self._editor.update(lambda user_section: with_analysis(user_section, **changes))
             else:
                 self._session.set_inputs(**changes)
         finally:
@@ -130,7 +130,7 @@ class SearchControls(QWidget):
 
     def _set_side(self) -> None:
         is_whole = self.whole_side.isChecked()
-        self._editor.update(lambda sketch: replace(sketch, whole_side=is_whole))
+        self._editor.update(lambda user_section: replace(user_section, whole_side=is_whole))
 
     def _set_mode(self, mode: int) -> None:
         answer, control = self._session.answer, self._editor.control
@@ -140,12 +140,16 @@ class SearchControls(QWidget):
             if mode == SEARCH:
                 control(lambda s: replace(s, entry=None, exit=None, surface=None, limits=None))
             elif mode == LIMITED:
-                control(lambda sketch: with_limits(sketch, answer))
+                control(lambda user_section: with_limits(user_section, answer))
             else:
-                control(lambda sketch: with_own_surface(sketch, answer, circle=mode == CIRCLE))
+                control(
+                    lambda user_section: with_own_surface(
+                        user_section, answer, circle=mode == CIRCLE
+                    )
+                )
         self._refresh()
 
     def _use_coordinates(self) -> None:
         circle = self.mode.currentIndex() == CIRCLE
         surface = typed_surface(self.coordinates.toPlainText(), circle=circle)
-        self._editor.control(lambda sketch: replace(sketch, surface=surface))
+        self._editor.control(lambda user_section: replace(user_section, surface=surface))

@@ -214,7 +214,9 @@ class SoilsTable(QWidget):
             rows = soil_rows.rows_from_geology(polygons, field, journal)
             return {"soils": rows, "unit_field": field}
 
-        session.errand(tr("Reading the geology"), read, lambda found: self._take(journal, **found))
+        session.errand(
+            tr("Reading the geology"), read, lambda inputs: self._take(journal, **inputs)
+        )
 
     def _load(self) -> None:
         if path := ask_table(self, tr("Load soils")):

@@ -136,29 +136,29 @@ class SoilReader:
         column = self.columns.of["thickness"] or "thickness"
         return Course(soil, thickness, place=f"{table.name}: {row.place}, column {column}")
 
-    def rock(self, row: Row, found: Mapping[str, float | None]) -> HoekBrown | None:
+    def rock(self, row: Row, numbers: Mapping[str, float | None]) -> HoekBrown | None:
         if not self.columns.rock.is_given(row):
             return None
-        if found["cohesion"] is None and found["friction_angle"] is None:
+        if numbers["cohesion"] is None and numbers["friction_angle"] is None:
             return self.columns.rock.read(row)
         text = "a row has both a GSI and c or φ, and c and φ are used. Blank them for Hoek-Brown."
         self._journal.warn(unsafe("gsi_unused", f"{self._table.name}: {text}"))
         return None
 
-    def _material(self, row: Row, found: dict[str, float | None]) -> Material:
+    def _material(self, row: Row, numbers: dict[str, float | None]) -> Material:
         table = self._table
         impenetrable = self._flag(row, "impenetrable")
-        rock = None if impenetrable else self.rock(row, found)
+        rock = None if impenetrable else self.rock(row, numbers)
         needed = ESSENTIAL[:1] if rock else ESSENTIAL
         for key in needed:
-            if not impenetrable and found[key] is None:
+            if not impenetrable and numbers[key] is None:
                 remedy = "Give a value (0 if it is none), or mark the row as impenetrable."
                 raise table.refuse(row, self.columns.of[key] or key, "the cell is blank", remedy)
-        if not impenetrable and found["cohesion"] == found["friction_angle"] == 0:
+        if not impenetrable and numbers["cohesion"] == numbers["friction_angle"] == 0:
             cause = "cohesion and friction angle are both 0"
             remedy = "Give the soil's strength, or leave the cells blank where it is unknown."
             raise table.refuse(row, self.columns.of["cohesion"] or "", cause, remedy)
-        given = {key: value for key, value in found.items() if value is not None}
+        given = {key: value for key, value in numbers.items() if value is not None}
         try:
             return Material.from_dict({**given, "impenetrable": impenetrable, "hoek_brown": rock})
         except InputError as error:

@@ -228,13 +228,15 @@ class _UnitReader:
         return units
 
 
-def _unit_column(polygons: Table, soils: Table, units: UnitNames, chosen: str, own: str) -> str:
+def _unit_column(
+    polygons: Table, soils: Table, units: UnitNames, chosen: str, of_soils: str
+) -> str:
     matching = [
         name for name in polygons.columns if any(units.find(r.cells[name]) for r in polygons.rows)
     ]
     column = polygons.column(UNIT_SPELLINGS, chosen) if chosen else None
     column = column or Table("", tuple(matching), polygons.rows).first_column(
-        (own, *UNIT_SPELLINGS)
+        (of_soils, *UNIT_SPELLINGS)
     )
     if not column and len(matching) > 1:
         cause = f"the columns {truncated_list(matching)} could each hold the unit"

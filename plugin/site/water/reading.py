@@ -70,13 +70,13 @@ def find_column(
 
 def read_heights(
     table: Table,
-    found: tuple[Quantity, str],
+    heading: tuple[Quantity, str],
     chosen: Chosen,
     ground: Array,
     context: ReadingContext,
 ) -> tuple[Array, bool]:
     """The values in metres, and whether they are levels."""
-    (quantity, column), journal = found, context.journal
+    (quantity, column), journal = heading, context.journal
     quantity.check_cut_name(table, column, any(chosen), journal)
     values = read_column(quantity, without_dry(table, column), column, context.height_unit)
     is_level, unit = quantity.unit == TERRAIN_UNIT, quantity.unit_of(table, column)[0]

@@ -147,12 +147,12 @@ def _starts(trials: Trials, space: _Covering) -> tuple[Array, Array]:
     return space.stretched(place[:, np.concatenate(picks)], space.ranges[:, target]), target
 
 
-def _shared(space: _Covering, found: PatternSearches) -> tuple[Array, Array]:
+def _shared(space: _Covering, searches: PatternSearches) -> tuple[Array, Array]:
     """Each station also tries its neighbours' circles, which may be of a better family."""
-    away = 2 - found.target % 2
-    target = (found.target + away * np.array([[0], [-1], [1]])).ravel()
+    away = 2 - searches.target % 2
+    target = (searches.target + away * np.array([[0], [-1], [1]])).ravel()
     target = target.clip(0, len(space.targets) - 1)
-    return space.stretched(np.tile(found.place, 3), space.ranges[:, target]), target
+    return space.stretched(np.tile(searches.place, 3), space.ranges[:, target]), target
 
 
 def _improve(

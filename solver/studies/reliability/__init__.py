@@ -96,7 +96,7 @@ def reliability(context: StudyContext, options: Studies) -> StudyResult:
         ends, effects = moved()
     scores = latin_hypercube(inputs, options.samples, options.seed)
     drawn = unbounded(inputs, scores, options.distribution)
-    if np.isnan(ends).any() or np.isnan(found := solver.solve(bounded(inputs, drawn))).all():
+    if np.isnan(ends).any() or np.isnan(sample_fos := solver.solve(bounded(inputs, drawn))).all():
         return no_answer("no answer one deviation from the mean: try another method")
     shares = effects * effects / (effects @ effects or 1.0)
     rows = zip(inputs, values.tolist(), ends.tolist(), shares.tolist())
@@ -106,8 +106,8 @@ def reliability(context: StudyContext, options: Studies) -> StudyResult:
     ]
     swings.sort(key=lambda swing: -abs(swing.factors[1] - swing.factors[0]))
     taylor = _taylor(base.fos, math.sqrt(max(effects @ _correlations(inputs) @ effects, 0)))
-    sampled = _sampled(found)
-    warnings = list(_warnings(model, options, inputs, drawn, found))
+    sampled = _sampled(sample_fos)
+    warnings = list(_warnings(model, options, inputs, drawn, sample_fos))
     if sampled.interval[0] > 3 * max(taylor.probability, taylor.lognormal_probability):
         warnings.append(
             info(
@@ -151,20 +151,25 @@ def _taylor(fos: float, deviation: float) -> Taylor:
     return Taylor(deviation, normal, tails[0], lognormal, tails[1])
 
 
-def _sampled(found: Array) -> Sampled:
+def _sampled(sample_fos: Array) -> Sampled:
     """A sample with no answer counts as a failure."""
-    failures = int((~(found >= 1)).sum())
-    mean = np.nanmean(found)
-    deviation = np.nanstd(found)
-    interval = wilson_interval(failures, len(found))
+    failures = int((~(sample_fos >= 1)).sum())
+    mean = np.nanmean(sample_fos)
+    deviation = np.nanstd(sample_fos)
+    interval = wilson_interval(failures, len(sample_fos))
     index = _index(mean - 1, deviation)
     return Sampled(
-        failures / len(found), interval, float(index), float(mean), float(deviation), found
+        failures / len(sample_fos),
+        interval,
+        float(index),
+        float(mean),
+        float(deviation),
+        sample_fos,
     )
 
 
 def _warnings(
-    model: Model, options: Studies, inputs: Sequence[Variable], drawn: Array, found: Array
+    model: Model, options: Studies, inputs: Sequence[Variable], drawn: Array, sample_fos: Array
 ) -> Iterator[Note]:
     soils = model.soils
     if certain := [name for name in soils if all(variable.soil != name for variable in inputs)]:
@@ -179,7 +184,7 @@ def _warnings(
                 "bounded_samples",
                 f"In {share:.0%} of samples the {variable.name} is held at its physical bound.",
             )
-    if unsolved := int(np.isnan(found).sum()):
+    if unsolved := int(np.isnan(sample_fos).sum()):
         yield cautious(
             "unsolved_samples",
             f"{unsolved} samples have no answer by this method, and are counted as failures.",

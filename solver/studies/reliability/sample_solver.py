@@ -35,12 +35,12 @@ class SampleSolver:
         self._slips: list[tuple[Analysis, Slip, float]] = []
         self._keep(context.base, model)
 
-    def _keep(self, found: Result, model: Model) -> None:
+    def _keep(self, result: Result, model: Model) -> None:
         """Each slip has the ratio that takes its few slices to the factor that was found."""
-        minima = [(minimum.fos, minimum.surface) for minimum in found.minima[1:_MOST_MINIMA]]
-        for fos, slip in [(found.fos, found.surface), *minima] if not self._searches else ():
+        minima = [(minimum.fos, minimum.surface) for minimum in result.minima[1:_MOST_MINIMA]]
+        for fos, slip in [(result.fos, result.surface), *minima] if not self._searches else ():
             if fos and slip:
-                given = replace(found.analysis, search=None, limits=None, surface=slip.given)
+                given = replace(result.analysis, search=None, limits=None, surface=slip.given)
                 ratio = fos / factors(evaluate_on(model, given, slip, self._slicing))[0]
                 self._slips.append((given, slip, ratio if abs(ratio - 1) < 0.05 else 1.0))
 
