@@ -59,19 +59,17 @@ def upslope(levels: Array, cell: float) -> tuple[Array, Array]:
     shares /= np.where(total > 0, total, 1.0)
     targets = np.arange(count) + (_STEPS @ [levels.shape[1], 1])[:, None]
     donors = np.bincount(targets[shares > 0], minlength=count)
-    flow = np.isfinite(z).ravel().astype(float)
-    from_rim = _rim(z).ravel().astype(float)
+    # The real part counts every cell, and the imaginary part the rim's. Two arrays are 10% slower.
+    flow = np.isfinite(z).ravel() + 1j * _rim(z).ravel()
     ready = np.flatnonzero(donors == 0)
     while len(ready):
         way, which = np.nonzero(shares[:, ready])
         source = ready[which]
         below = targets[way, source]
-        share = shares[way, source]
-        np.add.at(flow, below, flow[source] * share)
-        np.add.at(from_rim, below, from_rim[source] * share)
+        np.add.at(flow, below, flow[source] * shares[way, source])
         np.subtract.at(donors, below, 1)
         ready = np.unique(below[donors[below] == 0])
     # Flow that moves further in one step passes a narrower width of contour.
     advance = np.where(total > 0, np.hypot(*(_STEPS.T @ shares)), 1.0)
-    area = np.where(np.isnan(z).ravel(), np.nan, (flow * advance - advance / 2) * cell)
-    return area.reshape(z.shape), from_rim.reshape(z.shape)
+    area = np.where(np.isnan(z).ravel(), np.nan, (flow.real * advance - advance / 2) * cell)
+    return area.reshape(z.shape), flow.imag.reshape(z.shape)
