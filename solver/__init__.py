@@ -5,9 +5,9 @@ run) or in imperial ones (ft, psf, pcf, and lb for each foot run). Angles are in
 the right and z up. Every input is immutable, checks itself, and has `from_dict` and `to_dict`.
 """
 
+from .analysis import Analysis, Grid, Limits, Surface
 from .api import solve
 from .errors import InputError
-from .inputs.analysis import Analysis, Grid, Limits, Surface
 from .inputs.borehole import Borehole
 from .inputs.load_case import LoadCase
 from .inputs.loads import Earthquake, LineLoad, Seismic, Surcharge, TensionCrack

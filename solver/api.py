@@ -9,9 +9,9 @@ from typing import Callable
 
 import numpy as np
 
+from .analysis import AUTO, Analysis
 from .errors import InputError
 from .geometry.model import prepare
-from .inputs.analysis import AUTO, Analysis
 from .inputs.section import Section
 from .inputs.study_options import TITLES, Studies
 from .notes import OK

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import fields
 from typing import Any
 
-from .inputs.analysis import Analysis
+from .analysis import Analysis
 from .inputs.materials import Material
 from .inputs.section import SUPPORTS, Section
 from .record import Record

@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from . import values
+from .analysis import Analysis
+from .compact_json import compact_json
 from .errors import InputError
 from .geometry.model import prepare
-from .inputs.analysis import Analysis
-from .inputs.compact_json import compact_json
 from .inputs.section import Section
 
 VERSION = 1

@@ -6,20 +6,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from .analysis import Analysis, Surface
 from .evaluation.evaluate import evaluate
 from .evaluation.specified_surface import Unusable, masses
 from .geometry.model import Model, prepare
-from .inputs.analysis import Analysis, Surface
 from .inputs.section import Section
 from .methods import METHODS
 from .methods.status import Status
 from .notes import Note, info, unsafe
 from .results.describing import describe
-from .results.reporting import warned
 from .results.result import Result, format_fos
 from .search.auto import search_results
 from .search.critical import Question, critical_slips
 from .search.dispatch import Search
+from .search.reporting import warned
 from .search.slip_search import SlipSearch
 from .search.target import Target
 from .slicing.edges import fine

@@ -17,8 +17,9 @@ MAY_USE = {
 ORDER = {
     "solver": """
         arrays angles errors units phrases notes record values push
-        strength supports water inputs conversion geometry slicing methods evaluation
-        kernel results search solving charts studies method_comparison section_file api
+        strength supports water inputs geometry slicing methods
+        analysis compact_json conversion evaluation kernel results search solving charts studies
+        method_comparison section_file api
     """,
     "plugin": """
         credentials journal formatting settings tables site screening
@@ -43,10 +44,7 @@ ORDER = {
 }
 # The imports that go against that order: a module, and the start of what it imports.
 AGAINST_ORDER = {
-    # An analysis checks its method's name and options.
-    ("solver.inputs.analysis", "solver.methods"),
-    # The rest name a type in an annotation.
-    ("solver.results.reporting", "solver.search.minima.Minima"),
+    # Each names a type in an annotation.
     ("solver.water.base", "solver.geometry.model.Model"),
     ("solver.water.base", "solver.inputs.section.Section"),
     ("solver.water.infiltration", "solver.geometry.model.Model"),

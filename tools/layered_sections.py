@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.random import RandomState
 
+from ..solver.analysis import Limits
 from ..solver.arrays import Array
-from ..solver.inputs.analysis import Limits
 from ..solver.inputs.section import Section
 from ..solver.values import Point
 

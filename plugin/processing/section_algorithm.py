@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 from qgis.core import QgsProcessingOutputVectorLayer, QgsProcessingParameterFileDestination
 
 from ...solver import InputError
-from ...solver.inputs.analysis import AUTO, CIRCLE_SEARCHES
+from ...solver.analysis import AUTO, CIRCLE_SEARCHES
 from ...solver.inputs.study_options import TITLES
 from ...solver.methods import METHODS
 from ..journal import Journal

@@ -11,8 +11,8 @@ import numpy as np
 from ...solver import Result, Section
 from ...solver.inputs.load_case import BASE
 from ...solver.notes import OK, Note, by_severity, unsafe
-from ...solver.results.reporting import LEVEL_GROUND
 from ...solver.results.result import Slip
+from ...solver.search.reporting import LEVEL_GROUND
 from ...solver.search.slip_search import LOCAL, SlipSearch
 from ..settings import Settings
 from ..site.alignment.stations import stretch

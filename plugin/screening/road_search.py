@@ -20,8 +20,8 @@ from functools import cached_property
 import numpy as np
 
 from ...solver import Limits
+from ...solver.analysis import AUTO
 from ...solver.geometry.weak_layers import weak_stratum
-from ...solver.inputs.analysis import AUTO
 from ...solver.search.dispatch import Search
 from ...solver.search.found import Found
 from ...solver.search.slip_search import DEEP, LOCAL, MECHANISMS, SHALLOW

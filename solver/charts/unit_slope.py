@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..inputs.analysis import Analysis, Limits
+from ..analysis import Analysis, Limits
 from ..inputs.section import Section
 from ..results.result import Result
 from ..search.target import Target

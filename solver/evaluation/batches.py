@@ -15,11 +15,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..analysis import Analysis
 from ..arrays import Array
 from ..geometry.joined import join_key, joined
 from ..geometry.model import Model
 from ..geometry.surfaces import Surfaces, stacked
-from ..inputs.analysis import Analysis
 from ..slicing.edges import fine
 from .evaluate import Evaluation, evaluate
 

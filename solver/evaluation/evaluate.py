@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from ..analysis import Analysis
 from ..arrays import Array
 from ..geometry.model import Model
 from ..geometry.surfaces import Surfaces
-from ..inputs.analysis import Analysis
 from ..methods import METHODS
 from ..methods.solution import MOST_STEPS, Method, Options, Solution, effective_normal, m_alpha
 from ..methods.status import OK, Status

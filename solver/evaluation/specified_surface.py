@@ -6,10 +6,10 @@ import dataclasses
 
 import numpy as np
 
+from ..analysis import Surface
 from ..arrays import Array
 from ..geometry.model import Model
 from ..geometry.surfaces import Arcs, Polylines, Surfaces
-from ..inputs.analysis import Surface
 from ..units import UNITS
 
 # Coordinates are typed to three or four figures, so "on the ground" and "on the base" are met

@@ -11,10 +11,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..analysis import Analysis
 from ..arrays import Array, Values
 from ..geometry.model import Model
 from ..geometry.surfaces import Surfaces
-from ..inputs.analysis import Analysis
 from ..notes import Note, cautious, info, unsafe
 from ..slicing.edges import cut, fine
 from ..units import UNITS

@@ -1,1 +1,1 @@
-"""What a user states: the section, its materials and loads, and the analysis to run."""
+"""What a user states: the section, its materials and loads, and the options of studies."""

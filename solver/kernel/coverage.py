@@ -10,8 +10,8 @@ import functools
 from collections.abc import Collection
 from typing import Any
 
+from ..analysis import Analysis, Limits
 from ..geometry.model import Model
-from ..inputs.analysis import Analysis, Limits
 from ..inputs.loads import LineLoad, Seismic, Surcharge, TensionCrack
 from ..inputs.materials import Material, Roots, Suction
 from ..inputs.section import SUPPORTS, Section

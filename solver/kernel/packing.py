@@ -10,9 +10,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from ..analysis import Analysis, Limits
 from ..angles import tan_degrees
 from ..geometry.model import Model
-from ..inputs.analysis import Analysis, Limits
 from ..inputs.materials import Material
 from ..methods import METHODS
 from ..strength.mohr_coulomb import Anisotropy

@@ -7,12 +7,12 @@ import math
 from collections.abc import Iterator
 from itertools import groupby
 
+from ..analysis import Analysis
 from ..arrays import Array
 from ..evaluation.batches import SolvedBatch
 from ..evaluation.evaluate import Evaluation
 from ..evaluation.worst_moment import StormHistory, at_worst_moment, rain_notes
 from ..geometry.surfaces import Surfaces
-from ..inputs.analysis import Analysis
 from ..methods import METHODS
 from ..methods.morgenstern_price import lambda_curves
 from ..methods.status import Status

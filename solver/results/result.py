@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
+from ..analysis import Analysis, Surface
 from ..arrays import Array
 from ..evaluation.worst_moment import StormHistory
 from ..geometry.surfaces import Surfaces
-from ..inputs.analysis import Analysis, Surface
 from ..methods.morgenstern_price import LambdaCurves
 from ..notes import Note
 from ..values import Point, Points

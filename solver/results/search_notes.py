@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..analysis import CIRCLE_SEARCHES, Analysis, Limits
 from ..arrays import Array
 from ..geometry.model import Model
 from ..geometry.weak_layers import (
@@ -15,7 +16,6 @@ from ..geometry.weak_layers import (
     typical_strength,
     weak_stratum,
 )
-from ..inputs.analysis import CIRCLE_SEARCHES, Analysis, Limits
 from ..methods import METHODS
 from ..methods.solution import Options
 from ..methods.status import Status

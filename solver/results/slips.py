@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from .. import values
+from ..analysis import Surface
 from ..arrays import Array
 from ..evaluation.batches import SolvedBatch, SurfaceOnModel
 from ..geometry.model import Model
 from ..geometry.surfaces import Arcs
-from ..inputs.analysis import Surface
 from ..slicing.slices import Slices
 from .result import Slip
 

@@ -10,10 +10,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..analysis import Surface
 from ..evaluation.specified_surface import Unusable, is_plainly_admissible, masses
 from ..geometry.model import Model, prepare
 from ..geometry.surfaces import Arcs, Polylines, Surfaces
-from ..inputs.analysis import Surface
 from ..inputs.section import Section
 from ..slicing.edges import cut, fine
 from .minima import Minima

@@ -17,16 +17,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from ..analysis import AUTO, Analysis
 from ..geometry.model import Model
 from ..geometry.weak_layers import has_layers
-from ..inputs.analysis import AUTO, Analysis
 from ..methods import METHODS
 from ..notes import info, unsafe
-from ..results.reporting import warned
 from ..results.result import Result, format_fos
 from ..results.search_notes import WEAK_LAYER_CODES
 from .dispatch import Search
 from .found import Found, find, solved
+from .reporting import warned
 from .steady import offset_circle, offset_from_contact
 from .tasks import PolylineEffort
 

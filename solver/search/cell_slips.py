@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..analysis import Analysis
 from ..arrays import Array
 from ..evaluation.evaluate import evaluate
 from ..geometry.model import Model
 from ..geometry.surfaces import Arcs
-from ..inputs.analysis import Analysis
 from ..methods import METHODS
 from ..slicing.edges import fine
 from .engine import find_cell_circles

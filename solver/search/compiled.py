@@ -12,11 +12,11 @@ from functools import lru_cache
 
 import numpy as np
 
+from ..analysis import Analysis
 from ..arrays import Array
 from ..geometry.model import Model
 from ..geometry.surfaces import Arcs, Polylines, Surfaces
 from ..geometry.weak_layers import has_crossing_weak_layers
-from ..inputs.analysis import Analysis
 from ..kernel.coverage import NotCovered, check_strips
 from ..kernel.packing import ENDLESS, grid_spacing, pack, pack_analysis, pack_model
 from ..methods.status import Status

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..analysis import Limits
 from ..geometry.model import Model
-from ..inputs.analysis import Limits
 from ..methods import METHODS
 from ..notes import cautious, unsafe
 from ..results.result import Result, format_fos

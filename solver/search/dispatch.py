@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 
+from ..analysis import CIRCLE_SEARCHES, Analysis
 from ..geometry.model import Model
 from ..geometry.surfaces import Arcs
-from ..inputs.analysis import CIRCLE_SEARCHES, Analysis
 from .engine import find_circles, find_polylines
 from .interruption import allow_interruption
 from .minima import Minima

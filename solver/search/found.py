@@ -12,13 +12,13 @@ import numpy as np
 from ..geometry.surfaces import Arcs
 from ..methods import METHODS
 from ..methods.status import Status
-from ..results.reporting import results_of_all
 from ..results.result import Result
 from ..results.slips import LIFTED
 from ..water.infiltration import Moment
 from .admissible import admissible_minima
 from .dispatch import Search, find_minima
 from .minima import NUMPY, Minima
+from .reporting import results_of_all
 
 _MOST_ABOVE_ESTIMATE = 0.03  # beyond this, another engine has solved a different problem
 _UNSOLVED = Status.NO_CONVERGENCE, Status.NO_ROOT, Status.LOW_M_ALPHA

@@ -13,9 +13,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..analysis import AUTO
 from ..evaluation.batches import SurfaceOnModel, factors_of_all
 from ..geometry.surfaces import Arcs
-from ..inputs.analysis import AUTO
 from ..results.result import Result, Slip
 from .auto import polyline_search
 from .dispatch import Search

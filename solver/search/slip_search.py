@@ -16,8 +16,8 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from .. import values
+from ..analysis import AUTO, CIRCLE_SEARCHES, Analysis, Limits
 from ..errors import InputError
-from ..inputs.analysis import AUTO, CIRCLE_SEARCHES, Analysis, Limits
 from ..values import Point
 from .auto import first_search, method_for_polylines
 from .target import SIDES, LocalZone, Road, Target

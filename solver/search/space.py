@@ -13,10 +13,10 @@ from functools import cached_property
 
 import numpy as np
 
+from ..analysis import Analysis, Limits
 from ..arrays import Array, Values
 from ..geometry.model import Model
 from ..geometry.strips import common_profiles
-from ..inputs.analysis import Analysis, Limits
 from ..values import MOST_POINTS, Point, Points
 from .entry_exit import EntryExit, spread
 from .target import Target

@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..analysis import ANY_SURFACE, Analysis
 from ..arrays import Array
 from ..evaluation.evaluate import Evaluation, evaluate
 from ..geometry.model import Model
 from ..geometry.surfaces import Arcs, Polylines, Surfaces
 from ..geometry.weak_layers import typical_strength
-from ..inputs.analysis import ANY_SURFACE, Analysis
 from ..slicing.edges import fine
 from ..units import UNITS
 from .entry_exit import EntryExit

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum
 
+from ..analysis import Analysis
 from ..arrays import Array
 from ..geometry.model import Model
 from ..geometry.surfaces import Arcs
-from ..inputs.analysis import Analysis
 from .minima import NUMPY
 from .target import Target
 

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from ..analysis import Analysis
 from ..arrays import Array
 from ..evaluation.evaluate import evaluate
 from ..geometry.surfaces import Arcs, Surfaces
-from ..inputs.analysis import Analysis
 from ..methods.status import Status
 from ..slicing.edges import Slicing, fine
 from .space import ArcRange, Space

@@ -11,20 +11,20 @@ from typing import Callable, TypeVar
 
 import numpy as np
 
+from ..analysis import Analysis
 from ..arrays import Array
 from ..evaluation.batches import SurfaceOnModel, factors_of_all
 from ..evaluation.evaluate import Evaluation, evaluate
 from ..geometry.model import Model, prepare
-from ..inputs.analysis import Analysis
 from ..inputs.section import Section
 from ..methods.status import Status
 from ..notes import unsafe
-from ..results.reporting import LEVEL_GROUND
 from ..results.result import Result, Slip
 from ..results.study_result import StudyResult
 from ..search.auto import first_search
 from ..search.critical import Question, critical_slips
 from ..search.interruption import allow_interruption
+from ..search.reporting import LEVEL_GROUND
 from ..search.slip_search import SlipSearch
 from ..slicing.edges import Slicing, fine
 from ..solving import solve_plain

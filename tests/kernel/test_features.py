@@ -15,10 +15,10 @@ from slopescreen.solver import Limits
 from slopescreen.solver.evaluation.evaluate import evaluate
 from slopescreen.solver.geometry.surfaces import Arcs
 from slopescreen.solver.methods.status import Status
-from slopescreen.solver.results.reporting import results_of_all
 from slopescreen.solver.search.admissible import admissible_minima
 from slopescreen.solver.search.engine import find_cell_circles, find_circles, find_polylines
 from slopescreen.solver.search.engine_choice import searching_by
+from slopescreen.solver.search.reporting import results_of_all
 from slopescreen.solver.search.tasks import CellTask, CircleTask, PolylineEffort, PolylineTask
 from slopescreen.solver.slicing.edges import fine
 

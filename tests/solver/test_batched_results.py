@@ -13,8 +13,8 @@ from slopescreen.solver.geometry.model import prepare
 from slopescreen.solver.geometry.surfaces import Arcs, Polylines, stacked
 from slopescreen.solver.methods import METHODS
 from slopescreen.solver.methods.status import Status
-from slopescreen.solver.results.reporting import results_of_all
 from slopescreen.solver.search.minima import Minima
+from slopescreen.solver.search.reporting import results_of_all
 
 WHEN_OPENED = {
     *("base_tension", "crest_tension", "interslice_tension"),

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from slopes import CIRCLE, rough_slopes
 
 from slopescreen.solver import Analysis, Section, values
-from slopescreen.solver.inputs.compact_json import compact_json
+from slopescreen.solver.compact_json import compact_json
 from slopescreen.solver.section_file import dumps, loads
 
 numbers = st.one_of(

@@ -3,8 +3,8 @@ import pytest
 from slopes import fos, level_at, slope, soil, study_result
 
 from slopescreen.solver import InputError, LoadCase, Studies
+from slopescreen.solver.analysis import Analysis
 from slopescreen.solver.api import run_studies, solve
-from slopescreen.solver.inputs.analysis import Analysis
 from slopescreen.solver.inputs.section import Section
 from slopescreen.solver.inputs.study_options import in_units
 from slopescreen.solver.methods.status import Status

@@ -9,8 +9,8 @@ from functools import lru_cache
 import numpy as np
 
 from ....solver import Analysis, InputError, Limits, Result, Section
+from ....solver.analysis import AUTO, CIRCLE_SEARCHES
 from ....solver.conversion import section_in
-from ....solver.inputs.analysis import AUTO, CIRCLE_SEARCHES
 from ....solver.notes import Note, unsafe, worth_reading
 from ....solver.phrases import Amount, phrase
 from ....solver.results.result import format_fos

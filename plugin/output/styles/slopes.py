@@ -16,7 +16,7 @@ from qgis.PyQt.QtCore import QSizeF, Qt
 from qgis.PyQt.QtGui import QColor
 
 from ....solver.notes import OK
-from ....solver.results.reporting import LEVEL_GROUND
+from ....solver.search.reporting import LEVEL_GROUND
 from ...screening.classes import NO_RESULT_COLOUR, fos_classes
 from ...screening.priority import ASSUMED
 from .map_tips import FACTOR

@@ -13,8 +13,8 @@ from ....solver.evaluation.evaluate import evaluate
 from ....solver.geometry.surfaces import Arcs
 from ....solver.notes import Note, unsafe
 from ....solver.results.describing import describe
-from ....solver.results.reporting import LEVEL_GROUND
 from ....solver.search.cell_slips import SAFEST
+from ....solver.search.reporting import LEVEL_GROUND
 from ....solver.search.slip_search import SlipSearch
 from ....solver.slicing.edges import fine
 from ...settings import Settings

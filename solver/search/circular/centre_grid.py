@@ -7,10 +7,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...analysis import Analysis, Grid
 from ...arrays import Array
 from ...geometry.model import Model
 from ...geometry.surfaces import Arcs
-from ...inputs.analysis import Analysis, Grid
 from ...results.result import CentreGrid
 from ...slicing.edges import Slicing
 from ...values import MOST_POINTS

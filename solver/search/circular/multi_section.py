@@ -10,9 +10,9 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
+from ...analysis import Analysis, Limits
 from ...arrays import Array
 from ...geometry.joined import join_key, joined
-from ...inputs.analysis import Analysis, Limits
 from ..entry_exit import EntryExit
 from ..space import Space, snapped
 from ..target import admitted

@@ -12,10 +12,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...analysis import CIRCLE_SEARCHES, Analysis
 from ...arrays import Array
 from ...evaluation.evaluate import evaluate
 from ...geometry.model import Model, prepare
-from ...inputs.analysis import CIRCLE_SEARCHES, Analysis
 from ...inputs.section import Section
 from ...values import MOST_POINTS
 from ..entry_exit import EntryExit

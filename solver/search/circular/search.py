@@ -20,10 +20,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...analysis import Analysis
 from ...arrays import Array
 from ...geometry.model import Model
 from ...geometry.surfaces import Arcs
-from ...inputs.analysis import Analysis
 from ...slicing.edges import Slicing
 from ...values import MOST_POINTS
 from ..minima import Minima

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...analysis import Analysis
 from ...arrays import Array
 from ...geometry.model import Model
-from ...inputs.analysis import Analysis
 from ...methods.solution import HIGHEST_FOS
 from ...results.result import Result, Slip
 from ...slicing.edges import Slicing

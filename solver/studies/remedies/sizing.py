@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ...inputs.analysis import Limits
+from ...analysis import Limits
 from ...inputs.section import Section
 from ...notes import OK, Note, info, unsafe
 from ...phrases import Amount

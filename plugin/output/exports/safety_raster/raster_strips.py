@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from .....solver import Analysis
+from .....solver.analysis import CIRCLE_SEARCHES
 from .....solver.arrays import Array
-from .....solver.inputs.analysis import CIRCLE_SEARCHES
 from .....solver.search.circular.safety_profile import SafetyProfile, safety_profile
 from .....solver.section_file import loads
 from ....site.alignment.stations import stretch

@@ -10,8 +10,8 @@ from itertools import groupby, islice
 import numpy as np
 
 from .....solver import InputError
+from .....solver.analysis import Analysis
 from .....solver.arrays import Array
-from .....solver.inputs.analysis import Analysis
 from .....solver.inputs.load_case import BASE
 from .....solver.inputs.section import Section
 from .....solver.search.admissible import lifted_on_to_floor

@@ -6,7 +6,7 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from .....solver.inputs.compact_json import compact_json
+from .....solver.compact_json import compact_json
 from .....solver.inputs.load_case import BASE
 from .....solver.notes import SEVERITIES, worth_reading
 from .....solver.search.auto import first_search

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from .....solver.notes import INFO, OK, Note, worth_reading
-from .....solver.results.reporting import LEVEL_GROUND
+from .....solver.search.reporting import LEVEL_GROUND
 from ....formatting import counted, storm_words, truncated_list
 from ....screening.priority import ASSUMED
 from ....screening.standing import STANDING

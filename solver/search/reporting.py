@@ -8,16 +8,16 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ..analysis import ANY_SURFACE, Analysis, Limits
 from ..evaluation.batches import SurfaceOnModel, solve_in_batches
 from ..geometry.model import Model
-from ..inputs.analysis import ANY_SURFACE, Analysis, Limits
 from ..methods.status import OK, Status
 from ..notes import Note, info, unsafe
-from ..search.minima import Minima
-from .describing import describe_all
-from .result import Minimum, Result
-from .search_notes import limit_warnings, shape_warnings
-from .slips import slips_of
+from ..results.describing import describe_all
+from ..results.result import Minimum, Result
+from ..results.search_notes import limit_warnings, shape_warnings
+from ..results.slips import slips_of
+from .minima import Minima
 
 LEVEL_GROUND = info("level_ground", "no slope: nothing drives a slip")
 _NO_FACTOR = Status.NOT_DRIVEN, Status.NO_CONVERGENCE

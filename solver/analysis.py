@@ -5,16 +5,16 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from .. import values
-from ..errors import InputError
-from ..methods import METHODS
-from ..methods.ordinary import FORMS
-from ..methods.side_functions import read_side_function
-from ..methods.solution import Options
-from ..record import Record, optional, required
-from ..values import Point, Points
-from .loads import Earthquake
-from .study_options import Studies
+from . import values
+from .errors import InputError
+from .inputs.loads import Earthquake
+from .inputs.study_options import Studies
+from .methods import METHODS
+from .methods.ordinary import FORMS
+from .methods.side_functions import read_side_function
+from .methods.solution import Options
+from .record import Record, optional, required
+from .values import Point, Points
 
 CIRCLE_SEARCHES = ("circular", "composite")
 AUTO = "auto"

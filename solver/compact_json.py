@@ -16,11 +16,11 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
-from ..record import Record
-from ..values import CheckedPoints
 from .analysis import Analysis
-from .materials import Material
+from .arrays import Array
+from .inputs.materials import Material
+from .record import Record
+from .values import CheckedPoints
 
 _SCALE = 1000  # the tables hold three decimals
 _TABLE_LIMIT = 10_000  # and numbers smaller than this
