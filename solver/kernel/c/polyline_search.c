@@ -28,7 +28,7 @@ typedef struct {
 
 static const Effort QUICK = {
     .stages = {{INFINITY, MOST_POPULATIONS, 2, 16},
-               {0.4f, 5, 3, 24},
+               {0.4f, 4, 3, 24},
                {0.15f, 3, 3, 24},
                {0.05f, 2, 4, 24}},
     .finish = {0.015f, 2, 8, 24},
@@ -100,11 +100,17 @@ static void evolve_in_stages(Starts *starts, const Effort *effort) {
             evolve(start, 3, first->size, coarse_slicing(start));
     }
     for (const Stage *stage = first + 1; stage < first + STAGES; stage++) {
-        int count = pruned(starts, *stage);
-        for (int i = 0; i < count; i++)
-            if (effort == &THOROUGH || !is_repeated(starts, i))
-                evolve(starts->at[i], stage->generations, stage->size,
-                       coarse_slicing(starts->at[i]));
+        Stage unlimited = {stage->margin, MOST_POPULATIONS, 0, 0};
+        int count = pruned(starts, unlimited), leaders = 0;
+        for (int i = 0; i < count; i++) {
+            Population *start = starts->at[i];
+            bool is_leader =
+                leaders < stage->most && (effort == &THOROUGH || !is_repeated(starts, i));
+            leaders += is_leader;
+            /* A guess may share its ends with a lower start, and yet have another shape. */
+            if (is_leader || (stage == first + 1 && start->is_guess))
+                evolve(start, stage->generations, stage->size, coarse_slicing(start));
+        }
     }
 }
 

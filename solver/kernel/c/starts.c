@@ -4,7 +4,8 @@
 #include "message.h"
 
 /* All of these are empirical. */
-enum { FIRST_INNER = 5, SAMPLES = 64, MOST_REFRACTIONS = 4 };
+enum { FIRST_INNER = 5, SAMPLES = 64, MOST_REFRACTIONS = 4, SHEETS = 3 };
+static const Span THIN_PARTS[SHEETS] = {{0.5, 1}, {0, 0.5}, {0, 0}};
 static const double FIRST_FRACTIONS[FIRST_INNER] = {0.07, 0.22, 0.45, 0.7, 0.9};
 /* A bearing failure under a line load: its fractions, and then its sags. */
 static const double WEDGE[2 * FIRST_INNER] = {0.05, 0.12, 0.35, 0.6,  0.85,
@@ -107,9 +108,9 @@ static void from_further_back(Starts *starts, const Population *start) {
     if (at_outcrop >= 0) on_to_floor(space, add_start(starts, space, at_outcrop, exit, true));
 }
 
-/* For a long sheet of thin soil, where a circle says little: the start's ends, with each half of
- * the surface either on the floor or just under the ground. */
-static void as_sheet(Starts *starts, const Population *start, bool is_head_deep, bool is_toe_deep) {
+/* For a long sheet of thin soil, where a circle says little: the start's ends, and a surface on
+ * the floor. Between the fractions `thin` of its width, that lies just under the ground. */
+static void as_sheet(Starts *starts, const Population *start, Span thin) {
     const Space *space = start->shape.space;
     Place entry = place_at(space, start->best.numbers[ENTRY]),
           exit = place_at(space, start->best.numbers[EXIT]);
@@ -118,7 +119,7 @@ static void as_sheet(Starts *starts, const Population *start, bool is_head_deep,
         x[i] = entry.x + (exit.x - entry.x) * i / SAMPLES;
         double ground = place_at(space, along_at(space, x[i])).z;
         double soil = lesser(ground - floor_at(space, x[i]), space->task->limits.depth.high);
-        bool is_deep = 2 * i < SAMPLES ? is_head_deep : is_toe_deep;
+        bool is_deep = i < thin.low * SAMPLES || i >= thin.high * SAMPLES;
         double wedge = lesser(HEAD_WEDGE * (x[i] - entry.x), TOE_WEDGE * (exit.x - x[i]));
         z[i] = ground - lesser(wedge, soil * (is_deep ? 1 : SKIN));
     }
@@ -155,9 +156,7 @@ void find_starts(const Floors *floors, const double *circle, bool is_thorough, S
         for (int i = first, last = starts->count; i < last; i++) {
             if (i == first) from_further_back(starts, starts->at[i]);
             if (!is_sheet(starts->at[i]) || (i > first && i + 1 < last && !is_thorough)) continue;
-            as_sheet(starts, starts->at[i], true, false);
-            as_sheet(starts, starts->at[i], false, true);
-            as_sheet(starts, starts->at[i], true, true);
+            for (int k = 0; k < SHEETS; k++) as_sheet(starts, starts->at[i], THIN_PARTS[k]);
         }
     }
     for (int way = 0; model->line_load_count && way < 2; way++)
