@@ -65,7 +65,7 @@ def _known_slips(
     """Each one with the index of its search, and as if that search had found it."""
     places, members = [], []
     for index, (search, earlier) in enumerate(zip(searches, known)):
-        if earlier and earlier.surface:
+        if earlier and earlier.surface and earlier.analysis.search:
             analysis = replace(earlier.analysis, limits=search.analysis.limits)
             places.append((index, earlier.surface))
             members.append(SurfaceOnModel(search.model, analysis, earlier.surface.batch))
