@@ -169,7 +169,7 @@ def test_a_study_with_nothing_to_work_on_is_reported(site):
 
 def test_the_pass_that_sizes_remedies_reports_its_own_gaps_and_no_others():
     gaps = [unsafe(unanswered_code(name), f"no {name}") for name in ("remedies", "reliability")]
-    tally, said = RunTally(None, None), []
+    tally, said = RunTally(None), []
     tally.add_remedies(SimpleNamespace(status=OK, gaps=gaps))
     tally.add_remedies(SimpleNamespace(status=unsafe(FAILED, "failed"), gaps=[]))
     tally.report(SimpleNamespace(warn=said.append))
