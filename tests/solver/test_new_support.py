@@ -56,8 +56,8 @@ TRIAL = """
 import json
 from matplotlib.figure import Figure
 from slopescreen.plugin.output.figures.loads import draw_loads
-from slopescreen.plugin.output.report.details import Details
-from slopescreen.plugin.output.report.sheet import sheet_report
+from slopescreen.plugin.output.report_details import Details
+from slopescreen.plugin.output.report.chapters.sheet import sheet_report
 from slopescreen.plugin.output.solved_section import SolvedSection
 from slopescreen.solver import Analysis, LoadCase, Section, Surface, solve
 from slopescreen.solver.conversion import analysis_in, section_in
