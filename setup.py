@@ -35,6 +35,7 @@ class BuildWithKernel(build_py):
         return [module for module in modules if module[:2] != ("slopescreen", "setup")]
 
     def run(self):
+        """Build the Python, and then the kernel. With no kernel, it warns and goes on."""
         super().run()
         if self.editable_mode:
             return
